@@ -1,0 +1,1 @@
+"""Numerics only: nothing here reads input, prints, or imports the rest of fdrpower."""

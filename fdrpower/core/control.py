@@ -1,0 +1,62 @@
+"""The reduced level f*: the largest level at which BH holds P(FDF > D) to its target."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from scipy import special
+
+from fdrpower.core.errors import NoAnswerError
+from fdrpower.core.law import Law
+from fdrpower.core.roots import Point, crossing
+from fdrpower.core.study import Study
+
+# The scan goes down from the top in steps of a fifth, then faster once the level is far below it.
+_DROPS = [0.2 * i for i in range(26)] + [5 + 0.5 * i * i for i in range(1, 8)]
+# With one test, the tail and the reduced target are equal at every level; rounding must not decide.
+_TIE = 1e-10
+
+
+def highest_level(study: Study, cap: float | None) -> float:
+    """The level above which the target cannot be met, or is not wanted."""
+    r0, bound = 1 - study.effect_share, study.bound or 0.0
+    # BH's E[FDF] = r0 f is at most D + (1 - D) P(FDF > D). Left uncapped, the reduced target would
+    # grow to 1 with the level and promise nothing, so it is followed only as far as one half.
+    allowed = 0.5 if study.fdf_prob == "reduced" else study.allowed_tail(0.0)
+    return min((bound + (1 - bound) * allowed) / r0 if r0 else 1.0, cap or 1.0, 1.0)
+
+
+def reduced_level(study: Study, top: float, law_at: Callable[[float], Law]) -> float:
+    """The tail need not fall with the level, so scan down from `top` and refine the first crossing."""
+    bound = study.bound or 0.0
+
+    @cache
+    def margin(drop: float) -> float:
+        level = top * math.exp(-drop)
+        law = law_at(level)
+        if law.expected_true + law.expected_false == 0:  # A limit with no root says nothing of the FDF.
+            return -40.0
+        # On the probit scale the tail is nearly straight, which saves steps.
+        return _probit(study.allowed_tail(level) * (1 + _TIE)) - _probit(law.fdf_tail(bound))
+
+    if margin(0.0) >= 0:
+        return top
+    drops = _DROPS
+    for _ in range(3):
+        above: Point = (drops[0], margin(drops[0]))
+        for drop in drops[1:]:
+            if margin(drop) >= 0:
+                return top * math.exp(-crossing(margin, (drop, margin(drop)), above, 1e-9))
+            above = (drop, margin(drop))
+        # The target may hold only on a stretch between two steps: look closer near the best one.
+        best = max(range(len(drops)), key=lambda i: margin(drops[i]))
+        low, high = drops[max(best - 1, 0)], drops[min(best + 1, len(drops) - 1)]
+        drops = [low + (high - low) * i / 6 for i in range(7)]
+    raise NoAnswerError(
+        f"No level holds P(FDF > {bound:.4g}) to the target --fdf-prob {study.fdf_prob}: the study makes "
+        "too few rejections. Raise --fdf-bound or --n, or give --fdf-prob as a number such as 0.1."
+    )
+
+
+def _probit(p: float) -> float:
+    return float(special.ndtri(min(max(p, 1e-300), 1 - 1e-16)))

@@ -1,0 +1,19 @@
+"""The registry of designs. A family's module is imported only when one of its designs is used."""
+
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fdrpower.core.designs.base import Design
+
+DESIGNS = {
+    "two-sample": "means.TwoSample",
+    "anova": "means.Anova",
+}
+
+
+@cache
+def design_class(name: str) -> "type[Design]":
+    module, _, title = DESIGNS[name].partition(".")
+    return getattr(import_module(f"{__name__}.{module}"), title)

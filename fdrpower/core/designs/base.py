@@ -1,0 +1,80 @@
+"""What a design must say about itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from fdrpower.core.errors import InputError
+from fdrpower.core.tails import Curve, Normal, Statistic, Student
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design(ABC):
+    """One test. The fields are the design's input keys, with their defaults; None means optional."""
+
+    effect_key: ClassVar[str] = "effect_size"
+    no_effect: ClassVar[float] = 0.0
+
+    def __post_init__(self) -> None:
+        if getattr(self, self.effect_key) == self.no_effect:
+            raise InputError(
+                f"{flag(self.effect_key)} is {self.no_effect:g}, which is no effect at all. "
+                "Give the smallest effect that the study should find."
+            )
+
+    @abstractmethod
+    def curve(self, n: float) -> Curve:
+        """The power of one test at each level."""
+
+    @property
+    @abstractmethod
+    def title(self) -> str:
+        """The test, in words."""
+
+    @property
+    def unit(self) -> str:
+        """What n counts, as it reads after the number."""
+        return "subjects"
+
+    @property
+    def min_n(self) -> int:
+        return 2
+
+    def total(self, n: int) -> int:
+        return n
+
+    def cautions(self, n: int, level: float) -> Iterator[str]:
+        """Warnings about the design's approximations, for tests run at about this level."""
+        return iter(())
+
+    @classmethod
+    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
+        """A rising map from (0, infinity) onto the effects in one direction, for the solver."""
+        return strength
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sided(Design):
+    """A t or z test. With one side, it is the side of the effect."""
+
+    sides: int = 2
+
+    def sided(self, test: str) -> str:
+        return f"{'two' if self.sides == 2 else 'one'}-sided {test}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TTest(Sided):
+    known_variance: bool = False
+
+    def statistic(self, shift: float, df: float) -> Statistic:
+        return Normal(abs(shift), self.sides) if self.known_variance else Student(abs(shift), self.sides, df)
+
+    def named(self, test: str) -> str:
+        """`test` with its sides, and t or z in place of {}."""
+        return self.sided(test.format("z" if self.known_variance else "t"))

@@ -1,0 +1,84 @@
+"""What every method starts from, and what it delivers.
+
+Of m tests, M have a true effect; R are rejected, S rightly and V wrongly. TPF = S/M, given M >= 1.
+FDF = V/R, and 0 when R = 0.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdrpower.core.arrays import Floats
+from fdrpower.core.procedures import SLACK
+from fdrpower.core.tails import Curve
+
+
+@dataclass(frozen=True)
+class Family:
+    """A family of independent tests at one sample size."""
+
+    curve: Curve
+    r1: float
+    m: int | None = None
+    non_null: int | None = None
+    """M when it is fixed; otherwise each test has an effect with probability r1."""
+    kinds: tuple[tuple[Curve, int], ...] = ()
+    """For a fixed list of unlike tests, each kind and its count; `curve` is then their mean."""
+
+    @property
+    def size(self) -> int:
+        assert self.m is not None, "checked with the inputs"
+        return self.m
+
+    @property
+    def any_effect(self) -> float:
+        """P(M >= 1)."""
+        if self.m is None or self.non_null is not None or self.r1 == 1:
+            return 1.0
+        return -math.expm1(self.m * math.log1p(-self.r1))
+
+
+class Law(ABC):
+    """The outcome of a procedure on a family of tests, by one method."""
+
+    @property
+    @abstractmethod
+    def average_power(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def false_discovery_rate(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def expected_true(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def expected_false(self) -> float: ...
+
+    @abstractmethod
+    def tpf_above(self, share: Floats) -> Floats:
+        """P(TPF > share)."""
+
+    @abstractmethod
+    def fdf_above(self, share: Floats) -> Floats:
+        """P(FDF > share)."""
+
+    @abstractmethod
+    def k_power(self, count: int) -> float:
+        """P(S >= count)."""
+
+    def lambda_power(self, share: float) -> float:
+        """P(TPF >= share)."""
+        return float(self.tpf_above(np.array([share * (1 - 3 * SLACK)]))[0])
+
+    def fdf_tail(self, bound: float) -> float:
+        return float(self.fdf_above(np.array([bound]))[0])
+
+
+def probability(value: float) -> float:
+    """Take off the rounding error that can carry a sum just outside [0, 1]."""
+    return min(max(float(value), 0.0), 1.0)

@@ -1,0 +1,169 @@
+"""The large-m limit: a fixed p-value threshold, and normal laws about it (Izmirlian 2018)."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from fdrpower.core.arrays import Floats
+from fdrpower.core.law import Family, Law, probability
+from fdrpower.core.procedures import BenjaminiHochberg, Procedure
+from fdrpower.core.roots import crossing
+from fdrpower.core.tails import SMALLEST_LEVEL
+
+_LOG_FLOOR = math.log(SMALLEST_LEVEL)
+# F'(t) is a central difference in ln t; this step balances truncation and rounding near 1e-9.
+_STEP = 1e-4
+
+
+def bh_threshold(family: Family, q: float) -> float:
+    """The largest t with r0 t + r1 F(t) = t / q, or 0 if there is none."""
+    if q >= 1:
+        return 1.0
+    power_at = family.curve.power_at
+    needed = math.log(((1 - q) / q + family.r1) / family.r1)
+
+    def surplus(x: float) -> float:
+        return math.log(max(power_at(math.exp(x)), 1e-300)) - x - needed
+
+    # F <= 1 puts the root at or below -needed. From above, `surplus` is concave and its slope is
+    # at least -1, so secant steps approach the largest root without passing it.
+    x = -needed
+    fx, step = surplus(x), 0.0
+    slope = -1.0
+    while fx < -1e-14 and x > _LOG_FLOOR:
+        longest = 2 * step + 4
+        step = min(fx / slope, longest) if slope < 0 else longest
+        if step < 1e-12:
+            break
+        lower = max(x - step, _LOG_FLOOR)
+        f_lower = surplus(lower)
+        if f_lower > 1e-14:
+            return math.exp(crossing(surplus, (lower, f_lower), (x, fx), 1e-13))
+        slope = (fx - f_lower) / (x - lower)
+        x, fx = lower, f_lower
+    return math.exp(x) if x > _LOG_FLOOR else 0.0
+
+
+def _stepwise_rank(family: Family, procedure: Procedure) -> float:
+    """The k at which the expected count of p-values below t_k is k, from the procedure's own end."""
+    m, r1 = procedure.m, family.r1
+    k = float(m) if procedure.step_up else 1.0
+    for _ in range(100_000):
+        t = float(procedure.bound(k))
+        below = m * ((1 - r1) * t + r1 * family.curve.power_at(t))
+        previous, k = k, min(max(below + (not procedure.step_up), 1.0), m)
+        if abs(k - previous) <= 1e-13 * k:
+            break
+    return k
+
+
+class LimitLaw(Law):
+    """Each sigma is sqrt(m) times a standard deviation, and None when nothing is rejected."""
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        self.family, self.procedure = family, procedure
+        if isinstance(procedure, BenjaminiHochberg):
+            self._rate = procedure.rate
+            self.threshold = bh_threshold(family, self._rate)
+        else:
+            k = _stepwise_rank(family, procedure)
+            self._rate = procedure.m * procedure.slope(k)
+            self.threshold = float(procedure.bound(k))
+        self.power = family.curve.power_at(self.threshold)
+        self._false_share = (1 - family.r1) * self.threshold
+        self.rejected_share = self._false_share + family.r1 * self.power
+
+    @property
+    def average_power(self) -> float:
+        return self.power
+
+    @property
+    def false_discovery_rate(self) -> float:
+        if isinstance(self.procedure, BenjaminiHochberg):
+            return (1 - self.family.r1) * self._rate
+        return self._false_share / self.rejected_share if self.rejected_share else 0.0
+
+    @property
+    def expected_true(self) -> float:
+        return self.family.size * self.family.r1 * self.power
+
+    @property
+    def expected_false(self) -> float:
+        return self.family.size * self._false_share
+
+    @cached_property
+    def _gains(self) -> tuple[float, float] | None:
+        """The false and true rejections that one more p-value below t brings, as t moves up after it."""
+        t, r1, power_at = self.threshold, self.family.r1, self.family.curve.power_at
+        if t == 0 or self.rejected_share == 0:
+            return None
+        if t == 1:
+            return 0.0, 0.0
+        step = min(_STEP * t, (1 - t) / 2)
+        density = max(power_at(t + step) - power_at(t - step), 0.0) / (2 * step)
+        damping = 1 - self._rate * (1 - r1 + r1 * density)
+        if damping <= 0:  # The root is a tangency, where no normal limit holds.
+            return None
+        return self._rate * (1 - r1) / damping, self._rate * r1 * density / damping
+
+    def _sigma(self, false: float, true: float, effect: float = 0.0) -> float:
+        """The sd over one test of: false X0 + true X1 + effect A.
+
+        X0 and X1 mark a rejected null and true effect, and A a true effect.
+        """
+        family, t, r1 = self.family, self.threshold, self.family.r1
+        within = self.power * (1 - self.power)
+        if family.kinds:
+            powers = [(curve.power_at(t), count) for curve, count in family.kinds]
+            within = sum(count * p * (1 - p) for p, count in powers) / sum(count for _, count in powers)
+        variance = (1 - r1) * false**2 * t * (1 - t) + r1 * true**2 * within
+        if family.non_null is None:
+            variance += r1 * (1 - r1) * (true * self.power + effect - false * t) ** 2
+        return math.sqrt(variance)
+
+    @property
+    def sigma_rejected(self) -> float | None:
+        if self._gains is None:
+            return None
+        gain = 1 + sum(self._gains)
+        return self._sigma(gain, gain)
+
+    @property
+    def sigma_tpf(self) -> float | None:
+        if self._gains is None:
+            return None
+        return self._sigma(self._gains[1], 1 + self._gains[1], -self.power) / self.family.r1
+
+    @property
+    def sigma_fdf(self) -> float | None:
+        if self._gains is None:
+            return None
+        # V - FDF R moves by this much with each rejection; for BH it is 0, which leaves X0 / share.
+        drift = self._gains[0] - self._false_share / self.rejected_share * (1 + sum(self._gains))
+        return self._sigma(1 + drift, drift) / self.rejected_share
+
+    @property
+    def lambda_eq(self) -> float | None:
+        """The lambda at which lambda-power equals average power."""
+        sigma = self.sigma_tpf
+        if sigma is None or not 0 < self.power < 1:
+            return self.power
+        return self.power - sigma * float(special.ndtri(self.power)) / math.sqrt(self.family.size)
+
+    def _above(self, x: Floats, mean: float, sigma: float | None) -> Floats:
+        if not sigma:
+            return (x < mean).astype(np.float64)
+        return special.ndtr((mean - x) * math.sqrt(self.family.size) / sigma)
+
+    def tpf_above(self, share: Floats) -> Floats:
+        return self._above(share, self.power, self.sigma_tpf)
+
+    def fdf_above(self, share: Floats) -> Floats:
+        return self._above(share, self.false_discovery_rate if self.threshold else 0.0, self.sigma_fdf)
+
+    def k_power(self, count: int) -> float:
+        sigma = None if self._gains is None else self._sigma(self._gains[1], 1 + self._gains[1])
+        share = np.array([(count - 0.5) / self.family.size])
+        return probability(self._above(share, self.family.r1 * self.power, sigma)[0])

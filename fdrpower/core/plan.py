@@ -1,0 +1,105 @@
+"""From a study to its law: choose the method, find the level, and say what was assumed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from fdrpower.core.control import highest_level, reduced_level
+from fdrpower.core.law import Family, Law
+from fdrpower.core.limit import LimitLaw
+from fdrpower.core.procedures import BenjaminiHochberg, Procedure
+from fdrpower.core.study import Study
+
+T = TypeVar("T")
+
+
+def _approximate(family: Family, procedure: Procedure) -> Law:
+    from fdrpower.core.approximate import LowerBoundLaw
+
+    return LowerBoundLaw(family, procedure)
+
+
+_LAWS: dict[str, Callable[[Family, Procedure], Law]] = {
+    "asymptotic": LimitLaw,
+    "jung": LimitLaw,
+    "approximate": _approximate,
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    study: Study
+    method: str
+    family: Family
+    procedure: Procedure
+    law: Law
+
+    @property
+    def power(self) -> float:
+        return self.study.power_of(self.law)
+
+    @cached_property
+    def limit(self) -> LimitLaw:
+        return self.law if type(self.law) is LimitLaw else LimitLaw(self.family, self.procedure)
+
+    def uncontrolled_tail(self) -> float:
+        """P(FDF > D) if BH ran at the full FDR."""
+        level = nominal_level(self.study, self.method)
+        assert level is not None and self.study.bound is not None
+        law = law_of(self.method, self.family, BenjaminiHochberg(level, self.family.size))
+        return law.fdf_tail(self.study.bound)
+
+    def cautions(self) -> Iterator[str]:
+        study = self.study
+        if isinstance(self.law, LimitLaw) and self.law.threshold == 0:
+            yield (
+                "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
+                "to sustain the FDR, so the limit power is 0. Raise --n."
+            )
+        if self.procedure.level == 1:
+            yield (
+                "The level is 1, so every test is rejected: there are too few true nulls to break the "
+                "target. Check --r1."
+            )
+        if self.method == "approximate" and (study.lambda_ or study.at_least or study.bound is not None):
+            yield "--method approximate bounds average power only; the tail figures are the normal limit's."
+        if (none := 1 - self.family.any_effect) > 0.01:
+            yield (
+                f"There is a {none:.1%} chance that no test has a true effect. Average power and "
+                "lambda-power assume at least one; --non-null fixes their number instead."
+            )
+        level = self.limit.threshold or float(self.procedure.bound(1))
+        yield from study.design.cautions(round(study.n), level)
+
+
+def law_of(method: str, family: Family, procedure: Procedure) -> Law:
+    return _LAWS[method](family, procedure)
+
+
+def nominal_level(study: Study, method: str) -> float | None:
+    if method != "jung" or study.level is None:
+        return study.level
+    r0 = 1 - study.effect_share
+    return study.level / r0 if study.level < r0 else 1.0
+
+
+def make_plan(study: Study, method: str) -> Plan:
+    """The study under one named method."""
+    family, level = study.family(), nominal_level(study, method)
+    if study.fdf_prob is not None and study.procedure == "bh":
+        level = reduced_level(
+            study, highest_level(study, level), lambda f: law_of(method, family, study.procedure_at(f))
+        )
+    elif study.fdf_prob is not None:
+        level = study.allowed_tail(0.0)
+    assert level is not None
+    procedure = study.procedure_at(level)
+    # With no word on the true effects only Bonferroni's average power is asked, and that is F(alpha/m).
+    law = law_of(method, family, procedure) if study.knows_effects else LimitLaw(family, procedure)
+    return Plan(study, method, family, procedure, law)
+
+
+def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]]:
+    """Run `work` with the method that the study names, or with the best that `auto` can afford."""
+    return work("asymptotic" if study.method == "auto" else study.method), []

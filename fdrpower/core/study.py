@@ -1,0 +1,67 @@
+"""A checked study: the design, the tests, the error control and the kind of power wanted."""
+
+from dataclasses import dataclass
+
+from fdrpower.core.designs.base import Design
+from fdrpower.core.law import Family, Law
+from fdrpower.core.procedures import PROCEDURES, Procedure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    design: Design
+    n: float
+    m: int | None = None
+    r1: float | None = None
+    """None when `non_null` is given, and for Bonferroni's average power, which needs neither."""
+    non_null: int | None = None
+    procedure: str = "bh"
+    level: float | None = 0.05
+    """The FDR or family-wise level; None when only the FDF is controlled."""
+    fdf_bound: float | None = None
+    fdf_prob: float | str | None = None
+    lambda_: float | None = None
+    at_least: int | None = None
+    method: str = "auto"
+
+    @property
+    def knows_effects(self) -> bool:
+        return self.r1 is not None or self.non_null is not None
+
+    @property
+    def effect_share(self) -> float:
+        if self.non_null is not None and self.m is not None:
+            return self.non_null / self.m
+        return self.r1 or 1.0
+
+    @property
+    def bound(self) -> float | None:
+        """The D of P(FDF > D)."""
+        if self.fdf_bound is None and self.fdf_prob is not None and self.level is not None:
+            return (1 - self.effect_share) * self.level
+        return self.fdf_bound
+
+    def allowed_tail(self, level: float) -> float:
+        """The most that P(FDF > D) may be, when BH runs at `level`."""
+        if isinstance(self.fdf_prob, float):
+            return self.fdf_prob
+        return (1 - self.effect_share) * (level if self.fdf_prob == "reduced" else self.level or 0.0)
+
+    def family(self) -> Family:
+        return Family(self.design.curve(self.n), self.effect_share, self.m, self.non_null)
+
+    def procedure_at(self, level: float) -> Procedure:
+        # Only BH runs without m, and its limit does not depend on m.
+        return PROCEDURES[self.procedure](level, self.m or 1, self.bound or 0.0)
+
+    @property
+    def power_name(self) -> str:
+        if self.lambda_ is not None:
+            return "lambda-power"
+        return "average power" if self.at_least is None else f"chance of finding {self.at_least:,} or more"
+
+    def power_of(self, law: Law) -> float:
+        """The kind of power that the study asks about."""
+        if self.lambda_ is not None:
+            return law.lambda_power(self.lambda_)
+        return law.average_power if self.at_least is None else law.k_power(self.at_least)
