@@ -1,0 +1,81 @@
+"""The commands as Python functions. Keywords are the YAML keys, with `lambda_` for lambda."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar, Unpack
+
+from fdrpower.commands.dispatch import answer, scenarios_of
+from fdrpower.core.errors import InputError as InputError
+from fdrpower.core.errors import NoAnswerError as NoAnswerError
+from fdrpower.inputs.commands import COMMANDS, every_input
+from fdrpower.inputs.gather import Layer, gather
+from fdrpower.inputs.keys import study
+from fdrpower.result import Result as Result
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _documented(function: F) -> F:
+    """Let help() and notebooks list the keywords, from their declarations."""
+    command = COMMANDS[function.__name__.replace("_", "-")]
+    signature = inspect.signature(function)
+    own = [item for item in signature.parameters.values() if item.kind is not item.VAR_KEYWORD]
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint.__origin__)
+        for name, hint in command.keywords.__annotations__.items()
+        if name not in signature.parameters
+    ]
+    function.__signature__ = signature.replace(parameters=own + keywords)  # type: ignore[attr-defined]
+    lines = [f"{item.name}: {command.inputs[item.name.rstrip('_')].help}" for item in keywords]
+    function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", *map(_as_keywords, lines)])
+    return function
+
+
+def _as_keywords(message: str) -> str:
+    def keyword(match: re.Match[str]) -> str:
+        key = match[1].replace("-", "_")
+        return {"lambda": "lambda_"}.get(key, key) if key in every_input() else match[0]
+
+    return re.sub(r"--([a-z][a-z0-9-]*)", keyword, message)
+
+
+@contextmanager
+def _python_errors() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, NoAnswerError) as error:
+        kind = InputError if isinstance(error, InputError) else NoAnswerError
+        raise kind(_as_keywords(str(error))) from error.__cause__
+
+
+def _call(name: str, keywords: Mapping[str, Any]) -> Result:
+    command = COMMANDS[name]
+    with _python_errors():
+        (scenario,) = scenarios_of(command, gather(command.inputs, Layer(keywords)))
+        return answer(scenario)
+
+
+@_documented
+def power(**inputs: Unpack[study.PowerKeys]) -> Result:
+    """Average power: the expected share of true effects that a study finds."""
+    return _call("power", inputs)
+
+
+@_documented
+def lpower(**inputs: Unpack[study.LPowerKeys]) -> Result:
+    """The chance of finding at least a share `lambda_`, or a number `at_least`, of the true effects."""
+    return _call("lpower", inputs)
+
+
+@_documented
+def samplesize(**inputs: Unpack[study.SampleSizeKeys]) -> Result:
+    """The smallest whole n that reaches `power`. Raises NoAnswerError if none does."""
+    return _call("samplesize", inputs)
+
+
+@_documented
+def control_fdf(**inputs: Unpack[study.PowerKeys]) -> Result:
+    """The reduced level at which BH holds P(FDF > fdf_bound) to `fdf_prob`, and the power there."""
+    return _call("control-fdf", inputs)

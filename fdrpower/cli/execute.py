@@ -1,0 +1,28 @@
+"""One call from start to end: gather, check, answer, write."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from fdrpower.cli.messages import say
+from fdrpower.commands.dispatch import answer, scenarios_of
+from fdrpower.inputs.commands import Command
+from fdrpower.inputs.gather import Layer, gather
+
+
+def execute(command: Command, flags: Mapping[str, Any]) -> int:
+    given = gather(command.options, Layer(flags))
+    (scenario,) = scenarios_of(command, given)
+    result = answer(scenario)
+    for warning in result.warnings:
+        say("Warning", warning)
+    if given.values.get("json") or given.values.get("format") == "json":
+        from fdrpower.output.records import indented
+
+        sys.stdout.writelines([*indented(result.to_dict()), "\n"])
+    else:
+        from fdrpower.output.report import report_of
+        from fdrpower.output.terminal import write_report
+
+        write_report(report_of(result), sys.stdout)
+    return 0

@@ -1,0 +1,1 @@
+"""Each input declared once, and the reading of flags, YAML and files into checked values."""

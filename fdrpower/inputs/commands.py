@@ -1,0 +1,73 @@
+"""The registry of commands: what each takes, how its help reads, and which module answers it."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+from fdrpower.inputs.declaration import Inputs, declared
+from fdrpower.inputs.keys import study
+from fdrpower.inputs.keys.common import OutputKeys
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    module: str
+    """Its module in fdrpower.commands, and in fdrpower.output.reports."""
+    keywords: Any
+    summary: str
+    example: str
+    common: tuple[str, ...]
+    """The keys that the help lists first."""
+
+    @property
+    def inputs(self) -> Inputs:
+        return declared(self.keywords)
+
+    @cached_property
+    def options(self) -> Inputs:
+        """Its inputs, and the command line's options for output."""
+        return Inputs(self.inputs | declared(OutputKeys))
+
+
+_ALL = [
+    Command(
+        "power",
+        "study",
+        study.PowerKeys,
+        "Average power: the share of true effects that a study finds.",
+        "--effect-size 0.79 --n 46 --r1 0.05 --fdr 0.05 --n-tests 20000",
+        ("effect_size", "n", "r1", "fdr", "n_tests"),
+    ),
+    Command(
+        "samplesize",
+        "study",
+        study.SampleSizeKeys,
+        "The smallest sample size that reaches a target power.",
+        "--effect-size 0.79 --r1 0.05 --fdr 0.05 --power 0.8 --n-tests 20000",
+        ("effect_size", "r1", "fdr", "power", "n_tests"),
+    ),
+    Command(
+        "lpower",
+        "study",
+        study.LPowerKeys,
+        "The chance of finding at least a given share of true effects.",
+        "--effect-size 0.79 --n 56 --r1 0.1 --n-tests 200 --lambda 0.8",
+        ("effect_size", "n", "r1", "fdr", "n_tests", "lambda"),
+    ),
+    Command(
+        "control-fdf",
+        "study",
+        study.PowerKeys,
+        "The lower level that makes many false discoveries unlikely.",
+        "--effect-size 0.8 --n 46 --r1 0.05 --n-tests 1000 --fdf-bound 0.1",
+        ("effect_size", "n", "r1", "n_tests", "fdf_bound", "fdf_prob"),
+    ),
+]
+COMMANDS = {command.name: command for command in _ALL}
+
+
+@cache
+def every_input() -> Inputs:
+    """The keys of all commands, so that a config can serve several."""
+    return Inputs({key: item for command in reversed(_ALL) for key, item in command.options.items()})

@@ -1,0 +1,54 @@
+"""What one input's declaration holds, and how the declarations of a command are collected."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from fdrpower.core.errors import InputError
+from fdrpower.inputs.kinds import Kind, nearest, shown, squeeze
+
+
+@dataclass(frozen=True)
+class Input:
+    """From this come an input's flag, YAML key, Python keyword, check, help and reference entry."""
+
+    kind: Kind
+    label: str
+    """Its name in tables."""
+    help: str
+    group: str
+    aliases: tuple[str, ...] = ()
+    excludes: tuple[str, ...] = ()
+    positional: bool = False
+    has_flag: bool = True
+    key: str = ""
+
+    @property
+    def flag(self) -> str:
+        if self.positional:
+            return self.key.upper()
+        return "--" + self.key.replace("_", "-") if self.has_flag else self.key
+
+
+class Inputs(dict[str, Input]):
+    """A command's inputs by key, which can also be found by any accepted spelling."""
+
+    def __init__(self, inputs: Mapping[str, Input]) -> None:
+        super().__init__(inputs)
+        self._spellings = {squeeze(name): key for key, item in self.items() for name in (key, *item.aliases)}
+        self.conflicts = [(key, other) for key in self for other in self[key].excludes if other in self]
+
+    def find(self, name: object) -> str | None:
+        return self._spellings.get(squeeze(str(name)))
+
+    def unknown(self, name: object, where: str, also: Collection[str] = ()) -> InputError:
+        close = nearest(str(name), [*self, *also], cutoff=0.0)
+        return InputError(f"{where}{shown(str(name))} is not a known key. Did you mean {close}?")
+
+
+@cache
+def declared(keywords: type[Any]) -> Inputs:
+    """The inputs of a TypedDict whose fields are Annotated[type, Input]."""
+    found = {name.rstrip("_"): hint.__metadata__[0] for name, hint in keywords.__annotations__.items()}
+    return Inputs({key: replace(item, key=key) for key, item in found.items()})

@@ -1,0 +1,144 @@
+"""From flags or keywords, and a config beneath them, to one set of checked values."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fdrpower.core.errors import InputError
+from fdrpower.inputs.commands import every_input
+from fdrpower.inputs.declaration import Input, Inputs
+from fdrpower.inputs.displacement import displaced
+from fdrpower.inputs.documents import parse_document, read_text
+from fdrpower.inputs.kinds import File, shown
+from fdrpower.inputs.text import Source
+from fdrpower.result import Result
+
+# What a command can solve for. A saved result holds it under `results`, not `inputs`.
+_SOLVED = ("n",)
+# A saved result's own settings, which a later command must not inherit.
+_NOT_INHERITED = ("detail", "example")
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Raw keys and values, and where they came from."""
+
+    raw: Mapping[Any, Any]
+    origin: str = ""
+    """The file's name; empty for flags and keywords."""
+    folder: str = ""
+    saved: bool = False
+    """Whether this is a command's own JSON."""
+    solved: tuple[str, ...] = ()
+
+    @property
+    def where(self) -> str:
+        return f"{self.origin}: " if self.origin else ""
+
+
+@dataclass
+class Given:
+    """The checked values for one command."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    inherited: dict[str, Layer] = field(default_factory=dict)
+    """The values that came from beneath, and so give way."""
+    notes: list[str] = field(default_factory=list)
+
+    def pass_over(self, key: str, reason: str) -> bool:
+        """Drop a key if it came from a config, and tell whether it is now absent."""
+        if key in self.values and (layer := self.inherited.get(key)):
+            del self.values[key]
+            if not layer.saved:
+                self.notes.append(f"{layer.where}{key} is passed over: {reason}.")
+        return key not in self.values
+
+
+def gather(inputs: Inputs, top: Layer, beneath: Layer | None = None) -> Given:
+    given = Given()
+    entries = _entries(inputs, top, given.notes)
+    if "config" in entries:
+        if top.origin:
+            raise InputError(f"{top.where}a config cannot name another. Copy its keys in.")
+        beneath = load_config(entries.pop("config"))
+    values = _read_all(inputs, entries, top)
+    if beneath is not None:
+        entries = _entries(inputs, beneath, given.notes)
+        if "config" in entries:
+            raise InputError(f"{beneath.where}a config cannot name another. Copy its keys in.")
+        lower = _read_all(inputs, {key: raw for key, raw in entries.items() if key not in values}, beneath)
+        gone = displaced(inputs, values, lower, entries)
+        given.values = {key: value for key, value in lower.items() if key not in gone}
+        given.inherited = dict.fromkeys(given.values, beneath)
+    given.values |= values
+    for key, other in inputs.conflicts:
+        if key in given.values and other in given.values:
+            raise InputError(f"{inputs[key].flag} and {inputs[other].flag} cannot go together. Keep one.")
+    return given
+
+
+def _entries(inputs: Inputs, layer: Layer, notes: list[str]) -> dict[str, Any]:
+    """The layer under its proper keys, without those that are empty or meant for another command."""
+    entries: dict[str, Any] = {}
+    names: dict[str, str] = {}
+    for name, raw in layer.raw.items():
+        key = inputs.find(name)
+        if key in names:
+            raise InputError(f"{layer.where}{key} is given twice, as {names[key]} and {name}. Keep one.")
+        if key is not None:
+            names[key] = name
+            if raw is not None:
+                entries[key] = raw
+        elif not (layer.origin and (every_input().find(name) or name == "command")):
+            raise inputs.unknown(name, layer.where)
+        elif not layer.saved and name != "command":
+            notes.append(f"{layer.where}{name} is passed over: it is for another command.")
+    return entries
+
+
+def _read_all(inputs: Inputs, entries: Mapping[str, Any], layer: Layer) -> dict[str, Any]:
+    return {key: _read(inputs[key], raw, layer) for key, raw in entries.items()}
+
+
+def _read(item: Input, raw: Any, layer: Layer) -> Any:
+    label = layer.where + item.key if layer.origin else item.flag
+    if isinstance(item.kind, File) and isinstance(raw, str | os.PathLike) and raw != "-":
+        raw = os.path.join(layer.folder, os.path.expanduser(raw))
+    return item.kind.read(raw, label)
+
+
+def load_config(config: Any) -> Layer:
+    if isinstance(config, Result):
+        config = config.to_dict()
+    if isinstance(config, Mapping):
+        return as_layer(config, "config", "")
+    source = Source(os.path.expanduser(File().read(config, "--config")))
+    document = parse_document(read_text(source), source.name)
+    if isinstance(document, list) and len(document) == 1 and is_saved_result(document[0]):
+        document = document[0]
+    if document is None:
+        raise InputError(f"{source.name} is empty. A config has lines such as `effect_size: 0.8`.")
+    if not isinstance(document, dict):
+        raise InputError(
+            f"{source.name} holds {shown(document)}, not keys and values. "
+            "A config has lines such as `effect_size: 0.8`, with a space after the colon."
+        )
+    return as_layer(document, source.name, source.folder)
+
+
+def is_saved_result(document: Any) -> bool:
+    return (
+        isinstance(document, Mapping)
+        and "command" in document
+        and isinstance(document.get("inputs"), Mapping)
+    )
+
+
+def as_layer(document: Mapping[str, Any], origin: str, folder: str) -> Layer:
+    if not is_saved_result(document):
+        return Layer(document, origin, folder)
+    raw = {key: value for key, value in document["inputs"].items() if key not in _NOT_INHERITED}
+    results = document["results"] if isinstance(document.get("results"), Mapping) else {}
+    solved = {key: results[key] for key in _SOLVED if key in results and key not in raw}
+    return Layer(raw | solved | {"name": document.get("name")}, origin, folder, True, tuple(solved))

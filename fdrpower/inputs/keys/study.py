@@ -1,0 +1,113 @@
+"""The inputs of the commands that plan a study."""
+
+from typing import Annotated, TypedDict
+
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.keys.common import LEVEL, ConfigKeys
+from fdrpower.inputs.keys.designs import DesignKeys
+from fdrpower.inputs.kinds import Choice, Count, Number, NumberOrWord
+
+STUDY, CONTROL, POWER = "The study", "Error control", "Kind of power"
+PROCEDURES = ("bh",)
+
+
+class FamilyKeys(TypedDict, total=False):
+    n: Annotated[
+        int,
+        Input(
+            Count(2),
+            "Sample size",
+            "Sample size: per group for two groups or more. The output says what it counts.",
+            STUDY,
+            aliases=("n.sample",),
+        ),
+    ]
+    n_tests: Annotated[
+        int, Input(Count(large=True), "Tests", "Number of tests (genes, SNPs, markers).", STUDY)
+    ]
+    r1: Annotated[
+        float,
+        Input(
+            Number(1e-15, 1),
+            "Share with a true effect",
+            "Share of tests with a true effect, such as 0.05, 5% or 2000/54675.",
+            STUDY,
+            excludes=("non_null",),
+        ),
+    ]
+    non_null: Annotated[
+        int, Input(Count(), "True effects", "Instead of --r1: exactly this many true effects.", STUDY)
+    ]
+    fdr: Annotated[
+        float, Input(LEVEL, "FDR level", "False discovery rate [default: 0.05].", CONTROL, excludes=("fwer",))
+    ]
+    procedure: Annotated[str, Input(Choice(*PROCEDURES), "Procedure", "The procedure.", CONTROL)]
+    fdf_bound: Annotated[
+        float,
+        Input(
+            Number(0, 1, "[)"),
+            "FDF bound",
+            "Report the chance that the FDF, the share of discoveries that are false, exceeds this.",
+            CONTROL,
+        ),
+    ]
+    fdf_prob: Annotated[
+        float | str,
+        Input(
+            NumberOrWord(1e-10, 1, "[)", Choice("fdr", "reduced", aliases={"f": "fdr", "f*": "reduced"})),
+            "Allowed chance",
+            "Hold that chance to this, by running BH at a reduced level f*. A number, or fdr for "
+            "(1-r1)*fdr, or reduced for (1-r1)*f*. The bound defaults to (1-r1)*fdr.",
+            CONTROL,
+        ),
+    ]
+    method: Annotated[
+        str,
+        Input(
+            Choice("auto", "asymptotic", "jung", "approximate", aliases={"iz": "asymptotic", "jl": "jung"}),
+            "Method",
+            "How to compute [default: auto].",
+            STUDY,
+        ),
+    ]
+
+
+class KindOfPowerKeys(TypedDict, total=False):
+    lambda_: Annotated[
+        float,
+        Input(
+            Number(0, 1, "(]"),
+            "Share to find (lambda)",
+            "Power is the chance of finding at least this share of the true effects.",
+            POWER,
+            excludes=("at_least",),
+        ),
+    ]
+    at_least: Annotated[
+        int, Input(Count(), "Number to find", "Power is the chance of finding this many or more.", POWER)
+    ]
+
+
+class TargetKeys(TypedDict, total=False):
+    power: Annotated[
+        float,
+        Input(
+            Number(1e-9, 1 - 1e-9),
+            "Target power",
+            "The power to reach: average power, unless --lambda or --at-least is given [default: 0.8].",
+            POWER,
+            aliases=("average.power", "L.power"),
+        ),
+    ]
+
+
+class PowerKeys(FamilyKeys, DesignKeys, ConfigKeys, total=False):
+    pass
+
+
+class LPowerKeys(KindOfPowerKeys, PowerKeys, total=False):
+    pass
+
+
+class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
+    pass

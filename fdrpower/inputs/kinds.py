@@ -1,0 +1,201 @@
+"""Kinds of value. Each reads text or a Python value, checks it, and describes itself for the help."""
+
+import math
+import numbers
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from typing import Any
+
+from fdrpower.core.errors import InputError
+
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,_' \u00a0\u202f]\d{3})+", re.ASCII)
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_TRUE, _FALSE = ("true", "yes", "on", "t", "y", "1"), ("false", "no", "off", "f", "n", "0")
+
+
+def squeeze(name: str) -> str:
+    """A name without case or separators, so that r.1, R_1 and r1 are one."""
+    return re.sub(r"[\s._-]", "", name).lower()
+
+
+def shown(raw: object) -> str:
+    """A user's value, short and printable enough for a message."""
+    text = f"{raw:.10g}" if isinstance(raw, float) else str(raw)
+    text = text if len(text) <= 40 else text[:37] + "..."
+    return text if _PLAIN.fullmatch(text) or not isinstance(raw, str) else repr(text)
+
+
+def nearest(word: str, options: Collection[str], cutoff: float = 0.6) -> str | None:
+    by_squeezed = {squeeze(option): option for option in options}
+    close = get_close_matches(squeeze(word)[:60], by_squeezed, n=1, cutoff=cutoff)
+    return by_squeezed[close[0]] if close else None
+
+
+def is_list(raw: object) -> bool:
+    """Whether this is a list, a tuple or an array."""
+    return isinstance(raw, list | tuple | range) or getattr(raw, "ndim", 0) > 0
+
+
+class Kind:
+    """Any text."""
+
+    metavar = "TEXT"
+    choices: tuple[str, ...] = ()
+
+    @property
+    def allowed(self) -> str:
+        return "text"
+
+    def read(self, raw: Any, label: str) -> Any:
+        if is_list(raw) or isinstance(raw, dict):
+            raise self.refuse(raw, label)
+        return str(raw)
+
+    def refuse(self, raw: object, label: str, hint: str = "") -> InputError:
+        return InputError(f"{label} is {shown(raw)}, but must be {self.allowed}.{hint}")
+
+
+class Number(Kind):
+    """A real number, which may be written 0.15, 15% or 3/20. `ends` says which limits are included."""
+
+    metavar = "X"
+
+    def __init__(self, low: float = -1e15, high: float = 1e15, ends: str = "[]") -> None:
+        self.low, self.high, self.ends = low, high, ends
+
+    @property
+    def allowed(self) -> str:
+        if self.low == -self.high == -1e15:
+            return "a number (within 1e15 of 0)"
+        low = f"{'at least' if self.ends[0] == '[' else 'above'} {self.low:g}"
+        return f"a number {low} and {'at most' if self.ends[1] == ']' else 'below'} {self.high:.10g}".replace(
+            "e+", "e"
+        )
+
+    def holds(self, value: float) -> bool:
+        if self.low < value < self.high:
+            return True
+        return (value == self.low and self.ends[0] == "[") or (value == self.high and self.ends[1] == "]")
+
+    def read(self, raw: Any, label: str) -> Any:
+        value = self.number(raw)
+        if not self.holds(value):
+            meant_percent = self.high <= 1 and 1 < value <= 100 and "%" not in str(raw)
+            hint = f" For {value:g} percent, write {value:g}% or {value / 100:g}." if meant_percent else ""
+            raise self.refuse(raw, label, hint)
+        return value
+
+    def number(self, raw: Any) -> float:
+        """The value, or NaN, which no range holds."""
+        try:
+            if isinstance(raw, str):
+                return self._from_text(raw.strip().replace("\u2212", "-"))
+            return float(raw) if isinstance(raw, numbers.Real) and not isinstance(raw, bool) else math.nan
+        except (ZeroDivisionError, OverflowError):
+            return math.nan
+
+    def _from_text(self, text: str) -> float:
+        if _PLAIN.fullmatch(text):
+            return float(text)
+        if text.endswith("%") and text.count("%") == 1:
+            return float(f"{self._from_text(text[:-1].strip()) / 100:.15g}")
+        if text.count("/") == 1:
+            top, bottom = (Count(0).number(part) for part in text.split("/"))
+            return top / bottom
+        return self._with_separators(text)
+
+    def _with_separators(self, text: str) -> float:
+        # 1,500 could be either 1.5 or 1500, and is left for the user to spell out.
+        if _DECIMAL_COMMA.fullmatch(text) and not _THOUSANDS.fullmatch(text):
+            return float(text.replace(",", "."))
+        return math.nan
+
+
+class Count(Number):
+    """A whole number, which may be written 1e6 or 20,000. `large` ones are usually in the thousands."""
+
+    metavar = "N"
+
+    def __init__(self, low: int = 1, high: float = 1e15, *, large: bool = False) -> None:
+        super().__init__(low, high)
+        self.large = large
+
+    @property
+    def allowed(self) -> str:
+        high = f"{self.high:,.0f}" if self.high < 1e9 else f"{self.high:.10g}".replace("e+", "e")
+        return f"a whole number from {self.low:g} to {high}"
+
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high and value == int(value)
+
+    def read(self, raw: Any, label: str) -> Any:
+        if isinstance(raw, str) and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d00\s*", raw):
+            digits = raw.strip().replace(".", "")
+            raise self.refuse(raw, label, f" If the dot marks thousands, write {digits}.")
+        return int(super().read(raw, label))
+
+    def _with_separators(self, text: str) -> float:
+        return float(re.sub(r"\D", "", text)) if _THOUSANDS.fullmatch(text) else math.nan
+
+
+class Choice(Kind):
+    metavar = "NAME"
+
+    def __init__(self, *choices: str, aliases: dict[str, str] | None = None) -> None:
+        self.choices = choices
+        self._spellings = {squeeze(choice): choice for choice in choices} | (aliases or {})
+
+    @property
+    def allowed(self) -> str:
+        *most, last = self.choices
+        return f"{', '.join(most)} or {last}" if most else last
+
+    def read(self, raw: Any, label: str) -> Any:
+        if not isinstance(raw, str):
+            raise self.refuse(raw, label)
+        if squeeze(raw) not in self._spellings:
+            close = nearest(raw, self.choices)
+            raise self.refuse(raw, label, f" Did you mean {close}?" if close else "")
+        return self._spellings[squeeze(raw)]
+
+
+class NumberOrWord(Number):
+    def __init__(self, low: float, high: float, ends: str, words: Choice) -> None:
+        super().__init__(low, high, ends)
+        self.words, self.choices = words, words.choices
+
+    @property
+    def allowed(self) -> str:
+        return f"{super().allowed}, or {self.words.allowed}"
+
+    def read(self, raw: Any, label: str) -> Any:
+        try:
+            return self.words.read(raw, label)
+        except InputError:
+            return super().read(raw, label)
+
+
+class Switch(Kind):
+    metavar = ""
+
+    @property
+    def allowed(self) -> str:
+        return "true or false"
+
+    def read(self, raw: Any, label: str) -> Any:
+        text = str(raw).strip().lower()
+        if text not in _TRUE + _FALSE:
+            raise self.refuse(raw, label)
+        return text in _TRUE
+
+
+class File(Kind):
+    """A path. In a config it is relative to that config."""
+
+    metavar = "FILE"
+
+    @property
+    def allowed(self) -> str:
+        return "a file's path"

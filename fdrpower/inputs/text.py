@@ -1,0 +1,136 @@
+"""Opening a file or standard input as text, however it was saved."""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from typing import IO
+
+from fdrpower.core.errors import InputError
+
+_BOMS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_PACKED = {b"\x1f\x8b": "gzip", b"BZh9": "bz2", b"\xfd7zXZ": "lzma"}
+_reading: ContextVar["Source"] = ContextVar("reading")
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 are read as Windows-1252. Numbers are the same in every code page."""
+    assert isinstance(error, UnicodeDecodeError)
+    _reading.get().guessed_encoding = True
+    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("fdrpower-windows", _as_windows_text)
+
+
+class Source:
+    """A file, or standard input for "-". It can be read more than once."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.name = "standard input" if path == "-" else path
+        self.guessed_encoding = False
+        self._copy: IO[bytes] | None = None
+
+    def __del__(self) -> None:
+        if self._copy is not None:
+            self._copy.close()
+
+    @property
+    def folder(self) -> str:
+        return os.path.dirname(self.path) if os.path.isfile(self.path) else ""
+
+    @contextmanager
+    def raw(self) -> Iterator[IO[bytes]]:
+        try:
+            if os.path.isfile(self.path) and self.path != "-":
+                with open(self.path, "rb") as file:
+                    yield file
+                return
+            if self._copy is None:
+                self._copy = self._spool()
+            self._copy.seek(0)
+            yield self._copy
+        except FileNotFoundError:
+            raise InputError(f"{self.name} does not exist. Check the path.") from None
+        except IsADirectoryError:
+            raise InputError(f"{self.name} is a folder. Name a file in it.") from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise InputError(f"{self.name} cannot be read: {error.strerror or error}.") from None
+
+    def _spool(self) -> IO[bytes]:
+        """A pipe can be read only once, so keep a copy: in memory if small, on disk if not."""
+        import shutil
+        import tempfile
+
+        if self.path == "-" and (sys.stdin is None or sys.stdin.isatty()):
+            raise InputError("'-' means standard input, but nothing is piped in. Pipe a file, or name one.")
+        with ExitStack() as stack:
+            pipe = sys.stdin.buffer if self.path == "-" else stack.enter_context(open(self.path, "rb"))
+            copy = tempfile.SpooledTemporaryFile(1 << 22)  # noqa: SIM115 (closed with the Source)
+            shutil.copyfileobj(pipe, copy)
+        return copy
+
+    @contextmanager
+    def text(self) -> Iterator[tuple[IO[str], IO[bytes]]]:
+        """The text, unpacked and decoded, with every line end as \\n; and the bytes, to measure progress."""
+        with self.raw() as raw:
+            data, damage = _unpacked(raw)
+            try:
+                head = data.read(4096)
+                data.seek(0)
+                encoding = self._encoding(head)
+                errors = "fdrpower-windows" if encoding.startswith("utf-8") else "strict"
+                text = io.TextIOWrapper(data, encoding, errors)
+                _reading.set(self)
+                try:
+                    yield text, raw
+                finally:
+                    if not raw.closed:
+                        text.detach()
+            except damage as error:
+                raise InputError(f"{self.name} is damaged or cut short ({error}). Save it again.") from None
+
+    def _encoding(self, head: bytes) -> str:
+        for mark, encoding in _BOMS:
+            if head.startswith(mark):
+                return encoding
+        if b"\0" not in head:
+            return "utf-8"
+        for zeros, letters, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+            if head[zeros::2].count(0) > len(head) / 4 and head[letters::2].count(0) < len(head) / 40:
+                return encoding
+        raise InputError(f"{self.name} is not a text file. Save it as plain text, such as CSV or YAML.")
+
+
+def _unpacked(raw: IO[bytes]) -> tuple[IO[bytes], tuple[type[Exception], ...]]:
+    """The bytes inside any compression, and the errors that mean it is damaged."""
+    head = raw.read(6)
+    raw.seek(0)
+    for magic, name in _PACKED.items():
+        if head.startswith(magic):
+            import gzip
+            import zlib
+            from importlib import import_module
+
+            module = import_module(name)
+            damage = (
+                UnicodeError,
+                EOFError,
+                gzip.BadGzipFile,
+                zlib.error,
+                getattr(module, "LZMAError", EOFError),
+            )
+            return module.open(raw), damage
+    return raw, (UnicodeError,)

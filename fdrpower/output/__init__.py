@@ -1,0 +1,1 @@
+"""One result in; a table, JSON, CSV, prose or a plot out."""

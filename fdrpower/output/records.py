@@ -1,0 +1,35 @@
+"""Results as JSON, at full precision, with null for NaN and infinity."""
+
+import math
+from collections.abc import Iterator, Mapping
+from json.encoder import encode_basestring_ascii as quoted
+from typing import Any
+
+
+def compact(value: Any) -> str:
+    """JSON on one line."""
+    if isinstance(value, float):
+        return str(value) if math.isfinite(value) else "null"
+    if isinstance(value, str):
+        return quoted(value)
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join([f"{quoted(key)}: {compact(item)}" for key, item in value.items()]) + "}"
+    return "[" + ", ".join(map(compact, value)) + "]"
+
+
+def indented(value: Any, indent: str = "") -> Iterator[str]:
+    """JSON in pieces, one key to a line, but with each row or matrix kept on a line of its own."""
+    inner = indent + "  "
+    if isinstance(value, Mapping) and value:
+        for index, (key, item) in enumerate(value.items()):
+            yield f"{',' if index else '{'}\n{inner}{quoted(key)}: "
+            yield from indented(item, inner)
+        yield f"\n{indent}}}"
+    elif isinstance(value, list) and value and isinstance(value[0], Mapping | str):
+        yield f"[\n{inner}" + f",\n{inner}".join(map(compact, value)) + f"\n{indent}]"
+    else:
+        yield compact(value)

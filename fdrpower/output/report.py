@@ -1,0 +1,49 @@
+"""A result laid out for reading, in a form that the terminal, Markdown and LaTeX all render."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+
+from fdrpower.inputs.commands import COMMANDS, every_input
+from fdrpower.output.words import input_text
+from fdrpower.result import Result
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    words: int = 1
+    """How many columns, from the left, hold words; the rest hold figures and align right."""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Lines that keep their spacing: a chart, or a command to paste."""
+
+    lines: Sequence[str]
+
+
+Part = Table | Drawing | str
+
+
+@dataclass(frozen=True)
+class Report:
+    headline: str
+    parts: Sequence[Part]
+
+
+def report_of(result: Result) -> Report:
+    return import_module(f"fdrpower.output.reports.{COMMANDS[result.command].module}").report(result)
+
+
+def assumptions(result: Result, worded: Mapping[str, str], skip: Collection[str] = ()) -> Table:
+    """Every input used, with the defaults marked. `worded` has better text for some keys."""
+    inputs = COMMANDS[result.command].inputs
+    rows = []
+    for key, value in result.inputs.items():
+        if key not in skip:
+            mark = "" if key in result._context["given"] else " (default)"
+            label = (inputs.get(key) or every_input()[key]).label
+            rows.append((label, (worded.get(key) or input_text(value)) + mark))
+    return Table(("Assumed", ""), rows, words=2)

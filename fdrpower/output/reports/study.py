@@ -1,0 +1,101 @@
+"""The report of a planned study: the answer, the figures behind it, then the assumptions."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from fdrpower.output.report import Part, Report, Table, assumptions
+from fdrpower.output.words import number, percent, stated_percent
+from fdrpower.result import Result
+
+METHODS = {
+    "asymptotic": "asymptotic: the large-m limit",
+    "jung": "jung: the large-m limit at level fdr/(1-r1)",
+    "approximate": "approximate: a lower bound",
+}
+Figure = tuple[str, str, Callable[[Any], str]]
+
+
+def report(result: Result) -> Report:
+    rows = [
+        [label, show(result.results[key]), show(result.limit[key]) if key in result.limit else ""]
+        for key, label, show in figures(result)
+    ]
+    if result.method in ("asymptotic", "jung") or not result.limit:
+        table = Table(("Result", ""), [row[:2] for row in rows])
+    else:
+        table = Table(("Result", str(result.method).capitalize(), "Large-m"), rows)
+    return Report(headline(result), [table, *assumed(result)])
+
+
+def assumed(
+    result: Result, skip: tuple[str, ...] = (), closing: str = "Tests are independent."
+) -> list[Part]:
+    method = METHODS.get(str(result.method), str(result.method))
+    worded = {"design": result._context["test"], "procedure": result._context["procedure"], "method": method}
+    if "n" in result.inputs:
+        worded["n"] = f"{result.inputs['n']:,} {result._context['unit']}"
+    if result.method == "asymptotic" and not {"n_tests", "hypotheses"} & result.inputs.keys():
+        closing += " Their number is taken as very large."
+    return [assumptions(result, worded, ("sides", "known_variance", *skip)), closing]
+
+
+def sample_size(result: Result) -> str:
+    n, total = result.results["n"], result.results["n_total"]
+    if n is None:
+        return "the sample sizes listed"
+    return f"{n:,} {result._context['unit']}" + (f" ({total:,} in total)" if total != n else "")
+
+
+def finding(result: Result) -> str:
+    """What lambda-power or k-power is the chance of."""
+    if "lambda" in result.inputs:
+        share = result.inputs["lambda"]
+        return (
+            "finding all the true effects"
+            if share == 1
+            else (f"finding at least {stated_percent(share)} of the true effects")
+        )
+    count = result.inputs["at_least"]
+    return f"finding at least {count:,} true effect{'s' * (count > 1)}"
+
+
+def power_key(result: Result) -> str:
+    return next(key for key in ("lambda_power", "k_power", "average_power") if key in result.results)
+
+
+def power_reached(result: Result) -> str:
+    power = percent(result.results[power_key(result)])
+    if power_key(result) == "average_power":
+        return f"average power is {'at least ' * (result.method == 'approximate')}{power}"
+    return f"the chance of {finding(result)} is {power}"
+
+
+def headline(result: Result) -> str:
+    results = result.results
+    if result.command == "control-fdf":
+        return (
+            f"Run {result._context['procedure']} at level {number(results['level'])}. The chance that more "
+            f"than {100 * results['fdf_bound']:.4g}% of discoveries are false is then "
+            f"{percent(results['fdf_tail'])}, and {power_reached(result)}."
+        )
+    if "power" in result.inputs:
+        return f"You need {sample_size(result)}: {power_reached(result)}."
+    return f"With {sample_size(result)}, {power_reached(result)}."
+
+
+def figures(result: Result) -> Iterator[Figure]:
+    results = result.results
+    if power_key(result) != "average_power":
+        yield power_key(result), f"Chance of {finding(result)}", percent
+    yield "average_power", "Average power (share of true effects found)", percent
+    if "fdf_prob" in result.inputs or result.method == "jung":
+        yield "level", "Level to run the procedure at", number
+    if results["false_discovery_rate"] is not None:
+        yield "false_discovery_rate", "Expected share of discoveries that are false", percent
+    if "fdf_tail" in results:
+        yield "fdf_tail", f"Chance that this share exceeds {100 * results['fdf_bound']:.4g}%", percent
+    if "fdf_tail_uncontrolled" in results:
+        yield "fdf_tail_uncontrolled", f"The same chance at FDR {number(result.inputs['fdr'])}", percent
+    if "expected_true" in results:
+        yield "expected_true", "Expected true discoveries", number
+        yield "expected_false", "Expected false discoveries", number

@@ -1,0 +1,47 @@
+"""Numbers and values as a reader wants them."""
+
+import re
+from typing import Any
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that it cannot move the cursor."""
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
+
+
+def percent(share: float | None) -> str:
+    """Two decimals, and never a rounded 0% or 100% that is not one."""
+    if share is None:
+        return "-"
+    if share in (0, 1):
+        return f"{share:.0%}"
+    if share > 0.9999:
+        return ">99.99%"
+    if share < 1e-6:
+        return "<0.0001%"
+    return f"{100 * share:.2g}%" if share < 0.001 else f"{share:.2%}"
+
+
+def stated_percent(share: float) -> str:
+    """A share that the user chose: 80%, not 80.00%."""
+    return f"{100 * share:.6g}%"
+
+
+def number(value: Any, digits: int = 4) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 10**digits / 10 <= abs(value) < 1e15 else f"{value:.{digits}g}"
+    return str(value)
+
+
+def input_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(input_text, value)) + "]"
+    return number(value, 6)

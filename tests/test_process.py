@@ -1,0 +1,99 @@
+"""The program as a process: start-up, signals, terminals and completion."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import fdrpower
+from fdrpower.inputs.commands import COMMANDS
+
+PROGRAM = [sys.executable, "-m", "fdrpower"]
+POWER = ["power", "--effect-size", "0.8", "--n", "46", "--r1", "0.05"]
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
+
+
+def call(*arguments, **environment):
+    return subprocess.run(
+        [*PROGRAM, *arguments], capture_output=True, text=True, env=os.environ | environment
+    )
+
+
+def imported(*arguments):
+    lines = call(*arguments, PYTHONPROFILEIMPORTTIME="1").stderr.splitlines()
+    return {line.rpartition("|")[2].strip() for line in lines}
+
+
+def test_version():
+    assert call("--version").stdout == f"fdrpower {fdrpower.__version__}\n"
+
+
+def test_a_call_imports_only_what_it_needs():
+    for arguments in (["--help"], ["power", "--help"]):
+        assert {"typer", "numpy", "rich", "yaml", "pydantic"} & imported(*arguments) == {"typer"}
+    heavy = {"scipy.stats", "scipy.optimize", "matplotlib", "yaml", "pydantic", "numpy"}
+    assert heavy & imported(*POWER) == {"numpy"}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_fits_80_columns_and_leads_with_an_example(cli, monkeypatch, command):
+    monkeypatch.setenv("COLUMNS", "80")
+    text = cli(f"{command} --help").out
+    assert text.index("Example:") < text.index("Common options:")
+    assert max(map(len, text.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("samp", "samplesize"), ("power --n-t", "--n-tests"), ("power --method ju", "jung")],
+)
+def test_completion(typed, offered):
+    words = {"COMP_WORDS": f"fdrpower {typed}", "COMP_CWORD": str(len(typed.split()))}
+    assert call(_FDRPOWER_COMPLETE="complete_bash", **words).stdout.split() == [offered]
+
+
+def test_a_console_without_unicode():
+    done = call(*POWER, PYTHONIOENCODING="ascii")
+    assert done.returncode == 0 and "\\u" not in done.stdout
+
+
+@posix
+def test_a_closed_pipe_ends_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*PROGRAM, *POWER], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@posix
+def test_ctrl_c_ends_quietly(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with subprocess.Popen(
+        [*PROGRAM, "power", "--config", tmp_path / "pipe"],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        with open(tmp_path / "pipe", "w"):  # Returns once the program is reading.
+            process.send_signal(signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == (b"", 130)
+
+
+@posix
+@pytest.mark.parametrize(("no_colour", "styled"), [("", True), ("1", False)])
+def test_style_only_on_a_terminal_that_wants_it(no_colour, styled):
+    leader, follower = os.openpty()
+    subprocess.run(
+        [*PROGRAM, *POWER], stdout=follower, env=os.environ | {"NO_COLOR": no_colour, "TERM": "xterm"}
+    )
+    assert (b"\x1b[" in os.read(leader, 65536)) == styled
+    os.close(leader)
+    os.close(follower)
+
+
+def test_the_table_leads_with_the_answer_and_is_plain_when_piped(cli):
+    text = cli("samplesize --effect-size 0.79 --r1 2000/54675 --fdr 0.15 --power 0.82").out
+    assert text.startswith("You need 46 per group (92 in total): average power is 82.01%.")
+    assert "(default)" in text and "\x1b" not in text and max(map(len, text.splitlines())) <= 80
