@@ -141,7 +141,8 @@ class _Commands(TyperGroup):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if args and args[0] in COMMANDS:
-            self.params = []  # None was given, and checking their defaults would import the validators.
+            # No top-level option was given, and checking their defaults would import the validators.
+            self.params, self.add_help_option = [], False
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: Any) -> list[str]:

@@ -3,7 +3,7 @@
 import io
 import os
 import shutil
-from typing import IO
+from typing import TextIO
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -17,7 +17,7 @@ from fdrpower.output.words import printable
 _MOST_RICH_ROWS = 200
 
 
-def write_report(report: Report, out: IO[str]) -> None:
+def write_report(report: Report, out: TextIO) -> None:
     styled = out.isatty() and not os.environ.get("NO_COLOR")
     room = shutil.get_terminal_size().columns if out.isatty() else 80
     width = min(room, 100)
@@ -71,7 +71,7 @@ def _rich_table(table: Table) -> RichTable:
     return rich
 
 
-def _write_plain(table: Table, out: IO[str]) -> None:
+def _write_plain(table: Table, out: TextIO) -> None:
     rows = [table.header, *table.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     layout = "  ".join(f"{{:{'<' if i < table.words else '>'}{width}}}" for i, width in enumerate(widths))

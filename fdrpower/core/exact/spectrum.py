@@ -1,0 +1,82 @@
+"""Counts held by their characteristic function, at the few angles where it is not negligible."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fdrpower.core.arrays import Complexes, Counts, Floats
+from fdrpower.core.counting import DEPTH
+from fdrpower.core.procedures import SLACK
+
+
+@dataclass(frozen=True)
+class Circle:
+    """Angles 2 pi l / period. They fix the law of a count that lies among `period` known neighbours."""
+
+    period: int
+    count: int
+
+    @classmethod
+    def covering(cls, width: int, variance: float) -> "Circle":
+        """For counts that span `width` values, and are bounded by binomials of at least this variance."""
+        period = width | 1  # Odd, so that every angle but 0 pairs with its conjugate.
+        return cls(period, cls(period, 0).needed(variance))
+
+    def needed(self, variance: float) -> int:
+        """A binomial's transform is below exp(-2 variance sin^2(angle / 2))."""
+        if 2 * variance <= DEPTH:
+            return self.period // 2 + 1
+        return min(int(np.arcsin(np.sqrt(DEPTH / 2 / variance)) / np.pi * self.period), self.period // 2) + 1
+
+    @property
+    def angles(self) -> Floats:
+        return 2 * np.pi * np.arange(self.count) / self.period
+
+    def unwind(self, values: Counts, count: int | None = None) -> Complexes:
+        """exp(-i angle value), reduced in whole numbers so that large values lose no digits."""
+        turns = np.arange(count or self.count)[:, None] * (values % self.period) % self.period
+        return np.exp(turns * (-2j * np.pi / self.period))
+
+    def invert(self, waves: Complexes, values: Counts) -> Floats:
+        """The probabilities of `values`, one row to each column of `waves`."""
+        count = int(np.flatnonzero(waves.any(axis=1)).max(initial=0)) + 1
+        basis = self.unwind(values, count) * (2 / self.period)
+        basis[0] /= 2
+        return waves[:count].real.T @ basis.real - waves[:count].imag.T @ basis.imag
+
+
+@dataclass(frozen=True)
+class FoundShare:
+    """The law of TPF = S / (S + D) when the number of true effects is random; D are those missed.
+
+    `waves` has a column to each S >= 1 in `found`: E[exp(i angle (D - least)); S], with D between
+    `least` and `least + period`. It is already divided by P(M >= 1).
+    """
+
+    circle: Circle
+    found: Counts
+    least: Counts
+    waves: Complexes
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """The mean and standard deviation."""
+        # With few angles the law of D is smooth, and a coarser grid sums it just as exactly.
+        points = min(self.circle.period, 4 * self.circle.count + 1)
+        chances = np.fft.irfft(self.waves.conj().T, points, axis=1)
+        missed = self.least[:, None] + np.arange(points) * (self.circle.period / points)
+        tpf = self.found[:, None] / (self.found[:, None] + missed)
+        mean = float(np.sum(chances * tpf))
+        variance = np.sum(chances * (tpf - mean) ** 2) + (1 - chances.sum()) * mean**2
+        return mean, max(float(variance), 0.0) ** 0.5
+
+    def above(self, share: float) -> float:
+        """P(TPF > share): for each S, a geometric sum over the D that are small enough."""
+        if share <= 0:
+            return float(self.waves[0].real.sum()) if share == 0 else 1.0
+        most = np.ceil(self.found / (max(share, 1e-18) * (1 + SLACK))) - 1 - self.found
+        terms = np.clip(most - self.least + 1, 0, self.circle.period).astype(np.int64)
+        sums = (1 - self.circle.unwind(terms)[1:]) / (1 - np.exp(-1j * self.circle.angles[1:, None]))
+        total = self.waves[0].real @ terms + 2 * np.sum(self.waves[1:] * sums).real
+        return float(total) / self.circle.period

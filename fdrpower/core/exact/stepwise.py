@@ -1,0 +1,207 @@
+"""The exact law for tests that are all alike, with a fixed or a binomial number of true effects.
+
+Given that the walk stops with R = k, the true effects ahead of it are binomial and independent of
+those behind it. Behind are the missed ones (D) for step-up, and the found ones (S) for step-down.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fdrpower.core.arrays import Complexes, Counts, Floats
+from fdrpower.core.counting import binomial_rows, binomial_waves, span
+from fdrpower.core.errors import TooLargeError
+from fdrpower.core.exact.course import Course
+from fdrpower.core.exact.joint import JointLaw, Slab
+from fdrpower.core.exact.spectrum import Circle, FoundShare
+from fdrpower.core.exact.walk import share, stops
+from fdrpower.core.law import Family, probability
+from fdrpower.core.procedures import Procedure
+from fdrpower.core.tails import log_poisson
+
+_ROWS = 128
+_MOST_CELLS = 1e9
+# With fewer true effects expected than this, dividing by P(M >= 1) would magnify rounding, but
+# M >= 3 is so rare (under 2e-9, given M >= 1) that the laws for M = 1 and 2 can stand in.
+_RARE = 1e-4
+
+
+class _Marks:
+    """The true effects among `n` tests on one side of each stop, were the walk not conditioned."""
+
+    def __init__(self, n: Counts, means: Floats) -> None:
+        self.n, self.p = n, share(means)
+        self.low, self.high = span(n, self.p)
+        self.variance = n * self.p * (1 - self.p)
+
+    def values(self, rows: slice) -> Counts:
+        return np.arange(self.low[rows].min(), self.high[rows].max() + 1)
+
+
+class _StepwiseLaw(JointLaw):
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        self.family, self.course = family, Course(family, procedure)
+        steps = [np.arange(first - 1, last + 1) for first, last in self.course.window()]
+        self.runs = [(run, self.course.below(run)) for run in steps]
+        self.k = self.course.rejections(np.concatenate([run[1:] for run in steps]))
+        below = np.concatenate([below[:, 1:] for _, below in self.runs], axis=1)
+        self.found = _Marks(self.k, below)
+        self.missed = _Marks(family.size - self.k, np.maximum(self.course.totals - below, 0))
+        self.behind = self.missed if self.course.up else self.found
+        self.starts = np.cumsum([0] + [len(run) - 1 for run in steps]).tolist()
+        if np.sum(self.found.high - self.found.low, dtype=float) > _MOST_CELLS:
+            raise TooLargeError(
+                f"The number of rejections could take {len(self.k):,} values, past the exact method's limit."
+            )
+
+    def _blocks(self) -> Iterator[slice]:
+        for first, end in zip(self.starts, self.starts[1:], strict=False):
+            yield from (slice(row, min(row + _ROWS, end)) for row in range(first, end, _ROWS))
+
+    @cached_property
+    def circle(self) -> Circle:
+        """For the true effects behind the stop."""
+        return Circle.covering(
+            int((self.behind.high - self.behind.low).max()) + 1, self.behind.variance.min()
+        )
+
+    @cached_property
+    def waves(self) -> Complexes:
+        needed = [self.circle.needed(self.behind.variance[first:].min()) for first in self.starts[:-1]]
+        return stops(self.course, self.runs, self.circle.angles, needed)
+
+    def _chances(self, marks: _Marks, rows: slice, values: Counts) -> Floats:
+        """P(count = value | R) for the marks ahead, and P(count = value, R) for those behind."""
+        if marks is not self.behind:
+            return binomial_rows(marks.n[rows], marks.p[rows], values)
+        inside = (marks.low[rows, None] <= values) & (values <= marks.high[rows, None])
+        return self.circle.invert(self.waves[:, rows], values) * inside
+
+
+class FixedLaw(_StepwiseLaw):
+    """Exactly M true effects: the binomial model with r1 = M/m, given that S + D = M."""
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        super().__init__(family, procedure)
+        self.effects = family.non_null or family.size
+
+    def _slabs(self) -> Iterator[Slab]:
+        m, nulls = self.family.size, self.family.size - self.effects
+        given = np.exp(
+            log_poisson(self.effects, self.effects) + log_poisson(nulls, nulls) - log_poisson(m, m)
+        )
+        ahead = self.found if self.course.up else self.missed
+        for rows in self._blocks():
+            # A binomial row must be built whole; only then can it be cut to the counts that can occur.
+            values = ahead.values(rows)
+            rest = self.effects - values
+            kept = np.flatnonzero(
+                (rest >= self.behind.low[rows].min()) & (rest <= self.behind.high[rows].max())
+            )
+            if len(kept) == 0:
+                continue
+            table = (
+                self._chances(ahead, rows, values)[:, kept]
+                * self._chances(self.behind, rows, rest[kept])
+                / given
+            )
+            yield (
+                (self.k[rows], values[kept], table)
+                if self.course.up
+                else (self.k[rows], rest[kept][::-1], table[:, ::-1])
+            )
+
+
+class RandomLaw(_StepwiseLaw):
+    """Each test has a true effect with probability r1."""
+
+    @cached_property
+    def _stop_chances(self) -> Floats:
+        """P(R = k). FDF figures for step-up need no more than this, and so only the angle 0."""
+        if "waves" in self.__dict__:
+            return self.waves[0].real
+        return stops(self.course, self.runs, np.zeros(1), [1] * len(self.runs))[0].real
+
+    def _slabs(self) -> Iterator[Slab]:
+        for rows in self._blocks():
+            s = self.found.values(rows)
+            table = self._chances(self.found, rows, s)
+            yield self.k[rows], s, table * self._stop_chances[rows, None] if self.course.up else table
+
+    @cached_property
+    def _missed_by_found(self) -> tuple[Counts, Counts, Circle]:
+        """Every value of S, the least D that goes with it, and a circle that covers D given S."""
+        found = np.unique(np.concatenate([self.found.values(rows) for rows in self._blocks()]))
+        order = np.argsort(self.k)
+        # Widen each range to a monotone envelope: the R that can give one S are then a run.
+        first = np.searchsorted(np.maximum.accumulate(self.found.high[order]), found)
+        last = np.searchsorted(np.minimum.accumulate(self.found.low[order][::-1])[::-1], found, "right") - 1
+        least = np.minimum.accumulate(self.missed.low[order])[last]
+        most = np.maximum.accumulate(self.missed.high[order][::-1])[::-1][first]
+        return found, least, Circle.covering(int((most - least).max()) + 1, self.missed.variance.min())
+
+    @cached_property
+    def circle(self) -> Circle:
+        return self._missed_by_found[2] if self.course.up else super().circle
+
+    @cached_property
+    def _tpf(self) -> FoundShare:
+        found, least, circle = self._missed_by_found
+        waves = np.zeros((circle.count, len(found)), dtype=np.complex128)
+        for rows in self._blocks():
+            s = self.found.values(rows)
+            table, at = self._chances(self.found, rows, s), int(np.searchsorted(found, s[0]))
+            if self.course.up:
+                missed = self.waves[:, rows]
+            else:
+                missed = binomial_waves(self.missed.n[rows], self.missed.p[rows], circle.angles)
+            waves[:, at : at + len(s)] += missed.real @ table + 1j * (missed.imag @ table)
+        waves *= circle.unwind(least) / self.family.any_effect
+        return FoundShare(circle, found[found > 0], least[found > 0], waves[:, found > 0])
+
+    @property
+    def average_power(self) -> float:
+        return probability(self._tpf.moments[0])
+
+    @property
+    def tpf_sd(self) -> float:
+        return self._tpf.moments[1]
+
+    def tpf_above(self, share: Floats) -> Floats:
+        return np.array([probability(self._tpf.above(x)) for x in share])
+
+
+class RareLaw(RandomLaw):
+    """So few true effects are expected that TPF is taken from the laws for one and for two."""
+
+    @cached_property
+    def _parts(self) -> list[tuple[float, FixedLaw]]:
+        m, r1 = self.family.size, self.family.r1
+        odds = (m - 1) * r1 / (1 - r1) / 2
+        return [
+            (
+                weight / (1 + odds),
+                FixedLaw(replace(self.family, r1=count / m, non_null=count), self.course.procedure),
+            )
+            for count, weight in ((1, 1.0), (2, odds))[:m]
+        ]
+
+    @property
+    def average_power(self) -> float:
+        return probability(sum(weight * law.average_power for weight, law in self._parts))
+
+    @property
+    def tpf_sd(self) -> float:
+        mean = self.average_power
+        return sum(w * (law.tpf_sd**2 + (law.average_power - mean) ** 2) for w, law in self._parts) ** 0.5
+
+    def tpf_above(self, share: Floats) -> Floats:
+        return np.sum([weight * law.tpf_above(share) for weight, law in self._parts], axis=0)
+
+
+def stepwise_law(family: Family, procedure: Procedure) -> JointLaw:
+    if family.non_null is not None or family.r1 == 1:
+        return FixedLaw(family, procedure)
+    return (RareLaw if family.size * family.r1 < _RARE else RandomLaw)(family, procedure)
