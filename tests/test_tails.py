@@ -66,7 +66,7 @@ def test_one_sided_t(df, shift, level):
 def test_wrong_sign_is_the_far_tail():
     law = Student(0.79 * 23**0.5, 2, 90)
     far = t_tail(float(law.critical(0.00526)), 90, -law.shift)
-    assert law.wrong_sign_at(0.00526) == pytest.approx(far, abs=1e-15)
+    assert law.wrong_sign(0.00526) == pytest.approx(far, abs=1e-15)
 
 
 @pytest.mark.parametrize("shift", [0.01, 2, 12, 39])

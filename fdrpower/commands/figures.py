@@ -12,8 +12,8 @@ FIGURES: dict[str, Callable[[Plan], Any]] = {
     "k_power": lambda plan: plan.power,
     "level": lambda plan: plan.procedure.level,
     "false_discovery_rate": lambda plan: plan.law.false_discovery_rate if plan.study.knows_effects else None,
-    "n": lambda plan: plan.study.n,
-    "n_total": lambda plan: plan.study.design.total(int(plan.study.n)),
+    "n": lambda plan: plan.study.n or None,
+    "n_total": lambda plan: plan.study.design.total(int(plan.study.n)) if plan.study.n else None,
     "expected_rejections": lambda plan: plan.law.expected_true + plan.law.expected_false,
     "expected_true": lambda plan: plan.law.expected_true,
     "expected_false": lambda plan: plan.law.expected_false,
@@ -42,12 +42,13 @@ def limit_figures(plan: Plan) -> dict[str, Any]:
         return {}
     limit, curve, study = plan.limit, plan.family.curve, plan.study
     t = limit.threshold
+    wrong_sign = curve.wrong_sign(t) if t else 0.0
     figures = {
         "average_power": limit.average_power,
         "p_threshold": t,
         "critical_value": curve.critical_at(t) if 0 < t < 1 else None,
         "rejected_share": limit.rejected_share,
-        "wrong_sign_prob": curve.wrong_sign_at(t) if t else 0.0,
+        "wrong_sign_prob": None if wrong_sign is None else float(wrong_sign),
         "sigma_tpf": limit.sigma_tpf,
         "sigma_fdf": limit.sigma_fdf,
         "sigma_rejected": limit.sigma_rejected,

@@ -10,8 +10,9 @@ from fdrpower.core.errors import InputError
 from fdrpower.core.plan import by_best_method, make_plan
 from fdrpower.core.solving import MAX_N, Solution, Unknown, sample_size, solve
 from fdrpower.core.study import Study
+from fdrpower.inputs.control import DEFAULT_LEVEL
 from fdrpower.inputs.gather import Given
-from fdrpower.inputs.study import DEFAULT_LEVEL, build_study
+from fdrpower.inputs.study import build_study
 from fdrpower.result import Result
 
 DEFAULT_POWER = 0.8
@@ -36,7 +37,12 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Question]:
             "--lambda is missing. Give the share of true effects to find, or --at-least a number."
         )
     if command == "control-fdf":
-        filled.setdefault("fdf_prob", DEFAULT_LEVEL if "fdf_bound" in values else "reduced")
+        if "fwer" in values:
+            raise InputError(
+                "--fwer does not go with control-fdf, which controls the FDF. Remove it, or use power."
+            )
+        fixed = "fdf_bound" in values or values.get("procedure") == "lehmann-romano"
+        filled.setdefault("fdf_prob", DEFAULT_LEVEL if fixed else "reduced")
     if command == "samplesize":
         filled["n"] = MAX_N
     study, inputs = build_study(filled)
@@ -45,6 +51,8 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Question]:
         keys.append("fdf_tail_uncontrolled")
     question = Question(study)
     if command == "samplesize":
+        if not study.n:
+            raise InputError("Every hypothesis has its own n, so there is none to solve for. Leave one out.")
         del inputs["n"]
         inputs["power"] = values.get("power", DEFAULT_POWER)
         question = Question(study, sample_size(study), inputs["power"])
@@ -63,6 +71,8 @@ def answer(scenario: Scenario[Question]) -> Result:
 
     (solution, results), notes = by_best_method(question.study, work)
     plan = solution.plan
+    if "n" in scenario.values and not plan.study.n:
+        notes.append("n is not used: every hypothesis has its own.")
     if solution.at_floor:
         notes.append(f"The smallest n that the design allows, {solution.value:g}, is already enough.")
     return scenario.result(

@@ -22,7 +22,7 @@ class LowerBoundLaw(LimitLaw):
         if family.size * family.r1 > MAX_EFFECTS:
             raise TooLargeError(
                 f"--method approximate has a limit of {MAX_EFFECTS:,} true effects, and this study has "
-                f"{family.size * family.r1:,.0f}. Use --method asymptotic."
+                f"{family.size * family.r1:,.0f}."
             )
         super().__init__(family, procedure)
 

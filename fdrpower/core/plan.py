@@ -6,12 +6,23 @@ from functools import cached_property
 from typing import TypeVar
 
 from fdrpower.core.control import highest_level, reduced_level
+from fdrpower.core.errors import NoAnswerError, TooLargeError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.procedures import BenjaminiHochberg, Procedure
 from fdrpower.core.study import Study
 
 T = TypeVar("T")
+
+
+def _exact(family: Family, procedure: Procedure) -> Law:
+    if len(family.kinds) > 1:
+        from fdrpower.core.exact.unlike import UnlikeLaw
+
+        return UnlikeLaw(family, procedure)
+    from fdrpower.core.exact.stepwise import stepwise_law
+
+    return stepwise_law(family, procedure)
 
 
 def _approximate(family: Family, procedure: Procedure) -> Law:
@@ -21,6 +32,7 @@ def _approximate(family: Family, procedure: Procedure) -> Law:
 
 
 _LAWS: dict[str, Callable[[Family, Procedure], Law]] = {
+    "exact": _exact,
     "asymptotic": LimitLaw,
     "jung": LimitLaw,
     "approximate": _approximate,
@@ -93,6 +105,8 @@ def make_plan(study: Study, method: str) -> Plan:
         )
     elif study.fdf_prob is not None:
         level = study.allowed_tail(0.0)
+        if level == 0:
+            raise NoAnswerError("--fdf-prob fdr is 0 when every test has an effect. Give it as a number.")
     assert level is not None
     procedure = study.procedure_at(level)
     # With no word on the true effects only Bonferroni's average power is asked, and that is F(alpha/m).
@@ -102,4 +116,11 @@ def make_plan(study: Study, method: str) -> Plan:
 
 def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]]:
     """Run `work` with the method that the study names, or with the best that `auto` can afford."""
-    return work("asymptotic" if study.method == "auto" else study.method), []
+    if study.method == "auto" and study.m is None:
+        return work("asymptotic"), []
+    try:
+        return work("exact" if study.method == "auto" else study.method), []
+    except TooLargeError as error:
+        if study.method != "auto":
+            raise TooLargeError(f"{error} Use --method asymptotic.") from None
+        return work("asymptotic"), [f"{error} This answer is the large-m limit instead."]

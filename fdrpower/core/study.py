@@ -11,6 +11,7 @@ from fdrpower.core.procedures import PROCEDURES, Procedure
 class Study:
     design: Design
     n: float
+    """0 when every test of a fixed list has its own."""
     m: int | None = None
     r1: float | None = None
     """None when `non_null` is given, and for Bonferroni's average power, which needs neither."""
@@ -48,7 +49,9 @@ class Study:
         return (1 - self.effect_share) * (level if self.fdf_prob == "reduced" else self.level or 0.0)
 
     def family(self) -> Family:
-        return Family(self.design.curve(self.n), self.effect_share, self.m, self.non_null)
+        return Family(
+            self.design.curve(self.n), self.effect_share, self.m, self.non_null, self.design.kinds(self.n)
+        )
 
     def procedure_at(self, level: float) -> Procedure:
         # Only BH runs without m, and its limit does not depend on m.

@@ -40,7 +40,7 @@ class Curve(ABC):
     def power_at(self, level: float) -> float:
         return float(self.power(np.array([level]))[0])
 
-    def wrong_sign_at(self, level: float) -> float | None:
+    def wrong_sign(self, level: float) -> Any:
         """The part of F that lies in the far tail; None if the test has no direction."""
         return None
 
@@ -95,9 +95,8 @@ class Normal(Statistic):
     def power_at(self, level: float) -> float:
         return min(float(self._power(level)), 1.0) if 0 < level < 1 else float(level >= 1)
 
-    def wrong_sign_at(self, level: float) -> float:
-        far = special.ndtr((-self.shift - self.critical(level)) / self.spread)
-        return float(far) if self.sides == 2 else 0.0
+    def wrong_sign(self, level: float) -> Any:
+        return (self.sides - 1) * special.ndtr((-self.shift - self.critical(level)) / self.spread)
 
 
 @dataclass(frozen=True)
@@ -144,10 +143,9 @@ class Student(Statistic):
                 return min(power, 1.0)
         return super().power_at(level)
 
-    def wrong_sign_at(self, level: float) -> float:
-        if self.sides == 1 or self.shift >= _LARGE_SHIFT:
-            return 0.0
-        return float(self._far_tail(self.shift, self.critical(level)))
+    def wrong_sign(self, level: float) -> Any:
+        usual = self.shift < _LARGE_SHIFT
+        return self._far_tail(self.shift * usual, self.critical(level)) * usual if self.sides == 2 else 0.0
 
 
 @dataclass(frozen=True)

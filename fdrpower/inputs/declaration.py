@@ -42,6 +42,9 @@ class Inputs(dict[str, Input]):
     def find(self, name: object) -> str | None:
         return self._spellings.get(squeeze(str(name)))
 
+    def excluded_by(self, keys: Collection[str]) -> set[str]:
+        return {b for pair in self.conflicts for a, b in (pair, pair[::-1]) if a in keys}
+
     def unknown(self, name: object, where: str, also: Collection[str] = ()) -> InputError:
         close = nearest(str(name), [*self, *also], cutoff=0.0)
         return InputError(f"{where}{shown(str(name))} is not a known key. Did you mean {close}?")

@@ -56,3 +56,41 @@ def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
 
 def _meaning(key: str) -> str:
     return f"{flag(key)}: {declared(DesignKeys)[key].help}"
+
+
+def check_n(design: Design, n: int | None) -> None:
+    if n is None:
+        raise InputError(f"--n is missing. Give the sample size ({design.unit}), or find it with samplesize.")
+    if n < design.min_n:
+        raise InputError(
+            f"--n is {n}, too small for this design: it leaves too few degrees of freedom. "
+            f"Give at least {design.min_n}."
+        )
+
+
+def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
+    """The design of a `hypotheses` list. The top level's keys are defaults for the entries that use them."""
+    from fdrpower.core.designs.composite import FixedList, Hypothesis
+
+    shared = {key: value for key, value in values.items() if key in DESIGN_KEYS or key == "design"}
+    unused, hypotheses = set(shared) - {"design"}, []
+    for index, own in enumerate(values["hypotheses"], 1):
+        name = design_name(shared | own)
+        foreign = unused_keys(name, shared)
+        unused.intersection_update(foreign)
+        gone = {*foreign, *declared(DesignKeys).excluded_by(own)}
+        try:
+            design, _ = build_design(
+                {key: value for key, value in shared.items() if key not in gone} | own | {"design": name}
+            )
+            if "n" in own:
+                check_n(design, own["n"])
+        except InputError as error:
+            raise InputError(f"hypotheses, entry {index}: {error}") from None
+        hypotheses.append(Hypothesis(design, own.get("n"), own.get("count", 1)))
+    if unused:
+        raise InputError(f"{flag(min(unused))} is not used by the design of any hypothesis. Remove it.")
+    if sum(item.count for item in hypotheses) > 1e14:
+        raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
+    inputs = shared | {"hypotheses": values["hypotheses"], "nulls": values.get("nulls", 0)}
+    return FixedList(hypotheses=tuple(hypotheses)), {"design": design_name(shared)} | inputs

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from fdrpower.inputs.control import takes
 from fdrpower.inputs.declaration import Inputs
 
 
@@ -10,9 +11,17 @@ def displaced(
     inputs: Inputs, top: Mapping[str, Any], lower: Mapping[str, Any], lower_keys: Collection[str]
 ) -> set[str]:
     """`lower` lacks the keys that `top` replaces outright; `lower_keys` has them all."""
-    pairs = [*inputs.conflicts, *((other, key) for key, other in inputs.conflicts)]
-    gone = {other for key, other in pairs if key in top}
-    return gone.union(_other_design(top, lower, lower_keys))
+    gone = inputs.excluded_by(top)
+    return gone.union(_other_design(top, lower, lower_keys), _other_control(top, lower))
+
+
+def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
+    """A procedure and a level that do not go together: the file's gives way."""
+    for key in ("fdr", "fwer", "fdf_prob"):
+        if "procedure" in top and not takes(top["procedure"], key):
+            yield key
+        if "procedure" in lower and key in top and not takes(lower["procedure"], key):
+            yield "procedure"
 
 
 def _other_design(

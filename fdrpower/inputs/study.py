@@ -4,29 +4,33 @@ from collections.abc import Mapping
 from typing import Any
 
 from fdrpower.core.errors import InputError
+from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
-from fdrpower.inputs.design import build_design
-
-DEFAULT_LEVEL = 0.05
+from fdrpower.inputs.control import error_control
+from fdrpower.inputs.design import build_design, build_list, check_n
 
 
 def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     """The study, and every input that it uses, defaults too."""
-    design, inputs = build_design(values)
-    if "n" not in values:
-        raise InputError(f"--n is missing. Give the sample size ({design.unit}), or find it with samplesize.")
-    if values["n"] < design.min_n:
-        raise InputError(
-            f"--n is {values['n']}, too small for this design: it leaves too few degrees of freedom. "
-            f"Give at least {design.min_n}."
-        )
-    control = _control(values)
+    if "hypotheses" in values:
+        design, inputs = build_list(values)
+        non_null = sum(item.get("count", 1) for item in values["hypotheses"])
+        m = non_null + inputs["nulls"]
+        needs_n = any("n" not in item for item in values["hypotheses"])
+    elif "nulls" in values:
+        raise InputError("nulls goes with a hypotheses list. Give one, or use --n-tests and --non-null.")
+    else:
+        design, inputs = build_design(values)
+        non_null, m, needs_n = values.get("non_null"), values.get("n_tests"), True
+    if needs_n:
+        check_n(design, values.get("n"))
+    control = error_control(values)
     study = Study(
         design=design,
-        n=values["n"],
-        m=values.get("n_tests"),
+        n=values["n"] if needs_n else 0,
+        m=m,
         r1=values.get("r1"),
-        non_null=values.get("non_null"),
+        non_null=non_null,
         procedure=control["procedure"],
         level=control.get("fdr", control.get("fwer")),
         fdf_bound=values.get("fdf_bound"),
@@ -36,6 +40,7 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
         method=values.get("method", "auto"),
     )
     _check_tests(study, values)
+    _check_method(study, values)
     inputs |= {key: values[key] for key in ("n", "n_tests", "r1", "non_null") if key in values} | control
     if study.bound is not None:
         inputs["fdf_bound"] = study.bound
@@ -44,18 +49,9 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     return study, inputs
 
 
-def _control(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The procedure and its levels."""
-    control = {key: values[key] for key in ("fdr", "fdf_prob") if key in values}
-    if not ("fdf_prob" in control and "fdf_bound" in values):
-        control.setdefault("fdr", DEFAULT_LEVEL)
-    elif control["fdf_prob"] == "fdr" and "fdr" not in control:
-        raise InputError("--fdf-prob fdr means (1-r1)*fdr, but there is no --fdr. Give it, or a number.")
-    return {"procedure": "bh"} | control
-
-
 def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
-    if not study.knows_effects:
+    asks_more = any(key in values for key in _NEED_TESTS)
+    if not study.knows_effects and (study.procedure != "bonferroni" or asks_more):
         raise InputError(
             "--r1 is missing. Give the share of tests that have a true effect (such as --r1 0.05), "
             "or their number with --non-null."
@@ -64,6 +60,8 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
         needs = [f"--{key.replace('_', '-')}" for key in _NEED_TESTS if key in values]
         if study.method in ("exact", "approximate"):
             needs.append(f"--method {study.method}")
+        if study.procedure != "bh":
+            needs.append("--fwer" if "fwer" in values else f"--procedure {study.procedure}")
         if needs:
             raise InputError(f"--n-tests is missing, and {needs[0]} needs it. Give the number of tests.")
         return
@@ -72,6 +70,16 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
     if study.at_least is not None and study.at_least > (most := study.non_null or study.m):
         raise InputError(
             f"--at-least is {study.at_least}, but there are at most {most} true effects. Give at most that."
+        )
+
+
+def _check_method(study: Study, values: Mapping[str, Any]) -> None:
+    if study.method == "jung" and study.procedure != "bh":
+        raise InputError(f"--method jung is for BH, not {study.procedure}. Use exact or asymptotic.")
+    if study.method == "approximate" and ("hypotheses" in values or not PROCEDURES[study.procedure].step_up):
+        raise InputError(
+            "--method approximate is a lower bound only for a step-up procedure on like tests. "
+            "Use exact or asymptotic."
         )
 
 

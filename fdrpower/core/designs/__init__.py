@@ -10,6 +10,10 @@ if TYPE_CHECKING:
 DESIGNS = {
     "two-sample": "means.TwoSample",
     "anova": "means.Anova",
+    "chi2": "counts.Chi2",
+    "wilks": "multivariate.Wilks",
+    "pillai": "multivariate.Pillai",
+    "hotelling": "multivariate.Hotelling",
 }
 
 

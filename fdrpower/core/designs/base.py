@@ -31,6 +31,10 @@ class Design(ABC):
     def curve(self, n: float) -> Curve:
         """The power of one test at each level."""
 
+    def kinds(self, n: float) -> tuple[tuple[Curve, int], ...]:
+        """For a fixed list of unlike tests, each kind's curve and count."""
+        return ()
+
     @property
     @abstractmethod
     def title(self) -> str:

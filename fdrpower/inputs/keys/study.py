@@ -1,14 +1,17 @@
 """The inputs of the commands that plan a study."""
 
-from typing import Annotated, TypedDict
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Annotated, Any, TypedDict
 
-from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.keys.common import LEVEL, ConfigKeys
 from fdrpower.inputs.keys.designs import DesignKeys
 from fdrpower.inputs.kinds import Choice, Count, Number, NumberOrWord
+from fdrpower.inputs.structures import Hypotheses
 
-STUDY, CONTROL, POWER = "The study", "Error control", "Kind of power"
-PROCEDURES = ("bh",)
+STUDY, CONTROL, POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
+PROCEDURES = ("bh", "by", "bonferroni", "holm", "hochberg", "lehmann-romano")
 
 
 class FamilyKeys(TypedDict, total=False):
@@ -41,7 +44,26 @@ class FamilyKeys(TypedDict, total=False):
     fdr: Annotated[
         float, Input(LEVEL, "FDR level", "False discovery rate [default: 0.05].", CONTROL, excludes=("fwer",))
     ]
-    procedure: Annotated[str, Input(Choice(*PROCEDURES), "Procedure", "The procedure.", CONTROL)]
+    fwer: Annotated[
+        float,
+        Input(
+            LEVEL,
+            "Family-wise level",
+            "Instead of --fdr: the family-wise error rate.",
+            CONTROL,
+            excludes=("fdf_prob",),
+        ),
+    ]
+    procedure: Annotated[
+        str,
+        Input(
+            Choice(*PROCEDURES),
+            "Procedure",
+            "With --fdr: bh (default) or by. With --fwer: bonferroni (default), holm or hochberg. "
+            "With --fdf-prob: bh or lehmann-romano.",
+            CONTROL,
+        ),
+    ]
     fdf_bound: Annotated[
         float,
         Input(
@@ -64,9 +86,17 @@ class FamilyKeys(TypedDict, total=False):
     method: Annotated[
         str,
         Input(
-            Choice("auto", "asymptotic", "jung", "approximate", aliases={"iz": "asymptotic", "jl": "jung"}),
+            Choice(
+                "auto",
+                "exact",
+                "asymptotic",
+                "jung",
+                "approximate",
+                aliases={"iz": "asymptotic", "jl": "jung"},
+            ),
             "Method",
-            "How to compute [default: auto].",
+            "auto (default) is exact when the number of tests is known, else asymptotic, the large-m limit. "
+            "jung and approximate repeat published approximations.",
             STUDY,
         ),
     ]
@@ -101,7 +131,40 @@ class TargetKeys(TypedDict, total=False):
     ]
 
 
-class PowerKeys(FamilyKeys, DesignKeys, ConfigKeys, total=False):
+class _OwnKeys(TypedDict, total=False):
+    count: Annotated[int, Input(Count(), "Count", "Number of tests like this one [default: 1].", STUDY)]
+
+
+def _hypothesis_inputs() -> Inputs:
+    return Inputs(declared(DesignKeys) | declared(_OwnKeys) | {"n": declared(FamilyKeys)["n"]})
+
+
+class _ListKeys(TypedDict, total=False):
+    hypotheses: Annotated[
+        Sequence[Mapping[str, Any]],
+        Input(
+            Hypotheses(cache(_hypothesis_inputs)),
+            "Tests with an effect",
+            "A fixed list of unlike tests, each with its own design keys, n and count.",
+            IN_YAML,
+            excludes=("n_tests", "r1", "non_null", "effects"),
+            has_flag=False,
+        ),
+    ]
+    nulls: Annotated[
+        int,
+        Input(
+            Count(0, 1e14, large=True),
+            "True nulls",
+            "Number of tests with no effect, beside the hypotheses [default: 0].",
+            IN_YAML,
+            excludes=("n_tests", "r1", "non_null"),
+            has_flag=False,
+        ),
+    ]
+
+
+class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, ConfigKeys, total=False):
     pass
 
 

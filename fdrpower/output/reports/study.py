@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fdrpower.output.report import Part, Report, Table, assumptions
-from fdrpower.output.words import number, percent, stated_percent
+from fdrpower.output.words import input_text, number, percent, stated_percent
 from fdrpower.result import Result
 
 METHODS = {
@@ -32,6 +32,11 @@ def assumed(
 ) -> list[Part]:
     method = METHODS.get(str(result.method), str(result.method))
     worded = {"design": result._context["test"], "procedure": result._context["procedure"], "method": method}
+    if hypotheses := result.inputs.get("hypotheses"):
+        entries = [
+            ", ".join(f"{key} {input_text(value)}" for key, value in item.items()) for item in hypotheses
+        ]
+        worded["hypotheses"] = "; ".join(entries) if len(entries) <= 6 else f"a list of {len(entries):,}"
     if "n" in result.inputs:
         worded["n"] = f"{result.inputs['n']:,} {result._context['unit']}"
     if result.method == "asymptotic" and not {"n_tests", "hypotheses"} & result.inputs.keys():

@@ -1,0 +1,99 @@
+"""Kinds of value that hold several: vectors, matrices and lists of tests."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fdrpower.core.errors import InputError
+from fdrpower.inputs.declaration import Inputs
+from fdrpower.inputs.kinds import Kind, Number, is_list, shown
+
+MAX_SIDE = 200
+MAX_HYPOTHESES = 10_000
+
+
+def _nested(raw: Any) -> Any:
+    """Text such as 1,0;0,1 or [[1, 0], [0, 1]] as a list of rows."""
+    if not isinstance(raw, str):
+        return raw
+    return [re.split(r"[,\s]+", row.strip("[] ,")) for row in re.split(r";|\]\s*,?\s*\[", raw.strip())]
+
+
+class Vector(Kind):
+    """A list of numbers. A table of them is read row by row."""
+
+    metavar = "X,Y"
+
+    def __init__(self, item: Number) -> None:
+        self.item = item
+
+    @property
+    def allowed(self) -> str:
+        return "a list of numbers"
+
+    def read(self, raw: Any, label: str) -> Any:
+        rows = _nested(raw) if is_list(raw) or isinstance(raw, str) else [raw]
+        items = [item for row in rows for item in (row if is_list(row) else [row])]
+        if not items:
+            raise self.refuse(raw, label)
+        return tuple(self.item.read(item, f"{label}: value {i}") for i, item in enumerate(items, 1))
+
+
+class Matrix(Kind):
+    """A list of rows. A flat list is one row, or one column where `flat_is_column`."""
+
+    metavar = "ROWS"
+
+    def __init__(self, *, flat_is_column: bool = False) -> None:
+        self.flat_is_column = flat_is_column
+
+    @property
+    def allowed(self) -> str:
+        return f"rows of equal length, such as [[1, 0], [0, 1]], at most {MAX_SIDE} by {MAX_SIDE}"
+
+    def read(self, raw: Any, label: str) -> Any:
+        rows = _nested(raw) if is_list(raw) or isinstance(raw, str) else [raw]
+        if isinstance(raw, str) and len(rows) == 1 and "[[" not in raw.replace(" ", ""):
+            rows = rows[0]
+        if not any(map(is_list, rows)):
+            rows = [[item] for item in rows] if self.flat_is_column else [rows]
+        widths = {len(row) if is_list(row) else 0 for row in rows}
+        if len(widths) != 1 or not 0 < widths.pop() <= MAX_SIDE or len(rows) > MAX_SIDE:
+            raise self.refuse(raw, label)
+        return tuple(
+            tuple(Number().read(item, f"{label}: row {i}, column {j}") for j, item in enumerate(row, 1))
+            for i, row in enumerate(rows, 1)
+        )
+
+
+def read_keys(raw: Any, inputs: Inputs, label: str) -> dict[str, Any]:
+    """One entry of a list: a mapping of some of `inputs`."""
+    if not isinstance(raw, Mapping):
+        raise InputError(f"{label} is {shown(raw)}, but must be keys and values, such as `effect_size: 0.5`.")
+    values = {}
+    for name, value in raw.items():
+        key = inputs.find(name)
+        if key is None:
+            raise inputs.unknown(name, f"{label}: ")
+        if key in values:
+            raise InputError(f"{label}: {key} is given twice. Keep one.")
+        if value is not None:
+            values[key] = inputs[key].kind.read(value, f"{label}: {key}")
+    return values
+
+
+class Hypotheses(Kind):
+    def __init__(self, inputs: Callable[[], Inputs]) -> None:
+        self.inputs = inputs
+
+    @property
+    def allowed(self) -> str:
+        return f"a list of 1 to {MAX_HYPOTHESES:,} tests, each with its own keys"
+
+    def read(self, raw: Any, label: str) -> Any:
+        if not is_list(raw) or not 0 < len(raw) <= MAX_HYPOTHESES:
+            raise self.refuse(raw, label)
+        return [
+            read_keys({} if item is None else item, self.inputs(), f"{label}, entry {i}")
+            for i, item in enumerate(raw, 1)
+        ]
