@@ -14,10 +14,20 @@ __all__ = [
     "lpower",
     "power",
     "samplesize",
+    "simulate",
 ]
 
 if TYPE_CHECKING:
-    from fdrpower.api import InputError, NoAnswerError, Result, control_fdf, lpower, power, samplesize
+    from fdrpower.api import (
+        InputError,
+        NoAnswerError,
+        Result,
+        control_fdf,
+        lpower,
+        power,
+        samplesize,
+        simulate,
+    )
 else:
 
     def __getattr__(name: str) -> Any:

@@ -11,7 +11,8 @@ from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
 from fdrpower.inputs.commands import COMMANDS, every_input
 from fdrpower.inputs.gather import Layer, gather
-from fdrpower.inputs.keys import study
+from fdrpower.inputs.keys import simulation, study
+from fdrpower.output.files import check_outputs
 from fdrpower.result import Result as Result
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -53,7 +54,9 @@ def _python_errors() -> Iterator[None]:
 def _call(name: str, keywords: Mapping[str, Any]) -> Result:
     command = COMMANDS[name]
     with _python_errors():
-        (scenario,) = scenarios_of(command, gather(command.inputs, Layer(keywords)))
+        given = gather(command.inputs, Layer(keywords))
+        check_outputs(given.outputs, given.sources)
+        (scenario,) = scenarios_of(command, given)
         return answer(scenario)
 
 
@@ -79,3 +82,9 @@ def samplesize(**inputs: Unpack[study.SampleSizeKeys]) -> Result:
 def control_fdf(**inputs: Unpack[study.PowerKeys]) -> Result:
     """The reduced level at which BH holds P(FDF > fdf_bound) to `fdf_prob`, and the power there."""
     return _call("control-fdf", inputs)
+
+
+@_documented
+def simulate(**inputs: Unpack[simulation.SimulateKeys]) -> Result:
+    """Estimates from simulated studies, each with its standard error under the same key plus `_se`."""
+    return _call("simulate", inputs)

@@ -23,7 +23,10 @@ def test_table_5(cell, powers):
     ("design", "powers"),
     [
         ("wilks", (0.046, 0.157, 0.342, 0.944, 0.825)),
-        ("pillai", (0.047, 0.157, 0.333, 0.933)),  # Its next figure is 0.769 for our 0.772; see docs/methods.md.
+        (
+            "pillai",
+            (0.047, 0.157, 0.333, 0.933),
+        ),  # Its next figure is 0.769 for our 0.772; see docs/methods.md.
         ("hotelling", (0.045, 0.156, 0.348, 0.953, 0.864)),
     ],
 )

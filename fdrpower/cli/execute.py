@@ -4,14 +4,19 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.cli.messages import say
+from fdrpower import progress
+from fdrpower.cli.messages import progress_bar, say
 from fdrpower.commands.dispatch import answer, scenarios_of
 from fdrpower.inputs.commands import Command
 from fdrpower.inputs.gather import Layer, gather
+from fdrpower.output.files import check_outputs
 
 
 def execute(command: Command, flags: Mapping[str, Any]) -> int:
     given = gather(command.options, Layer(flags))
+    check_outputs(given.outputs, given.sources)
+    if sys.stderr.isatty():
+        progress.display.set(progress_bar)
     (scenario,) = scenarios_of(command, given)
     result = answer(scenario)
     for warning in result.warnings:

@@ -1,6 +1,7 @@
 """The figures that a plan yields, under their JSON keys."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import Any
 
 from fdrpower.core.plan import Plan
@@ -18,6 +19,8 @@ FIGURES: dict[str, Callable[[Plan], Any]] = {
     "expected_true": lambda plan: plan.law.expected_true,
     "expected_false": lambda plan: plan.law.expected_false,
     "no_effect_prob": lambda plan: 1 - plan.family.any_effect,
+    "tpf_sd": lambda plan: plan.law.tpf_sd,
+    "fdf_sd": lambda plan: plan.law.fdf_sd,
     "fdf_bound": lambda plan: plan.study.bound,
     "fdf_tail": lambda plan: plan.law.fdf_tail(plan.study.bound or 0.0),
     "fdf_tail_uncontrolled": Plan.uncontrolled_tail,
@@ -62,7 +65,13 @@ def limit_figures(plan: Plan) -> dict[str, Any]:
     return figures
 
 
-def describe(plan: Plan) -> dict[str, Any]:
-    """The words that tables and prose need."""
+def describe(plan: Plan, compared: Collection[str]) -> dict[str, Any]:
+    """What tables and prose need: some words, and the large-m values of the `compared` figures."""
     design = plan.study.design
-    return {"test": design.title, "unit": design.unit, "procedure": plan.procedure.title}
+    limit = replace(plan, law=plan.limit) if compared else plan
+    return {
+        "test": design.title,
+        "unit": design.unit,
+        "procedure": plan.procedure.title,
+        "large_m": {key: FIGURES[key](limit) for key in compared},
+    }

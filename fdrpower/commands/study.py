@@ -16,6 +16,15 @@ from fdrpower.inputs.study import build_study
 from fdrpower.result import Result
 
 DEFAULT_POWER = 0.8
+_COMPARED = (
+    "average_power",
+    "lambda_power",
+    "k_power",
+    "false_discovery_rate",
+    "fdf_tail",
+    "expected_true",
+    "expected_false",
+)
 
 
 @dataclass(frozen=True)
@@ -75,6 +84,11 @@ def answer(scenario: Scenario[Question]) -> Result:
         notes.append("n is not used: every hypothesis has its own.")
     if solution.at_floor:
         notes.append(f"The smallest n that the design allows, {solution.value:g}, is already enough.")
+    compared = [] if plan.law is plan.limit else [key for key in scenario.keys if key in _COMPARED]
     return scenario.result(
-        plan.method, results, [*notes, *plan.cautions()], limit=limit_figures(plan), **describe(plan)
+        plan.method,
+        results,
+        [*notes, *plan.cautions()],
+        limit=limit_figures(plan),
+        **describe(plan, compared),
     )

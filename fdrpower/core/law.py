@@ -59,6 +59,14 @@ class Law(ABC):
     @abstractmethod
     def expected_false(self) -> float: ...
 
+    @property
+    @abstractmethod
+    def tpf_sd(self) -> float | None: ...
+
+    @property
+    @abstractmethod
+    def fdf_sd(self) -> float | None: ...
+
     @abstractmethod
     def tpf_above(self, share: Floats) -> Floats:
         """P(TPF > share)."""
@@ -70,6 +78,9 @@ class Law(ABC):
     @abstractmethod
     def k_power(self, count: int) -> float:
         """P(S >= count)."""
+
+    def cautions(self) -> list[str]:
+        return []
 
     def lambda_power(self, share: float) -> float:
         """P(TPF >= share)."""

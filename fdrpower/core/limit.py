@@ -145,6 +145,22 @@ class LimitLaw(Law):
         return self._sigma(1 + drift, drift) / self.rejected_share
 
     @property
+    def tpf_sd(self) -> float | None:
+        return self.sigma_tpf and self.sigma_tpf / math.sqrt(self.family.size)
+
+    @property
+    def fdf_sd(self) -> float | None:
+        return self.sigma_fdf and self.sigma_fdf / math.sqrt(self.family.size)
+
+    def cautions(self) -> list[str]:
+        if self.threshold > 0:
+            return []
+        return [
+            "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
+            "to sustain the FDR, so the limit power is 0. Raise --n."
+        ]
+
+    @property
     def lambda_eq(self) -> float | None:
         """The lambda at which lambda-power equals average power."""
         sigma = self.sigma_tpf

@@ -31,9 +31,16 @@ def _approximate(family: Family, procedure: Procedure) -> Law:
     return LowerBoundLaw(family, procedure)
 
 
+def _simulation(family: Family, procedure: Procedure) -> Law:
+    from fdrpower.core.simulation.estimates import SampledLaw
+
+    return SampledLaw(family, procedure)
+
+
 _LAWS: dict[str, Callable[[Family, Procedure], Law]] = {
     "exact": _exact,
     "asymptotic": LimitLaw,
+    "simulation": _simulation,
     "jung": LimitLaw,
     "approximate": _approximate,
 }
@@ -64,18 +71,19 @@ class Plan:
 
     def cautions(self) -> Iterator[str]:
         study = self.study
-        if isinstance(self.law, LimitLaw) and self.law.threshold == 0:
-            yield (
-                "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
-                "to sustain the FDR, so the limit power is 0. Raise --n."
-            )
+        yield from self.law.cautions()
+        if self.method == "approximate" and (study.lambda_ or study.at_least or study.bound is not None):
+            yield "--method approximate bounds average power only; the tail figures are the normal limit's."
+        yield from self.study_cautions()
+
+    def study_cautions(self) -> Iterator[str]:
+        """Those that hold whatever the method."""
+        study = self.study
         if self.procedure.level == 1:
             yield (
                 "The level is 1, so every test is rejected: there are too few true nulls to break the "
                 "target. Check --r1."
             )
-        if self.method == "approximate" and (study.lambda_ or study.at_least or study.bound is not None):
-            yield "--method approximate bounds average power only; the tail figures are the normal limit's."
         if (none := 1 - self.family.any_effect) > 0.01:
             yield (
                 f"There is a {none:.1%} chance that no test has a true effect. Average power and "
@@ -122,5 +130,7 @@ def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]
         return work("exact" if study.method == "auto" else study.method), []
     except TooLargeError as error:
         if study.method != "auto":
-            raise TooLargeError(f"{error} Use --method asymptotic.") from None
+            raise TooLargeError(f"{error} Use --method auto or asymptotic.") from None
+        if len(study.design.kinds(study.n)) > 1:
+            return work("simulation"), [f"{error} This answer is simulated instead."]
         return work("asymptotic"), [f"{error} This answer is the large-m limit instead."]

@@ -40,6 +40,15 @@ class Curve(ABC):
     def power_at(self, level: float) -> float:
         return float(self.power(np.array([level]))[0])
 
+    def level_for(self, power: Floats) -> Floats:
+        """The least level with at least this power, by bisection in logs; 0 if it is below 1e-100."""
+        low, high = np.full(len(power), math.log(SMALLEST_LEVEL)), np.zeros(len(power))
+        for _ in range(60):
+            middle = (low + high) / 2
+            enough = self.power(np.exp(middle)) >= power
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return np.where(power > self.power_at(SMALLEST_LEVEL), np.exp(high), 0.0)
+
     def wrong_sign(self, level: float) -> Any:
         """The part of F that lies in the far tail; None if the test has no direction."""
         return None

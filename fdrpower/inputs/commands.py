@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from fdrpower.inputs.declaration import Inputs, declared
-from fdrpower.inputs.keys import study
+from fdrpower.inputs.keys import simulation, study
 from fdrpower.inputs.keys.common import OutputKeys
 
 
@@ -62,6 +62,14 @@ _ALL = [
         "The lower level that makes many false discoveries unlikely.",
         "--effect-size 0.8 --n 46 --r1 0.05 --n-tests 1000 --fdf-bound 0.1",
         ("effect_size", "n", "r1", "n_tests", "fdf_bound", "fdf_prob"),
+    ),
+    Command(
+        "simulate",
+        "simulate",
+        simulation.SimulateKeys,
+        "Confirm a plan by simulation, and see what correlation does.",
+        "--effect-size 0.79 --n 46 --r1 0.05 --n-tests 2000 --rho 0.5 --block-size 50",
+        ("config", "effect_size", "n", "r1", "n_tests", "rho", "block_size"),
     ),
 ]
 COMMANDS = {command.name: command for command in _ALL}

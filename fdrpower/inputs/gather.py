@@ -45,6 +45,10 @@ class Given:
     inherited: dict[str, Layer] = field(default_factory=dict)
     """The values that came from beneath, and so give way."""
     notes: list[str] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
+    """The paths that are read."""
+    outputs: dict[str, str] = field(default_factory=dict)
+    """The paths that will be written, by flag."""
 
     def pass_over(self, key: str, reason: str) -> bool:
         """Drop a key if it came from a config, and tell whether it is now absent."""
@@ -61,7 +65,9 @@ def gather(inputs: Inputs, top: Layer, beneath: Layer | None = None) -> Given:
     if "config" in entries:
         if top.origin:
             raise InputError(f"{top.where}a config cannot name another. Copy its keys in.")
-        beneath = load_config(entries.pop("config"))
+        config = entries.pop("config")
+        beneath = load_config(config)
+        given.sources += [os.path.expanduser(config)] if isinstance(config, str | os.PathLike) else []
     values = _read_all(inputs, entries, top)
     if beneath is not None:
         entries = _entries(inputs, beneath, given.notes)
@@ -75,6 +81,13 @@ def gather(inputs: Inputs, top: Layer, beneath: Layer | None = None) -> Given:
     for key, other in inputs.conflicts:
         if key in given.values and other in given.values:
             raise InputError(f"{inputs[key].flag} and {inputs[other].flag} cannot go together. Keep one.")
+    for key, value in given.values.items():
+        kind, path = inputs[key].kind, getattr(value, "path", value)
+        if isinstance(kind, File) and isinstance(path, str):
+            if kind.output:
+                given.outputs[inputs[key].flag] = path
+            else:
+                given.sources.append(path)
     return given
 
 

@@ -196,6 +196,9 @@ class File(Kind):
 
     metavar = "FILE"
 
+    def __init__(self, *, output: bool = False) -> None:
+        self.output = output
+
     @property
     def allowed(self) -> str:
         return "a file's path"

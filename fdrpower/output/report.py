@@ -45,5 +45,6 @@ def assumptions(result: Result, worded: Mapping[str, str], skip: Collection[str]
         if key not in skip:
             mark = "" if key in result._context["given"] else " (default)"
             label = (inputs.get(key) or every_input()[key]).label
-            rows.append((label, (worded.get(key) or input_text(value)) + mark))
+            text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
+            rows.append((label, text + mark))
     return Table(("Assumed", ""), rows, words=2)

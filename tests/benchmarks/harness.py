@@ -39,7 +39,7 @@ def report(name, value, unit="", at_most=None, at_least=None):
     if (at_most and value > at_most) or (at_least and value < at_least):
         missed.append(name)
         target += "  MISSED"
-    print(f"{name:<58}{value:>10,.2f} {unit:<8}{target}", flush=True)
+    print(f"{name:<58}{value:>10,.2f} {unit:<10}{target}", flush=True)
 
 
 def over_floor(name, line, at_most, repeats=7):

@@ -16,11 +16,12 @@ Figure = tuple[str, str, Callable[[Any], str]]
 
 
 def report(result: Result) -> Report:
+    large_m = result._context["large_m"]
     rows = [
-        [label, show(result.results[key]), show(result.limit[key]) if key in result.limit else ""]
+        [label, show(result.results[key]), show(large_m[key]) if key in large_m else ""]
         for key, label, show in figures(result)
     ]
-    if result.method in ("asymptotic", "jung") or not result.limit:
+    if not large_m:
         table = Table(("Result", ""), [row[:2] for row in rows])
     else:
         table = Table(("Result", str(result.method).capitalize(), "Large-m"), rows)
@@ -88,17 +89,21 @@ def headline(result: Result) -> str:
     return f"With {sample_size(result)}, {power_reached(result)}."
 
 
-def figures(result: Result) -> Iterator[Figure]:
+def figures(result: Result, *, brief: bool = False) -> Iterator[Figure]:
     results = result.results
     if power_key(result) != "average_power":
         yield power_key(result), f"Chance of {finding(result)}", percent
-    yield "average_power", "Average power (share of true effects found)", percent
+    yield "average_power", "Average power" + " (share of true effects found)" * (not brief), percent
     if "fdf_prob" in result.inputs or result.method == "jung":
         yield "level", "Level to run the procedure at", number
     if results["false_discovery_rate"] is not None:
-        yield "false_discovery_rate", "Expected share of discoveries that are false", percent
+        yield (
+            "false_discovery_rate",
+            "False discovery rate" if brief else "Expected share of discoveries that are false",
+            percent,
+        )
     if "fdf_tail" in results:
-        yield "fdf_tail", f"Chance that this share exceeds {100 * results['fdf_bound']:.4g}%", percent
+        yield "fdf_tail", f"Chance that over {100 * results['fdf_bound']:.4g}% are false", percent
     if "fdf_tail_uncontrolled" in results:
         yield "fdf_tail_uncontrolled", f"The same chance at FDR {number(result.inputs['fdr'])}", percent
     if "expected_true" in results:

@@ -1,0 +1,1 @@
+"""Simulated studies. Each sampler gives M, R and S for a chunk of runs."""

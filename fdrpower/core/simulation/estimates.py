@@ -1,0 +1,122 @@
+"""Estimates from simulated runs, each with its Monte Carlo standard error."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fdrpower.core.arrays import Floats
+from fdrpower.core.law import Family, Law
+from fdrpower.core.procedures import SLACK, Procedure
+from fdrpower.core.simulation.runs import Runs, simulate
+from fdrpower.core.simulation.thinning import Thinning
+
+Estimate = tuple[float, float]
+"""A value and its standard error."""
+
+
+class Moments:
+    """Running power sums, taken about the first chunk's mean so that a small spread keeps its digits."""
+
+    def __init__(self) -> None:
+        self.count, self.origin, self.sums = 0, 0.0, np.zeros(4)
+
+    def add(self, values: Floats) -> None:
+        if self.count == 0 and len(values):
+            self.origin = float(values.mean())
+        x = values - self.origin
+        square = x * x
+        self.count += len(x)
+        self.sums += x.sum(), square.sum(), (square * x).sum(), (square * square).sum()
+
+    def _central(self) -> tuple[float, float, float]:
+        a, b, c, d = (self.sums / self.count).tolist()
+        return self.origin + a, max(b - a * a, 0.0), d - 4 * a * c + 6 * a * a * b - 3 * a**4
+
+    @property
+    def mean(self) -> Estimate:
+        mean, variance, _ = self._central()
+        return max(mean, 0.0), math.sqrt(variance / (self.count - 1))
+
+    @property
+    def sd(self) -> Estimate:
+        _, variance, fourth = self._central()
+        error = math.sqrt(max(fourth - variance**2, 0.0) / self.count / variance) / 2 if variance else 0.0
+        return math.sqrt(variance * self.count / (self.count - 1)), error
+
+
+def quantile(ordered: Floats, share: float) -> Estimate:
+    """The error is from the order statistics two binomial standard deviations either side."""
+    reach = 2 * math.sqrt(share * (1 - share) / len(ordered))
+    low, middle, high = (
+        float(ordered[min(max(math.ceil(at * len(ordered)) - 1, 0), len(ordered) - 1)])
+        for at in (share - reach, share, share + reach)
+    )
+    return middle, (high - low) / 4
+
+
+def exceeds(ratios: Floats, share: float) -> Floats:
+    return (ratios > share * (1 + SLACK)).astype(float)
+
+
+def reaches(ratios: Floats, share: float) -> Floats:
+    return (ratios >= share * (1 - SLACK)).astype(float)
+
+
+PER_RUN: dict[str, Callable[[Runs], Floats]] = {
+    "average_power": lambda runs: runs.tpf,
+    "false_discovery_rate": lambda runs: runs.fdf,
+    "expected_rejections": lambda runs: runs.rejected.astype(float),
+    "expected_true": lambda runs: runs.found.astype(float),
+    "expected_false": lambda runs: runs.false.astype(float),
+}
+
+
+class SampledLaw(Law):
+    """Stands in for the exact law of a long list of unlike tests. Its seed is fixed, so it repeats."""
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        self.size = min(max(5_000_000 // len(family.kinds), 2_000), 100_000)
+        self.runs = Runs.joined(list(simulate(Thinning(family, procedure), self.size, seed=0)))
+
+    @property
+    def average_power(self) -> float:
+        return float(self.runs.tpf.mean())
+
+    @property
+    def false_discovery_rate(self) -> float:
+        return float(self.runs.fdf.mean())
+
+    @property
+    def expected_true(self) -> float:
+        return float(self.runs.found.mean())
+
+    @property
+    def expected_false(self) -> float:
+        return float(self.runs.false.mean())
+
+    @property
+    def tpf_sd(self) -> float:
+        return float(self.runs.tpf.std())
+
+    @property
+    def fdf_sd(self) -> float:
+        return float(self.runs.fdf.std())
+
+    def tpf_above(self, share: Floats) -> Floats:
+        tpf = self.runs.tpf
+        return np.array([exceeds(tpf, x).mean() for x in share])
+
+    def fdf_above(self, share: Floats) -> Floats:
+        fdf = self.runs.fdf
+        return np.array([exceeds(fdf, x).mean() for x in share])
+
+    def k_power(self, count: int) -> float:
+        return float(np.mean(self.runs.found >= count))
+
+    def cautions(self) -> list[str]:
+        error = self.runs.tpf.std() / math.sqrt(self.size)
+        return [
+            f"These figures are from {self.size:,} simulated studies. The standard error is {error:.2g} "
+            f"for average power, and at most {0.5 / math.sqrt(self.size):.2g} for any chance."
+        ]

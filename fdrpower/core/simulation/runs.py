@@ -1,0 +1,63 @@
+"""Chunks of simulated runs, drawn on all cores."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from fdrpower.core.arrays import Counts, Floats
+from fdrpower.core.cores import core_count, in_order
+
+
+@dataclass(frozen=True)
+class Runs:
+    effects: Counts
+    rejected: Counts
+    found: Counts
+
+    @classmethod
+    def joined(cls, parts: list["Runs"]) -> "Runs":
+        return cls(*(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])))
+
+    @property
+    def false(self) -> Counts:
+        return self.rejected - self.found
+
+    @property
+    def tpf(self) -> Floats:
+        """For the runs with a true effect."""
+        some = self.effects > 0
+        return self.found[some] / self.effects[some]
+
+    @property
+    def fdf(self) -> Floats:
+        return self.false / np.maximum(self.rejected, 1)
+
+
+class Sampler(Protocol):
+    chunk: int
+    """Runs to a chunk. It depends on the study alone, so the result does not depend on the cores."""
+    most_workers: int
+
+    def draw(self, rng: np.random.Generator, size: int) -> Runs: ...
+
+
+def generator(seed: int, stream: int) -> np.random.Generator:
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream,))))
+
+
+def simulate(sampler: Sampler, runs: int, seed: int) -> Iterator[Runs]:
+    """Each chunk has a random stream of its own; stream 0 is kept for the example study."""
+
+    def draw(first: int) -> Runs:
+        return sampler.draw(generator(seed, 1 + first // sampler.chunk), min(sampler.chunk, runs - first))
+
+    # Freeing one large block makes glibc keep the smaller ones, where it would otherwise hand each
+    # batch's arrays back to the system and fault them in again. That halves the time of a run.
+    np.empty(16_000_000, dtype=np.uint8)
+    # NumPy's samplers and sorts release the interpreter lock, so threads do use the cores.
+    workers = min(core_count(), sampler.most_workers)
+    with ThreadPoolExecutor(workers) as pool:
+        yield from in_order(pool, draw, range(0, runs, sampler.chunk), 2 * workers)

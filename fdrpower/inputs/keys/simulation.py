@@ -1,0 +1,69 @@
+"""The inputs of simulate."""
+
+from typing import Annotated, TypedDict
+
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.keys.common import FILES, Path
+from fdrpower.inputs.keys.study import LPowerKeys
+from fdrpower.inputs.kinds import Choice, Count, File, Number
+
+SIMULATION = "Simulation"
+
+
+class SeedKeys(TypedDict, total=False):
+    seed: Annotated[
+        int, Input(Count(0), "Seed", "Seed for the random numbers [default: drawn and reported].", SIMULATION)
+    ]
+
+
+class _SimulationKeys(TypedDict, total=False):
+    runs: Annotated[
+        int,
+        Input(
+            Count(2, 1e8, large=True),
+            "Runs",
+            "Number of studies to simulate [default: 10,000].",
+            SIMULATION,
+            aliases=("n.sim",),
+        ),
+    ]
+    rho: Annotated[
+        float,
+        Input(
+            Number(-1, 1), "Correlation", "Correlation of the t or z statistics within a block.", SIMULATION
+        ),
+    ]
+    block_size: Annotated[
+        int,
+        Input(
+            Count(), "Block size", "Tests to a block; the last may be short.", SIMULATION, aliases=("n.WC",)
+        ),
+    ]
+    correlation: Annotated[
+        str,
+        Input(
+            Choice("exchangeable", "ar1"),
+            "Pattern",
+            "exchangeable (default): rho for every pair. ar1: rho to the power of their distance.",
+            SIMULATION,
+        ),
+    ]
+    placement: Annotated[
+        str,
+        Input(
+            Choice("random", "clustered"),
+            "True effects placed",
+            "True effects at random (default), or clustered in the first blocks.",
+            SIMULATION,
+        ),
+    ]
+    detail: Annotated[
+        Path, Input(File(output=True), "Detail", "Write M, R, S and V for each run, as CSV or TSV.", FILES)
+    ]
+    example: Annotated[
+        Path, Input(File(output=True), "Example", "Write one whole simulated study, test by test.", FILES)
+    ]
+
+
+class SimulateKeys(_SimulationKeys, SeedKeys, LPowerKeys, total=False):
+    pass

@@ -1,0 +1,77 @@
+"""Output files: checked before any work, and replaced only by a complete new one."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import TextIO
+
+from fdrpower.core.errors import InputError
+
+
+def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str]) -> None:
+    """`outputs` maps each flag to its path."""
+    taken = dict.fromkeys(inputs, "an input")
+    for flag, path in outputs.items():
+        folder = os.path.dirname(os.path.realpath(path))
+        if os.path.isdir(path) or not os.path.basename(path) or path == "-":
+            raise InputError(f"{flag} is {path!r}, which is not a file's name. Name a file.")
+        if not os.path.isdir(folder):
+            raise InputError(f"{flag} is {path}, but its folder does not exist. Create it first.")
+        if _is_device(path):
+            continue
+        if not os.access(folder, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
+            raise InputError(f"{flag} is {path}, which cannot be written. Choose another place.")
+        for other, role in taken.items():
+            if _same(path, other):
+                raise InputError(f"{flag} is {path}, which is also {role}. Choose another name.")
+        taken[path] = flag
+
+
+def _is_device(path: str) -> bool:
+    return path.startswith("/dev/std") or (os.path.exists(path) and not os.path.isfile(path))
+
+
+def _same(path: str, other: str) -> bool:
+    if other == "-":  # Standard input may be redirected from the very file.
+        with suppress(OSError):
+            return os.path.samestat(os.stat(path), os.fstat(0))
+        return False
+    with suppress(OSError):
+        return os.path.samefile(path, other)
+    return os.path.realpath(path) == os.path.realpath(other)
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[str]:
+    """A path to write to, which takes the place of `path` if all goes well."""
+    if _is_device(path):
+        yield path
+        return
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".fdrpower-{os.urandom(6).hex()}.part")
+    try:
+        yield draft
+        if os.path.exists(target):
+            os.chmod(draft, os.stat(target).st_mode)
+        os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            os.remove(draft)
+
+
+@contextmanager
+def writing(path: str) -> Iterator[TextIO]:
+    """The same, as UTF-8 text; compressed if the name ends in .gz."""
+    import gzip
+
+    with replacing(path) as draft:
+        if path.lower().endswith(".gz"):
+            with gzip.open(draft, "wt", 6, encoding="utf-8", errors="replace", newline="") as packed:
+                yield packed
+        else:
+            with open(draft, "w", encoding="utf-8", errors="replace", newline="") as file:
+                yield file
+
+
+def ending(path: str) -> str:
+    return os.path.splitext(path.lower().removesuffix(".gz"))[1].lstrip(".")

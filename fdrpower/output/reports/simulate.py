@@ -1,0 +1,57 @@
+"""The report of a simulation: estimates beside the figures for independent tests, then their spread."""
+
+from fdrpower.output import sketch
+from fdrpower.output.report import Part, Report, Table
+from fdrpower.output.reports.study import assumed, figures, power_key, power_reached, sample_size
+from fdrpower.output.words import number, percent
+from fdrpower.result import Result
+
+_SPREADS = {"tpf": "True effects found (TPF)", "fdf": "False share (FDF)"}
+_QUANTILES = {"q05": "5%", "q25": "25%", "q50": "Median", "q75": "75%", "q95": "95%"}
+
+
+def _points(error: float) -> str:
+    return f"{100 * error:.2g}%" if error >= 1e-6 or error == 0 else "<0.0001%"
+
+
+def report(result: Result) -> Report:
+    results, context = result.results, result._context
+    exact = results["exact_average_power"] is not None
+    rows = []
+    for key, label, show in [
+        *figures(result, brief=True),
+        ("tpf_sd", "SD of TPF", percent),
+        ("fdf_sd", "SD of FDF", percent),
+    ]:
+        row = [label, show(results[key]), "", "", ""]
+        if f"{key}_se" in results:
+            error = _points(results[f"{key}_se"]) if show is percent else number(results[f"{key}_se"], 2)
+            row[2:] = error, show(results[f"exact_{key}"]), show(context["large_m"][key])
+        rows.append(row if exact else row[:3] + row[4:])
+    header = ["Result", "Simulated", "SE", *["Exact"] * exact, "Large-m"]
+    beside = f"{'Exact and large-m' if exact else 'Large-m'} figures are for independent tests."
+    if not exact and result.inputs["method"] == "auto":
+        beside += " Exact ones are left out at this size."
+    parts: list[Part] = [Table(header, rows), beside, _quantiles(result)]
+    if context["kept"] < result.inputs["runs"]:
+        parts.append(f"Quantiles and histograms are from the first {context['kept']:,} runs.")
+    parts += [
+        sketch.histogram(f"{title}, over the runs", *context["histograms"][of])
+        for of, title in _SPREADS.items()
+    ]
+    closing = (
+        "Blocks are independent of one another." if result.inputs.get("rho") else "Tests are independent."
+    )
+    headline = (
+        f"In {result.inputs['runs']:,} simulated studies with {sample_size(result)}, {power_reached(result)} "
+        f"(standard error {_points(results[power_key(result) + '_se'])})."
+    )
+    return Report(headline, [*parts, *assumed(result, ("method", "detail", "example"), closing)])
+
+
+def _quantiles(result: Result) -> Table:
+    rows = []
+    for of, title in _SPREADS.items():
+        rows.append([title, *(percent(result.results[f"{of}_{name}"]) for name in _QUANTILES)])
+        rows.append(["  SE", *(_points(result.results[f"{of}_{name}_se"]) for name in _QUANTILES)])
+    return Table(["Quantiles", *_QUANTILES.values()], rows)
