@@ -11,7 +11,7 @@ from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
 from fdrpower.inputs.commands import COMMANDS, every_input
 from fdrpower.inputs.gather import Layer, gather
-from fdrpower.inputs.keys import simulation, study
+from fdrpower.inputs.keys import pvalues, simulation, study
 from fdrpower.output.files import check_outputs
 from fdrpower.result import Result as Result
 
@@ -88,3 +88,27 @@ def control_fdf(**inputs: Unpack[study.PowerKeys]) -> Result:
 def simulate(**inputs: Unpack[simulation.SimulateKeys]) -> Result:
     """Estimates from simulated studies, each with its standard error under the same key plus `_se`."""
     return _call("simulate", inputs)
+
+
+@_documented
+def hmp(file: pvalues.Values | None = None, /, **inputs: Unpack[pvalues.HmpKeys]) -> Result:
+    """The harmonic mean p-value of a results file, a sequence of p-values, or a mapping of columns."""
+    return _call("hmp", _with(inputs, file=file))
+
+
+@_documented
+def adjust(file: pvalues.Values | None = None, /, **inputs: Unpack[pvalues.AdjustKeys]) -> Result:
+    """Adjusted p-values for a results file, a sequence of p-values, or a mapping of columns."""
+    return _call("adjust", _with(inputs, file=file))
+
+
+@_documented
+def dist(
+    law: str | None = None, function: str | None = None, /, **inputs: Unpack[pvalues.DistKeys]
+) -> Result:
+    """The density, a tail, quantiles or a sample of a law, as `rows` of `x` and `value`."""
+    return _call("dist", _with(inputs, law=law, function=function))
+
+
+def _with(keywords: Mapping[str, Any], **positional: Any) -> dict[str, Any]:
+    return {key: value for key, value in positional.items() if value is not None} | dict(keywords)

@@ -31,6 +31,13 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The record that --json prints."""
+        record = self._record()
+        if "rows" in self.results:
+            record["results"]["rows"] = list(self.results["rows"])
+        return record
+
+    def _record(self) -> dict[str, Any]:
+        """The same, with its rows left as columns for the writers."""
         record = {
             "name": self.name,
             "command": self.command,

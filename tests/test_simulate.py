@@ -77,8 +77,18 @@ def test_against_raw_data(test, rho, pattern, placement):
     count = rejections("bh", np.sort(p) <= bounds("bh", 0.1, m))
     found = (truth & (p.argsort().argsort() < count[:, None])).sum(axis=1)
     result = fdrpower.simulate(
-        effect_size=1.5, n=n, n_tests=m, non_null=effects, fdr=0.1, known_variance=test == "z",
-        rho=rho, block_size=15, correlation=pattern, placement=placement, runs=runs, seed=6,
+        effect_size=1.5,
+        n=n,
+        n_tests=m,
+        non_null=effects,
+        fdr=0.1,
+        known_variance=test == "z",
+        rho=rho,
+        block_size=15,
+        correlation=pattern,
+        placement=placement,
+        runs=runs,
+        seed=6,
     )
     tpf, fdf = found / effects, (count - found) / np.maximum(count, 1)
     plain = {

@@ -24,7 +24,11 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     if given.values.get("json") or given.values.get("format") == "json":
         from fdrpower.output.records import indented
 
-        sys.stdout.writelines([*indented(result.to_dict()), "\n"])
+        sys.stdout.writelines([*indented(result._record()), "\n"])
+    elif given.values.get("format") in ("csv", "tsv"):
+        from fdrpower.output.delimited import write_result
+
+        write_result(result, sys.stdout, given.values["format"])
     else:
         from fdrpower.output.report import report_of
         from fdrpower.output.terminal import write_report

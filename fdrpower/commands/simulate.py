@@ -1,6 +1,5 @@
 """simulate."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -18,7 +17,7 @@ from fdrpower.core.simulation.blocks import Blocks, Correlation, correlatable
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.estimates import PER_RUN, Estimate, Moments, exceeds, quantile, reaches
 from fdrpower.core.simulation.example import example_study
-from fdrpower.core.simulation.runs import Runs, Sampler, simulate
+from fdrpower.core.simulation.runs import Runs, Sampler, new_seed, simulate
 from fdrpower.core.simulation.thinning import Thinning
 from fdrpower.core.study import Study
 from fdrpower.inputs.study import build_study
@@ -26,6 +25,7 @@ from fdrpower.output import delimited
 from fdrpower.output.files import writing
 from fdrpower.progress import tracking
 from fdrpower.result import Result
+from fdrpower.rows import Rows
 
 DEFAULT_RUNS = 10_000
 MAX_WHOLE_STUDY = 5_000_000
@@ -53,7 +53,7 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Simulation]:
     if not study.knows_effects:
         raise InputError("--r1 is missing, and simulate needs it. Give it, or --non-null.")
     inputs["runs"] = values.get("runs", DEFAULT_RUNS)
-    inputs["seed"] = values.get("seed", int.from_bytes(os.urandom(4)) >> 1)
+    inputs["seed"] = values.get("seed", new_seed())
     task = Simulation(study, _correlation(study, values, inputs), inputs["runs"], inputs["seed"])
     _check_size(task, study.m, values)
     inputs |= {key: values[key] for key in ("detail", "example") if key in values}
@@ -155,7 +155,7 @@ def answer(scenario: Scenario[Simulation]) -> Result:
             columns = example_study(plan.family, plan.procedure, task.correlation, task.seed)
             rows = delimited.writer(files.enter_context(writing(path)), delimited.format_of(path))
             rows.writerow(columns)
-            delimited.write_columns(rows, columns)
+            delimited.write_blocks(rows, Rows(plan.family.size, columns).blocks())
     estimates: dict[str, Estimate] = {key: item.mean for key, item in moments.items()}
     estimates |= {"tpf_sd": moments["average_power"].sd, "fdf_sd": moments["false_discovery_rate"].sd}
     estimates |= {
@@ -191,7 +191,8 @@ def _chunks(scenario: Scenario[Simulation], plan: Plan, files: ExitStack) -> Ite
         for runs in simulate(sampler, task.runs, task.seed):
             numbers = done + 1 + np.arange(len(runs.effects))
             if path:
-                delimited.write_columns(rows, {"run": numbers, **vars(runs), "false": runs.false})
+                columns = (numbers, runs.effects, runs.rejected, runs.found, runs.false)
+                delimited.write_blocks(rows, [[column.tolist() for column in columns]])
             yield done, runs
             done += len(numbers)
             update(done / task.runs)

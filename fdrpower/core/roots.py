@@ -1,5 +1,6 @@
 """Bracketed root finding. Importing scipy.optimize would add half again to every start-up."""
 
+import math
 from collections.abc import Callable
 
 Point = tuple[float, float]
@@ -13,11 +14,10 @@ def crossing(f: Callable[[float], float], met: Point, unmet: Point, tolerance: f
     """
     (a, fa), (b, fb) = met, unmet
     step = min(max(fa / (fa - fb), 0.05), 0.95)
+    tolerance = max(tolerance, 8 * math.ulp(max(abs(a), abs(b))))
     while abs(b - a) > tolerance:
         margin = 0.5 * tolerance / abs(b - a)
         x = a + min(max(step, margin), 1 - margin) * (b - a)
-        if x in (a, b):
-            break
         fx = f(x)
         if (fx >= 0) == (fa >= 0):
             c, fc = a, fa

@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from fdrpower.inputs.declaration import Inputs, declared
-from fdrpower.inputs.keys import simulation, study
+from fdrpower.inputs.keys import pvalues, simulation, study
 from fdrpower.inputs.keys.common import OutputKeys
 
 
@@ -70,6 +70,30 @@ _ALL = [
         "Confirm a plan by simulation, and see what correlation does.",
         "--effect-size 0.79 --n 46 --r1 0.05 --n-tests 2000 --rho 0.5 --block-size 50",
         ("config", "effect_size", "n", "r1", "n_tests", "rho", "block_size"),
+    ),
+    Command(
+        "hmp",
+        "hmp",
+        pvalues.HmpKeys,
+        "Combine p-values by their harmonic mean, by group or window too.",
+        "gwas.regenie.gz --by CHROM",
+        ("file", "column", "by", "window_bp", "n_tests", "fwer"),
+    ),
+    Command(
+        "adjust",
+        "adjust",
+        pvalues.AdjustKeys,
+        "Adjust p-values for multiple testing, and add q-values.",
+        "deseq2.csv --fdr 0.1 --output adjusted.csv",
+        ("file", "column", "procedure", "fdr", "n_tests"),
+    ),
+    Command(
+        "dist",
+        "dist",
+        pvalues.DistKeys,
+        "Densities, tails, quantiles and samples of the laws used here.",
+        "hmp quantile --at 0.05,0.01 --n-tests 1000",
+        ("law", "function", "at", "log", "n_tests"),
     ),
 ]
 COMMANDS = {command.name: command for command in _ALL}

@@ -79,7 +79,7 @@ def gather(inputs: Inputs, top: Layer, beneath: Layer | None = None) -> Given:
         given.inherited = dict.fromkeys(given.values, beneath)
     given.values |= values
     for key, other in inputs.conflicts:
-        if key in given.values and other in given.values:
+        if all(given.values.get(name, False) is not False for name in (key, other)):
             raise InputError(f"{inputs[key].flag} and {inputs[other].flag} cannot go together. Keep one.")
     for key, value in given.values.items():
         kind, path = inputs[key].kind, getattr(value, "path", value)

@@ -44,6 +44,9 @@ class Kind:
     metavar = "TEXT"
     choices: tuple[str, ...] = ()
 
+    def __init__(self, metavar: str = "TEXT") -> None:
+        self.metavar = metavar
+
     @property
     def allowed(self) -> str:
         return "text"
@@ -178,7 +181,8 @@ class NumberOrWord(Number):
 
 
 class Switch(Kind):
-    metavar = ""
+    def __init__(self) -> None:
+        super().__init__("")
 
     @property
     def allowed(self) -> str:

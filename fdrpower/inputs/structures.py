@@ -1,12 +1,12 @@
 """Kinds of value that hold several: vectors, matrices and lists of tests."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Inputs
-from fdrpower.inputs.kinds import Kind, Number, is_list, shown
+from fdrpower.inputs.kinds import File, Kind, Number, is_list, shown
 
 MAX_SIDE = 200
 MAX_HYPOTHESES = 10_000
@@ -37,6 +37,24 @@ class Vector(Kind):
         if not items:
             raise self.refuse(raw, label)
         return tuple(self.item.read(item, f"{label}: value {i}") for i, item in enumerate(items, 1))
+
+
+class Points(Vector):
+    """Where to evaluate a function."""
+
+    def __init__(self) -> None:
+        super().__init__(Number(-1e300, 1e300))
+
+
+class Data(File):
+    """A path; or from Python, the values themselves or a mapping of columns."""
+
+    def read(self, raw: Any, label: str) -> Any:
+        if isinstance(raw, Mapping) or is_list(raw):
+            return raw
+        return (
+            list(raw) if isinstance(raw, Iterable) and not isinstance(raw, str) else super().read(raw, label)
+        )
 
 
 class Matrix(Kind):

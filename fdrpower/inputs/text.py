@@ -4,7 +4,7 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import IO
@@ -45,6 +45,12 @@ class Source:
         if self._copy is not None:
             self._copy.close()
 
+    @classmethod
+    def of_text(cls, text: str, name: str) -> "Source":
+        source = cls("")
+        source.name, source._copy = name, io.BytesIO(text.encode(errors="replace"))
+        return source
+
     @property
     def folder(self) -> str:
         return os.path.dirname(self.path) if os.path.isfile(self.path) else ""
@@ -83,9 +89,11 @@ class Source:
         return copy
 
     @contextmanager
-    def text(self) -> Iterator[tuple[IO[str], IO[bytes]]]:
-        """The text, unpacked and decoded, with every line end as \\n; and the bytes, to measure progress."""
+    def text(self) -> Iterator[tuple[IO[str], Callable[[], float]]]:
+        """The text, unpacked and decoded, with every line end as \\n; and a gauge of the share read."""
         with self.raw() as raw:
+            size = max(raw.seek(0, os.SEEK_END), 1)
+            raw.seek(0)
             data, damage = _unpacked(raw)
             try:
                 head = data.read(4096)
@@ -95,7 +103,7 @@ class Source:
                 text = io.TextIOWrapper(data, encoding, errors)
                 _reading.set(self)
                 try:
-                    yield text, raw
+                    yield text, lambda: raw.tell() / size
                 finally:
                     if not raw.closed:
                         text.detach()

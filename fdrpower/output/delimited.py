@@ -3,16 +3,16 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, TextIO
 
 from fdrpower.output.files import ending
-from fdrpower.output.records import compact
+from fdrpower.output.records import compact, texts
+from fdrpower.result import Result
 
 _FORMULA_START = frozenset("=+-@\t\r")
 # Signed numbers, and strand or direction codes such as + and +?-, which cannot call anything.
 _HARMLESS = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?%?|inf|infinity|nan)|[-+?0]+", re.IGNORECASE)
-_BLOCK = 50_000
 
 
 def as_text(text: str) -> str:
@@ -38,13 +38,22 @@ def format_of(path: str) -> str:
     return "tsv" if ending(path) in ("tsv", "tab", "txt") else "csv"
 
 
-def write_columns(rows: Any, columns: Mapping[str, Any]) -> None:
-    """Append arrays of numbers to a `writer`, a block at a time."""
-    for start in range(0, len(next(iter(columns.values()))), _BLOCK):
-        rows.writerows(
-            zip(*(_cells(column[start : start + _BLOCK]) for column in columns.values()), strict=True)
-        )
+def write_blocks(rows: Any, blocks: Iterable[list[list[Any]]]) -> None:
+    """Append to a `writer`; each block is a list of columns."""
+    for columns in blocks:
+        rows.writerows(zip(*(texts(column, cell) for column in columns), strict=True))
 
 
-def _cells(array: Any) -> Iterable[Any]:
-    return array.tolist() if array.dtype.kind == "i" else map(cell, array.tolist())
+def write_result(result: Result, out: TextIO, format: str) -> None:
+    """A result that has rows is those rows; any other is one row."""
+    header: Iterable[str]
+    if "own_table" in result._context:
+        header, blocks = result._context["own_table"]()
+    elif "rows" in result.results:
+        header, blocks = result.results["rows"].columns, result.results["rows"].blocks()
+    else:
+        flat = {**result.inputs, **result.results}
+        header, blocks = flat, [[[value] for value in flat.values()]]
+    rows = writer(out, format)
+    rows.writerow(map(as_text, header))
+    write_blocks(rows, blocks)

@@ -1,7 +1,7 @@
 """Results as JSON, at full precision, with null for NaN and infinity."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from json.encoder import encode_basestring_ascii as quoted
 from typing import Any
 
@@ -18,6 +18,8 @@ def compact(value: Any) -> str:
         return str(value)
     if isinstance(value, Mapping):
         return "{" + ", ".join([f"{quoted(key)}: {compact(item)}" for key, item in value.items()]) + "}"
+    if hasattr(value, "blocks"):
+        return "[" + ", ".join(map(", ".join, _row_lines(value))) + "]"
     return "[" + ", ".join(map(compact, value)) + "]"
 
 
@@ -31,5 +33,30 @@ def indented(value: Any, indent: str = "") -> Iterator[str]:
         yield f"\n{indent}}}"
     elif isinstance(value, list) and value and isinstance(value[0], Mapping | str):
         yield f"[\n{inner}" + f",\n{inner}".join(map(compact, value)) + f"\n{indent}]"
+    elif hasattr(value, "blocks"):
+        yield "["
+        for index, lines in enumerate(_row_lines(value)):
+            yield f"{',' * bool(index)}\n{inner}" + f",\n{inner}".join(lines)
+        yield f"\n{indent}]"
     else:
         yield compact(value)
+
+
+def texts(values: list[Any], text: Callable[[Any], str]) -> Iterable[str]:
+    """`text` of each value in a column, by a shortcut where it holds only numbers or few distinct values."""
+    if set(map(type, values)) in ({float}, {int}):
+        repeats = len(set(values[:64])) < 8
+        return (
+            map({value: str(value) for value in set(values)}.__getitem__, values)
+            if repeats
+            else map(str, values)
+        )
+    if set(map(type, values)) in ({bool}, {str}):
+        return map({value: text(value) for value in set(values)}.__getitem__, values)
+    return map(text, values)
+
+
+def _row_lines(rows: Any) -> Iterator[Iterable[str]]:
+    layout = "{" + ", ".join(f"{quoted(name)}: %s" for name in rows.columns) + "}"
+    for columns in rows.blocks():
+        yield map(layout.__mod__, zip(*(texts(column, compact) for column in columns), strict=True))

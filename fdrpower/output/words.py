@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from fdrpower.core.tiny import Tiny
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -36,6 +38,8 @@ def number(value: Any, digits: int = 4) -> str:
         return "yes" if value else "no"
     if isinstance(value, int):
         return f"{value:,}"
+    if isinstance(value, Tiny):
+        return value.text(digits)
     if isinstance(value, float):
         return f"{value:,.0f}" if 10**digits / 10 <= abs(value) < 1e15 else f"{value:.{digits}g}"
     return str(value)

@@ -1,5 +1,6 @@
 """Chunks of simulated runs, drawn on all cores."""
 
+import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -44,6 +45,10 @@ class Sampler(Protocol):
     def draw(self, rng: np.random.Generator, size: int) -> Runs: ...
 
 
+def new_seed() -> int:
+    return int.from_bytes(os.urandom(4)) >> 1
+
+
 def generator(seed: int, stream: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stream,))))
 
@@ -55,7 +60,7 @@ def simulate(sampler: Sampler, runs: int, seed: int) -> Iterator[Runs]:
         return sampler.draw(generator(seed, 1 + first // sampler.chunk), min(sampler.chunk, runs - first))
 
     # Freeing one large block makes glibc keep the smaller ones, where it would otherwise hand each
-    # batch's arrays back to the system and fault them in again. That halves the time of a run.
+    # batch's arrays back to the system and fault them in again. That saves a third of the time.
     np.empty(16_000_000, dtype=np.uint8)
     # NumPy's samplers and sorts release the interpreter lock, so threads do use the cores.
     workers = min(core_count(), sampler.most_workers)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 Path = str | PathLike[str]
 FILES = "Files and output"
-FORMATS = ("table", "json")
+FORMATS = ("table", "json", "csv", "tsv")
 # Far below any level in use, and far enough above underflow that every bound stays exact.
 LEVEL = Number(1e-30, 1, "[)")
 

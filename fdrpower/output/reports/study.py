@@ -32,7 +32,11 @@ def assumed(
     result: Result, skip: tuple[str, ...] = (), closing: str = "Tests are independent."
 ) -> list[Part]:
     method = METHODS.get(str(result.method), str(result.method))
-    worded = {"design": result._context["test"], "procedure": result._context["procedure"], "method": method}
+    worded = {
+        "design": result._context["test"],
+        "procedure": result._context.get("procedure", ""),
+        "method": method,
+    }
     if hypotheses := result.inputs.get("hypotheses"):
         entries = [
             ", ".join(f"{key} {input_text(value)}" for key, value in item.items()) for item in hypotheses

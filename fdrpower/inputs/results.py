@@ -1,0 +1,214 @@
+"""Another tool's results file: finding the right column, and reading it with the columns that go with it."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fdrpower.core.arrays import Floats, Mask
+from fdrpower.core.errors import InputError
+from fdrpower.inputs.tables import names
+from fdrpower.inputs.tables.cells import Column, Labels, PValues
+from fdrpower.inputs.tables.layout import is_number
+from fdrpower.inputs.tables.reader import Table
+from fdrpower.inputs.text import Source
+
+
+def open_table(data: Any, column: str | None, known: Sequence[str] | None, sheet: str | None = None) -> Table:
+    """`data` is a path, or from Python a sequence or a mapping of columns. `known` None means p-values."""
+
+    def wanted(name: str) -> bool:
+        if column is not None and not column.isdecimal():
+            return names.plain(name) == names.plain(column)
+        return names.p_column(name) is not None if known is None else names.plain(name) in known
+
+    if data is None:
+        raise InputError("FILE is missing. Name a results file, or give - to read standard input.")
+    if isinstance(data, str):
+        return Table(Source(data), wanted, sheet=sheet)
+    columns = (
+        {key: data[key] for key in data}
+        if isinstance(data, Mapping) or hasattr(data, "columns")
+        else {None: data}
+    )
+    if len({len(values) for values in columns.values()}) != 1:
+        raise InputError("The columns given differ in length. Give one value to each test.")
+    out = io.StringIO()
+    rows = csv.writer(out, delimiter="\t", lineterminator="\n")
+    rows.writerows([] if None in columns else [columns])
+    rows.writerows(
+        zip(*(["NA" if x is None else str(x) for x in values] for values in columns.values()), strict=True)
+    )
+    return Table(Source.of_text(out.getvalue(), "the values given"), wanted)
+
+
+def p_value_column(table: Table, column: str | None, scale: str | None) -> PValues:
+    index = table.index(column, "--column") if column is not None else _best_p_column(table)
+    rule = names.p_column(table.header[index])
+    scale = scale or (rule.scale if rule else "p")
+    if scale is None:
+        raise InputError(
+            f"Column {table.header[index]!r} of {table.name} holds logs, but its name does not say which. "
+            "Give --p-scale neglog10, log10 or ln."
+        )
+    return PValues(table, index, scale)
+
+
+def _best_p_column(table: Table) -> int:
+    rules = {i: names.p_column(name) for i, name in enumerate(table.header) if not names.only_if_asked(name)}
+    ranks = {i: rule.rank for i, rule in rules.items() if rule}
+    best = [i for i, rank in ranks.items() if rank == min(ranks.values())]
+    if len(best) > 1:
+        listed = ", ".join(repr(table.header[i][:50]) for i in best[:8])
+        raise InputError(f"{table.name} has {len(best)} p-value columns: {listed}. Choose one with --column.")
+    if best:
+        return best[0]
+    if (only := _only_numbers(table)) in rules and (len(table.header) == 1 or not table.layout.named):
+        return only or 0
+    adjusted = " Adjusted p-values are used only if named." * any(map(names.only_if_asked, table.header))
+    raise InputError(
+        f"{table.name} has no p-value column among: {table.listing}.{adjusted} Name one with --column."
+    )
+
+
+def _only_numbers(table: Table) -> int | None:
+    """The one column that holds numbers, if there is just one."""
+    if len(table.header) == 1:
+        return 0
+    for block in table.blocks():
+        found = [i for i in range(len(table.header)) if any(map(is_number, block.column(i)[:50]))]
+        return found[0] if len(found) == 1 else None
+    return None
+
+
+def other_column(table: Table, column: str | None, known: Sequence[str], what: str) -> int:
+    """A column of statistics or likelihood ratios."""
+    if column is not None:
+        return table.index(column, "--column")
+    found = [i for i, name in enumerate(table.header) if names.plain(name) in known]
+    index = found[0] if len(found) == 1 else _only_numbers(table)
+    if index is None:
+        raise InputError(
+            f"{table.name} does not show which column holds the {what}: {table.listing}. Name it with "
+            "--column."
+        )
+    return index
+
+
+@dataclass
+class Tests:
+    """One value to each row that is a test; NaN where it is missing."""
+
+    table: Table
+    column: str
+    values: Floats
+    logs: Floats
+    """ln p; empty unless the values are p-values."""
+    extra: dict[str, Any]
+    labels: list[str]
+    """The names of the codes in extra["group"]."""
+    kept: Mask | None
+    """Which of the table's rows these are, if some were left out."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def present(self) -> Mask:
+        return ~np.isnan(self.values)
+
+
+def read_tests(main: Column, extra: Mapping[str, Column] | None = None) -> Tests:
+    table, extra = main.table, extra or {}
+    at = table.find([names.TEST_COLUMN])
+    kinds = (
+        None
+        if at is None or at in [main.index, *(item.index for item in extra.values())]
+        else Labels(table, at)
+    )
+    for block in table.blocks():
+        main.add(block)
+        for item in extra.values():
+            item.add(block, ~np.isnan(main.parts[-1]))
+        if kinds is not None:
+            kinds.add(block)
+            if len(kinds.names) > 10_000:  # These are names of tests, not PLINK's kinds of row.
+                kinds = None
+    if not main.parts:
+        raise InputError(f"{table.name} has no rows below its header. Give at least one.")
+    notes, kept = table.notes(), None
+    if kinds is not None and (test := next((name for name in names.MAIN_TESTS if name in kinds.names), None)):
+        mask = kinds.take() == kinds.names[test]
+        if not mask.all():
+            kept = mask
+            notes.append(
+                f"{np.sum(~mask):,} rows whose {kinds.name} is not {test} (covariates, as a rule) are "
+                "left out."
+            )
+    rows = slice(None) if kept is None else kept
+    logs = np.concatenate(main.logs)[rows] if isinstance(main, PValues) else np.empty(0)
+    group = extra.get("group")
+    labels = list(group.names) if isinstance(group, Labels) else []
+    tests = Tests(
+        table,
+        main.name,
+        main.take()[rows],
+        logs,
+        {key: item.take()[rows] for key, item in extra.items()},
+        labels,
+        kept,
+        notes,
+    )
+    if not tests.present.any():
+        raise InputError(
+            f"Every value in column {main.name!r} of {table.name} is missing. Choose another --column."
+        )
+    if isinstance(main, PValues):
+        main.logs.clear()
+        notes += _inexact(int(np.sum(logs == -np.inf)), main.bounded)
+    return tests
+
+
+def _inexact(zeros: int, bounded: int) -> list[str]:
+    notes = []
+    if zeros:
+        notes.append(
+            f"{zeros:,} p-value{'s are' if zeros > 1 else ' is'} exactly zero, so what follows from "
+            "that is 0 too. It is usually underflow or rounding: use a log10 column if there is one."
+        )
+    if bounded:
+        notes.append(
+            f"{bounded:,} p-value{'s are' if bounded > 1 else ' is'} only an upper bound, written with <. "
+            "The bound is used, which understates the evidence."
+        )
+    return notes
+
+
+def cut_down_warning(tests: Tests) -> list[str]:
+    """A whole list has large p-values too; the longer it is, the surer that is."""
+    count, largest = int(tests.present.sum()), float(np.nanmax(tests.values))
+    if not any(count >= least and largest <= most for least, most in ((5, 0.05), (20, 0.25), (100, 0.5))):
+        return []
+    return [
+        f"No p-value is above {largest:.3g}, so the file looks cut down to its hits. If so, this result "
+        "is too good: give the full number of tests with --n-tests."
+    ]
+
+
+def family_size(values: Mapping[str, Any], used: int) -> int:
+    size = values.get("n_tests", used)
+    if size < used:
+        raise InputError(
+            f"--n-tests is {size:,}, but the file has {used:,} values. Give at least that, or leave it out."
+        )
+    return size
+
+
+def path_of(data: Any) -> str | None:
+    """None for values given from Python, which a config cannot name again."""
+    return data if isinstance(data, str) else None
+
+
+def describe(tests: Tests) -> dict[str, Any]:
+    return {"file": tests.table.name, "title_lines": tests.table.title_lines}

@@ -1,0 +1,168 @@
+"""Cells as numbers, labels and p-values. Missing values become NaN; anything else unreadable is an error."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fdrpower.core.arrays import Counts, Floats, Mask
+from fdrpower.core.errors import InputError
+from fdrpower.core.tiny import SMALLEST_PLAIN
+from fdrpower.inputs.kinds import shown
+from fdrpower.inputs.tables.blocks import Block
+from fdrpower.inputs.tables.layout import is_number
+from fdrpower.inputs.tables.names import MISSING
+from fdrpower.inputs.tables.reader import Table
+
+_COMMON_MISSING = {form: "nan" for word in MISSING for form in (word, word.upper())}
+_RESPELL = str.maketrans({",": ".", "−": "-", "d": "e", "D": "e", "<": "", "≤": "", "=": ""})
+_LOG_FACTORS = {"neglog10": -math.log(10), "log10": math.log(10), "ln": 1.0}
+_SCALE_WORDS = {"p": "a p-value from 0 to 1", "neglog10": "-log10 of a p-value (0 or more)"}
+
+
+def _floats(cells: Sequence[str]) -> Floats:
+    return np.fromiter(map(float, map(_COMMON_MISSING.get, cells, cells)), np.float64, len(cells))
+
+
+@dataclass
+class Column:
+    """Collects one column of numbers, block by block."""
+
+    table: Table
+    index: int
+    meaning: str = "a number"
+    low: float = -math.inf
+    high: float = math.inf
+    parts: list[Any] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.table.header[self.index]
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        """A missing value is an error on the rows that are `needed`."""
+        self.parts.append(self.read(block, needed))
+
+    def take(self) -> Any:
+        whole, self.parts = np.concatenate(self.parts), []
+        return whole
+
+    def read(self, block: Block, needed: Mask | None = None) -> Floats:
+        values = block.quick_numbers(self.index)
+        if len(rest := np.flatnonzero(np.isnan(values))):
+            values[rest] = self._from_text(block, rest)
+        wrong = (values < self.low) | (values > self.high)
+        if needed is not None:
+            wrong |= needed & np.isnan(values)
+        if wrong.any():
+            raise self.refuse(block, int(wrong.argmax()))
+        return values
+
+    def _from_text(self, block: Block, rows: Counts) -> Any:
+        cells = block.column(self.index, rows)
+        joined = "\n".join(cells)
+        if "_" not in joined and joined.count("\n") == len(cells) - 1:  # Python would read 0_1 as 1.
+            if "," in joined:
+                cells = self._decimal_points(joined)
+            with suppress(ValueError):
+                return _floats(cells)
+        return [self._one(cell, block, row) for row, cell in zip(rows.tolist(), cells, strict=True)]
+
+    def _decimal_points(self, joined: str) -> list[str]:
+        return joined.replace(",", ".").split("\n")
+
+    def _one(self, cell: str, block: Block, row: int) -> float:
+        text = cell.strip()
+        if text.lower() in MISSING:
+            return math.nan
+        if text.lower().lstrip("+-") in ("inf", "infinity"):
+            return float(text)
+        if not is_number(text) or text[0] in "<≤" or text.endswith("%"):
+            raise self.refuse(block, row)
+        return float(text.translate(_RESPELL))
+
+    def refuse(
+        self, block: Block, row: int, remedy: str = "Mend the line, or choose another column."
+    ) -> InputError:
+        cell = block.column(self.index)[row].strip()
+        return InputError(
+            f"{self.table.at(block.lines[row])}: {shown(cell)} in column {shown(self.name)} is not "
+            f"{self.meaning}. {remedy}"
+        )
+
+
+class Positions(Column):
+    """Whole numbers, in which commas group thousands."""
+
+    def _decimal_points(self, joined: str) -> list[str]:
+        return re.sub(r",(?=\d{3}(?!\d))", "", joined).replace(",", ".").split("\n")
+
+
+class PValues(Column):
+    """Collects p, and ln p, which keeps the size of a p too small for a double."""
+
+    def __init__(self, table: Table, index: int, scale: str) -> None:
+        meaning = _SCALE_WORDS.get(scale, f"{scale} of a p-value (0 or less)")
+        super().__init__(
+            table, index, meaning, *{"p": (0, 1), "neglog10": (0, math.inf)}.get(scale, (-math.inf, 0))
+        )
+        self.scale, self.bounded = scale, 0
+        self.logs: list[Floats] = []
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        values = self.read(block)
+        with np.errstate(divide="ignore", over="ignore"):
+            logs = np.log(values) if self.scale == "p" else values * _LOG_FACTORS[self.scale]
+        if self.scale != "p":
+            values = np.exp(logs) if self.scale == "ln" else 10 ** -np.abs(values)
+        elif len(tiny := np.flatnonzero(values < SMALLEST_PLAIN)):
+            cells = zip(block.column(self.index, tiny), tiny.tolist(), strict=True)
+            logs[tiny] = [self._log_of_text(cell, block, row) for cell, row in cells]
+        self.parts.append(values)
+        self.logs.append(logs)
+
+    def _log_of_text(self, cell: str, block: Block, row: int) -> float:
+        mantissa, _, exponent = cell.translate(_RESPELL).lower().strip().partition("e")
+        whole, _, fraction = mantissa.lstrip("+-").partition(".")
+        digits = (whole + fraction).lstrip("0")
+        if not digits:
+            return -math.inf
+        if mantissa.startswith("-") or len(exponent) > 12:
+            raise self.refuse(block, row)
+        return (
+            math.log10(float("0." + digits)) + len(digits) - len(fraction) + int(exponent or 0)
+        ) * math.log(10)
+
+    def _one(self, cell: str, block: Block, row: int) -> float:
+        text = cell.strip()
+        if self.scale == "p" and text.startswith(("<", "≤")) and is_number(text):
+            self.bounded += 1
+            text = text.lstrip("<≤= ")
+        return super()._one(text, block, row)
+
+    def refuse(self, block: Block, row: int, remedy: str = "") -> InputError:
+        cell = block.column(self.index)[row]
+        logs = " If the column is on another scale, give --p-scale." * (is_number(cell) and "%" not in cell)
+        return super().refuse(block, row, f"Mend the line, or choose another --column.{logs}")
+
+
+class Labels(Column):
+    """Collects a column of text as codes, numbered in order of first appearance."""
+
+    def __init__(self, table: Table, index: int) -> None:
+        super().__init__(table, index)
+        self.names: dict[str, int] = {}
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        rows = block.changes(self.index)
+        cells = block.column(self.index, rows)
+        codes = {
+            cell: self.names.setdefault(cell.strip() or "NA", len(self.names))
+            for cell in dict.fromkeys(cells)
+        }
+        firsts = np.fromiter(map(codes.__getitem__, cells), np.int32, len(cells))
+        self.parts.append(np.repeat(firsts, np.diff(rows, append=len(block.lines))))

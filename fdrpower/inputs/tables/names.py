@@ -1,0 +1,69 @@
+"""What is known of other tools' column names and codes. To teach it a new tool, add a line."""
+
+import re
+from typing import NamedTuple
+
+
+class PColumn(NamedTuple):
+    pattern: str
+    """Matched against the whole name, in lower case."""
+    scale: str | None
+    """None where the name does not tell."""
+    rank: int
+    """The lowest rank wins; a tie is ambiguous."""
+
+
+_P = r"p([\W_]*val(ue)?s?)?"
+_P_VALUE = r"(.*[\W_])?p[\W_]*val(ue)?s?([\W_].*)?"
+_MINUS_LOG = r"(\w: )?('?[-−–]|x\.|neg(ative)?|minus|m|n)[\W_]*log[\W_]*(10)?"
+
+# The first pattern that matches applies.
+P_COLUMNS = [
+    PColumn(r"p_bolt_lmm", "p", 0),
+    PColumn(r"p_bolt_lmm_inf", "p", 1),
+    PColumn(rf"((raw|nominal|unadj(usted)?)[\W_]*)?{_P}|pval_nominal|p_wald", "p", 1),
+    PColumn(r"pr\(>\|?[a-z]+\|?\)|p>\|[tz]\|", "p", 1),  # R's and statsmodels' model summaries
+    PColumn(rf"{_MINUS_LOG}[\W_]*{_P}\W*|lp", "neglog10", 2),  # GWAS-SSF, PLINK 2
+    PColumn(r"log10_?p", "neglog10", 2),  # REGENIE, PLINK 2
+    PColumn(rf"log(10)?[(.]{_P}[).]", "log10", 2),  # METAL
+    PColumn(rf"ln[\W_]*{_P}\W*", "ln", 2),
+    PColumn(r"p_linreg|p_lrt|p_score", "p", 3),
+    PColumn(rf"{_MINUS_LOG}[\W_]{_P_VALUE}", "neglog10", 3),  # Perseus
+    PColumn(rf"(?=(.*[\W_])?(log|ln)([\W\d_]|p))({_P_VALUE}|log\w*p(val(ue)?)?)", None, 4),
+    PColumn(rf"{_P_VALUE}|.*[\W_]p|.*pvalue", "p", 4),
+]
+# Adjusted p-values, and those of side questions, are used only when asked for.
+ADJUSTED = re.compile(r"(?<!un)adj|fdr|bonf|holm|sidak|fwer|(?<!un)corrected|(^|[\W_])(bh|q)([\W_]|val|$)")
+SIDE_QUESTION = re.compile(r"^het|[\W_]het($|[\W_])|hwe|^p\.value\.na")
+
+# These are matched without case or punctuation, the first found winning.
+IDS = (
+    *("id", "rsid", "snp", "markername", "markerid", "variantid", "gene", "geneid", "genes", "names"),
+    *("protein", "proteinids", "probe", "probeid", "feature", "symbol", "genename", "genenames", "name"),
+)
+CHROMOSOMES = ("chrom", "chr", "chromosome", "chrname", "seqnames")
+POSITIONS = ("pos", "bp", "genpos", "basepairlocation", "position", "ps")
+STATISTICS = ("stat", "statistic", "teststatistic", "score", "scores", "tstat", "t", "z", "chisq", "f")
+RATIOS = ("r", "lr", "ratio", "likelihoodratio")
+
+# PLINK and REGENIE give covariates rows of their own; the variant's row has the first of these present.
+TEST_COLUMN = "test"
+MAIN_TESTS = ("ADD", "DOM", "REC")
+
+MISSING = frozenset(
+    ["", ".", "-", "na", "n/a", "#na", "#n/a", "<na>", "nan", "-nan", "+nan", "null", "none", "#nv", "#n/d"]
+)
+COMMENTS = ("##", "#!{")
+
+
+def plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def p_column(name: str) -> PColumn | None:
+    name = name.lower().lstrip("# ")[:200]
+    return next((rule for rule in P_COLUMNS if re.fullmatch(rule.pattern, name)), None)
+
+
+def only_if_asked(name: str) -> bool:
+    return bool(ADJUSTED.search(name.lower()) or SIDE_QUESTION.search(name.lower()))

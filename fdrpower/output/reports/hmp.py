@@ -1,0 +1,72 @@
+"""The report of a combined p-value. It says plainly which figure is compared with alpha."""
+
+from typing import Any
+
+import numpy as np
+
+from fdrpower.output.report import Part, Report, Table, assumptions
+from fdrpower.output.reports.files import TOP_ROWS, counted, file_words, rest_note
+from fdrpower.output.words import number
+from fdrpower.result import Result
+
+_ALL_ROWS = 30
+
+
+def report(result: Result) -> Report:
+    results, alpha = result.results, number(result.inputs["fwer"])
+    mamml = result.method == "mamml"
+    headline = (
+        f"The {counted(results['n_used'], 'likelihood ratio' if mamml else 'p-value')} "
+        f"combine{'s' * (results['n_used'] == 1)} to an adjusted p of "
+        f"{number(results['p_adjusted'])}: {'' if results['significant'] else 'not '}significant at "
+        f"level {alpha}."
+    )
+    rows = [(f"Adjusted p-value (compare this with {alpha})", results["p_adjusted"])]
+    if mamml:
+        rows += [
+            ("Mean likelihood ratio (MAMML)", results["mamml"]),
+            ("Significant from a mean of", results["threshold"]),
+        ]
+    else:
+        if results["weight"] < 1 - 1e-9:
+            bar = number(results["weight"] * result.inputs["fwer"])
+            rows += [
+                ("Weight of these tests", results["weight"]),
+                (f"Combined p-value (compare with {bar})", results["p_value"]),
+            ]
+        bar = number(results["weight"] * results["threshold"])
+        rows += [(f"Raw harmonic mean (compare with {bar})", results["hmp"])]
+    rows += [
+        ("Bonferroni: smallest adjusted p", results["bonferroni"]),
+        ("Simes: smallest BH q-value", results["simes"]),
+    ]
+    rows += [("Values used", results["n_used"]), ("Values missing", results["n_missing"])]
+    parts: list[Part] = [Table(("Result", ""), [(label, number(value)) for label, value in rows])]
+    if "rows" in results:
+        parts += _sets(result)
+    return Report(headline, [*parts, assumptions(result, file_words(result))])
+
+
+def _sets(result: Result) -> list[Part]:
+    rows: Any = result.results["rows"]
+    noun = "window" if "start" in rows.columns else "group"
+    order = np.arange(len(rows))
+    if len(rows) > _ALL_ROWS:
+        order = np.argsort(rows.columns["p_adjusted"].logs, kind="stable")[:TOP_ROWS]
+    titles = {"group": result.inputs.get("by"), "start": "Start", "end": "End", "n_used": "Tests"}
+    titles |= {"hmp": "Harmonic mean", "p_adjusted": "Adjusted p", "significant": "Significant"}
+    keys = [key for key in titles if key in rows.columns]
+    table = Table(
+        [str(titles[key]) for key in keys],
+        [[number(row[key]) for key in keys] for row in rows.pick(order)],
+        words="group" in keys,
+    )
+    control = (
+        f"each is tested alone, with no allowance for the other {noun}s"
+        if result.inputs.get("standalone")
+        else f"the level holds over all the {noun}s together"
+    )
+    summary = (
+        f"{int(rows.columns['significant'].sum()):,} of {counted(len(rows), noun)} significant; {control}."
+    )
+    return [summary, table, *rest_note(len(order), len(rows))]
