@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 __all__ = [
+    "Design",
     "InputError",
     "NoAnswerError",
     "Result",
@@ -14,6 +15,7 @@ __all__ = [
     "control_fdf",
     "dist",
     "hmp",
+    "lme",
     "lpower",
     "power",
     "samplesize",
@@ -22,6 +24,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fdrpower.api import (
+        Design,
         InputError,
         NoAnswerError,
         Result,
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
         control_fdf,
         dist,
         hmp,
+        lme,
         lpower,
         power,
         samplesize,

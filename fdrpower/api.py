@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, Unpack
 
 from fdrpower.commands.dispatch import answer, scenarios_of
+from fdrpower.core.designs.custom import Design as Design
 from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
 from fdrpower.inputs.commands import COMMANDS, every_input
@@ -82,6 +83,12 @@ def samplesize(**inputs: Unpack[study.SampleSizeKeys]) -> Result:
 def control_fdf(**inputs: Unpack[study.PowerKeys]) -> Result:
     """The reduced level at which BH holds P(FDF > fdf_bound) to `fdf_prob`, and the power there."""
     return _call("control-fdf", inputs)
+
+
+@_documented
+def lme(**inputs: Unpack[study.LmeKeys]) -> Result:
+    """Subjects with replicates. Whichever of `slope`, `n` and `power` is left out is solved."""
+    return _call("lme", inputs)
 
 
 @_documented

@@ -20,6 +20,7 @@ def scenarios_of(command: Command, given: Given) -> list[Scenario[Any]]:
     module = module_of(command.name)
     if hasattr(module, "settle"):
         module.settle(command.name, given)
+    given.notes += getattr(given.values.get("effects"), "notes", ())
     return [module.check(command.name, given.values | {"notes": given.notes})]
 
 

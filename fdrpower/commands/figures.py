@@ -19,6 +19,7 @@ FIGURES: dict[str, Callable[[Plan], Any]] = {
     "expected_true": lambda plan: plan.law.expected_true,
     "expected_false": lambda plan: plan.law.expected_false,
     "no_effect_prob": lambda plan: 1 - plan.family.any_effect,
+    "design_effect": lambda plan: getattr(plan.study.design, "design_effect", None),
     "tpf_sd": lambda plan: plan.law.tpf_sd,
     "fdf_sd": lambda plan: plan.law.fdf_sd,
     "fdf_bound": lambda plan: plan.study.bound,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from scipy import special
 
@@ -37,10 +38,36 @@ class Solution:
     """Whether the lowest value allowed is already enough."""
 
 
-def sample_size(study: Study, *, whole: bool = True) -> Unknown:
-    low = study.design.min_n
+def sample_size(study: Study, *, within: float | None = None) -> Unknown:
+    """Whole n; or with `within`, the fractional n in the last step up to that whole one."""
+    low, high = (study.design.min_n, MAX_N) if within is None else (within - 1, within)
     remedy = "Lower --power, or assume a larger effect or more true effects."
-    return Unknown("n", lambda s, n: replace(s, n=n), low, MAX_N, max(low, 30), remedy, whole)
+    return Unknown(
+        "n", lambda study, n: replace(study, n=n), low, high, min(max(low, 30), high), remedy, within is None
+    )
+
+
+def effect(study: Study) -> Unknown:
+    design = type(study.design)
+
+    def put(study: Study, strength: float) -> Study:
+        change: dict[str, Any] = {design.effect_key: design.effect_of(strength, vars(study.design))}
+        return replace(study, design=replace(study.design, **change))
+
+    return Unknown("effect", put, 1e-12, 1e9, 1.0, "Raise --n, or lower --power.")
+
+
+def fdr(study: Study) -> Unknown:
+    remedy = "Raise --n or the effect, or lower --power."
+    return Unknown("fdr", lambda study, level: replace(study, level=level), 1e-30, 1 - 1e-9, 0.05, remedy)
+
+
+def r1(study: Study) -> Unknown:
+    remedy = "Raise --n, the effect or --fdr, or lower --power."
+    return Unknown("r1", lambda study, share: replace(study, r1=share), 1e-15, 1.0, 0.05, remedy)
+
+
+UNKNOWNS: dict[str, Callable[[Study], Unknown]] = {"n": sample_size, "effect": effect, "fdr": fdr, "r1": r1}
 
 
 def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solution:

@@ -64,6 +64,14 @@ _ALL = [
         ("effect_size", "n", "r1", "n_tests", "fdf_bound", "fdf_prob"),
     ),
     Command(
+        "lme",
+        "study",
+        study.LmeKeys,
+        "Subjects with replicates: give two of --slope, --n and --power.",
+        "--slope 0.5 --power 0.8 --sd 0.68 --replicates 5 --icc 0.8 --n-tests 20345",
+        ("slope", "n", "power", "sd", "replicates", "icc", "n_tests"),
+    ),
+    Command(
         "simulate",
         "simulate",
         simulation.SimulateKeys,

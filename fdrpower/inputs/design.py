@@ -24,38 +24,112 @@ def keys_of(name: str) -> dict[str, Any]:
     return {cls.effect_key: found[cls.effect_key]} | found | last
 
 
-def unused_keys(name: str, values: Mapping[str, Any]) -> list[str]:
-    own = keys_of(name)
+def unused_keys(name: Any, values: Mapping[str, Any]) -> list[str]:
+    own = keys_of(name) if isinstance(name, str) else {}
     unused = [key for key in values if key in DESIGN_KEYS and key not in own]
     # R users state two groups for the two-sample test.
     return [key for key in unused if (name, key, values[key]) != ("two-sample", "groups", 2)]
 
 
-def design_name(values: Mapping[str, Any]) -> str:
+def design_name(values: Mapping[str, Any]) -> Any:
+    """A name, or a Python user's own design."""
     return values.get("design") or ("anova" if values.get("groups", 2) > 2 else "two-sample")
 
 
-def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
-    """The design, and its inputs with the defaults filled in."""
-    name = design_name(values)
-    own = keys_of(name)
+def _keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The design's keys with their defaults, once `values` has none that it does not use."""
     for key in unused_keys(name, values):
         users = ", ".join(other for other in DESIGNS if key in keys_of(other))
         raise InputError(
             f"{flag(key)} is {shown(values[key])}, but the {name} design does not use it. "
             f"Remove it, or choose a --design that does: {users}."
         )
-    keys = {key: values.get(key, default) for key, default in own.items()}
+    return {key: values.get(key, default) for key, default in keys_of(name).items()}
+
+
+def _check_complete(name: str, keys: Mapping[str, Any]) -> None:
     if missing := [key for key, value in keys.items() if value is MISSING]:
         raise InputError(
-            f"The {name} design needs {' and '.join(map(flag, missing))}. {_meaning(missing[0])}"
+            f"{flag(missing[0])} is missing. The {name} design needs {', '.join(map(flag, missing))}; "
+            "--help says what each means."
         )
-    design = design_class(name)(**keys)
-    return design, {"design": name} | {key: value for key, value in keys.items() if value is not None}
 
 
-def _meaning(key: str) -> str:
-    return f"{flag(key)}: {declared(DesignKeys)[key].help}"
+def _echo(name: str, keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {"design": name} | {
+        key: value for key, value in keys.items() if value is not None and value is not MISSING
+    }
+
+
+def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
+    """The design, and its inputs with the defaults filled in."""
+    name = design_name(values)
+    if not isinstance(name, str):
+        return _build_custom(name, values)
+    keys = _keys_for(name, values)
+    if "effects" in values:
+        return _build_unequal(name, keys, values)
+    _check_complete(name, keys)
+    return design_class(name)(**keys), _echo(name, keys)
+
+
+def trial_effect(values: Mapping[str, Any]) -> dict[str, float]:
+    """An effect to stand in while the real one is being solved for."""
+    name = design_name(values)
+    cls = design_class(name)
+    keys = _keys_for(name, values) | {cls.effect_key: None}
+    _check_complete(name, keys)
+    return {cls.effect_key: cls.effect_of(0.5, keys)}
+
+
+def _build_custom(own: Any, values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
+    from fdrpower.core.designs.custom import Custom
+
+    for key in sorted((DESIGN_KEYS | {"effects"}).intersection(values)):
+        raise InputError(f"{flag(key)} is not used by a design of your own. Keep it in that design.")
+    design = Custom(own=own)
+    return design, {"design": design.title}
+
+
+def _build_unequal(
+    name: str, keys: dict[str, Any], values: Mapping[str, Any]
+) -> tuple[Design, dict[str, Any]]:
+    """The top level gives what a row leaves out."""
+    from fdrpower.core.designs.composite import Unequal
+
+    cls, effects = design_class(name), values["effects"]
+    rows = [row if isinstance(row, dict) else {cls.effect_key: row} for row in effects]
+    everywhere, anywhere = set(rows[0]).intersection(*rows), set().union(*rows)
+    for key in sorted(anywhere - keys.keys() - {"weight"}):
+        raise InputError(
+            f"--effects gives {key}, which the {name} design does not use. Remove it, or change --design."
+        )
+    for key in sorted(everywhere.intersection(values)):
+        raise InputError(
+            f"{flag(key)} is given, but every row of --effects has its own. Keep one or the other."
+        )
+    designs, weights = [], []
+    for index, row in enumerate(rows):
+        own = keys | row
+        if (weight := own.pop("weight", 1.0)) == 0:
+            continue
+        try:
+            _check_complete(name, own)
+            _check_conflicts(own)
+            designs.append(cls(**own))
+        except InputError as error:
+            raise InputError(f"{effects.at(index)}: {error}") from None
+        weights.append(weight)
+    if not designs:
+        raise InputError("Every weight in --effects is 0. Give some row a weight.")
+    shared = {key: value for key, value in keys.items() if key not in everywhere}
+    return Unequal(rows=tuple(designs), weights=tuple(weights)), _echo(name, shared) | {"effects": effects}
+
+
+def _check_conflicts(keys: Mapping[str, Any]) -> None:
+    for key, other in declared(DesignKeys).conflicts:
+        if keys.get(key) is not None and keys.get(other) is not None:
+            raise InputError(f"{key} and {other} cannot go together. Keep one.")
 
 
 def check_n(design: Design, n: int | None) -> None:
@@ -83,6 +157,7 @@ def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
             design, _ = build_design(
                 {key: value for key, value in shared.items() if key not in gone} | own | {"design": name}
             )
+            _check_conflicts(own)
             if "n" in own:
                 check_n(design, own["n"])
         except InputError as error:
@@ -94,3 +169,8 @@ def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
         raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
     inputs = shared | {"hypotheses": values["hypotheses"], "nulls": values.get("nulls", 0)}
     return FixedList(hypotheses=tuple(hypotheses)), {"design": design_name(shared)} | inputs
+
+
+def effect_key(values: Mapping[str, Any]) -> str | None:
+    name = design_name(values)
+    return design_class(name).effect_key if isinstance(name, str) else None

@@ -5,6 +5,7 @@ from typing import Any
 
 from fdrpower.inputs.control import takes
 from fdrpower.inputs.declaration import Inputs
+from fdrpower.inputs.effects import EFFECT
 
 
 def displaced(
@@ -12,7 +13,24 @@ def displaced(
 ) -> set[str]:
     """`lower` lacks the keys that `top` replaces outright; `lower_keys` has them all."""
     gone = inputs.excluded_by(top)
-    return gone.union(_other_design(top, lower, lower_keys), _other_control(top, lower))
+    return gone.union(
+        _other_design(top, lower, lower_keys), _other_control(top, lower), _other_effects(top, lower)
+    )
+
+
+def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
+    """One effect and a list of them exclude each other."""
+    if "effects" in top or "effects" in lower:
+        from fdrpower.inputs.design import effect_key
+
+        # Only the design's name matters here, and `groups` may be a sweep.
+        effect = effect_key({"design": top.get("design", lower.get("design"))})
+        listed = top.get("effects", lower.get("effects")).keys
+        listed = {effect if key == EFFECT else key for key in listed}
+        if "effects" in top:
+            yield from filter(None, listed)
+        elif effect in top and effect in listed:
+            yield "effects"
 
 
 def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:

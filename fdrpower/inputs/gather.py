@@ -15,7 +15,7 @@ from fdrpower.inputs.text import Source
 from fdrpower.result import Result
 
 # What a command can solve for. A saved result holds it under `results`, not `inputs`.
-_SOLVED = ("n",)
+_SOLVED = ("n", "fdr", "r1", "effect_size", "slope", "fold_change", "p2", "hazard_ratio")
 # A saved result's own settings, which a later command must not inherit.
 _NOT_INHERITED = ("detail", "example")
 
@@ -116,8 +116,10 @@ def _read_all(inputs: Inputs, entries: Mapping[str, Any], layer: Layer) -> dict[
 
 def _read(item: Input, raw: Any, layer: Layer) -> Any:
     label = layer.where + item.key if layer.origin else item.flag
-    if isinstance(item.kind, File) and isinstance(raw, str | os.PathLike) and raw != "-":
-        raw = os.path.join(layer.folder, os.path.expanduser(raw))
+    if isinstance(item.kind, File) and isinstance(raw, str | os.PathLike):
+        raw = os.fspath(raw)
+        if raw != "-" and item.kind.is_path(raw):
+            raw = os.path.join(layer.folder, os.path.expanduser(raw))
     return item.kind.read(raw, label)
 
 

@@ -23,8 +23,13 @@ def squeeze(name: str) -> str:
 def shown(raw: object) -> str:
     """A user's value, short and printable enough for a message."""
     text = f"{raw:.10g}" if isinstance(raw, float) else str(raw)
+    text = text.translate(str.maketrans("()", "[]")) if isinstance(raw, tuple) else text
     text = text if len(text) <= 40 else text[:37] + "..."
     return text if _PLAIN.fullmatch(text) or not isinstance(raw, str) else repr(text)
+
+
+def _short(limit: float) -> str:
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{limit:g}") if float(f"{limit:g}") == limit else repr(limit)
 
 
 def nearest(word: str, options: Collection[str], cutoff: float = 0.6) -> str | None:
@@ -72,10 +77,8 @@ class Number(Kind):
     def allowed(self) -> str:
         if self.low == -self.high == -1e15:
             return "a number (within 1e15 of 0)"
-        low = f"{'at least' if self.ends[0] == '[' else 'above'} {self.low:g}"
-        return f"a number {low} and {'at most' if self.ends[1] == ']' else 'below'} {self.high:.10g}".replace(
-            "e+", "e"
-        )
+        low = f"{'at least' if self.ends[0] == '[' else 'above'} {_short(self.low)}"
+        return f"a number {low} and {'at most' if self.ends[1] == ']' else 'below'} {_short(self.high)}"
 
     def holds(self, value: float) -> bool:
         if self.low < value < self.high:
@@ -127,8 +130,7 @@ class Count(Number):
 
     @property
     def allowed(self) -> str:
-        high = f"{self.high:,.0f}" if self.high < 1e9 else f"{self.high:.10g}".replace("e+", "e")
-        return f"a whole number from {self.low:g} to {high}"
+        return f"a whole number from {self.low:g} to {_short(self.high)}"
 
     def holds(self, value: float) -> bool:
         return self.low <= value <= self.high and value == int(value)
@@ -162,6 +164,13 @@ class Choice(Kind):
             close = nearest(raw, self.choices)
             raise self.refuse(raw, label, f" Did you mean {close}?" if close else "")
         return self._spellings[squeeze(raw)]
+
+
+class DesignName(Choice):
+    """A design's name; or from Python, a design of the user's own."""
+
+    def read(self, raw: Any, label: str) -> Any:
+        return raw if callable(getattr(raw, "power", None)) else super().read(raw, label)
 
 
 class NumberOrWord(Number):
@@ -206,3 +215,6 @@ class File(Kind):
     @property
     def allowed(self) -> str:
         return "a file's path"
+
+    def is_path(self, raw: str) -> bool:
+        return True

@@ -46,6 +46,8 @@ def number(value: Any, digits: int = 4) -> str:
 
 
 def input_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {input_text(item)}" for key, item in value.items()) or "as above"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(input_text, value)) + "]"
     return number(value, 6)

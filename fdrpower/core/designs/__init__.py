@@ -9,11 +9,19 @@ if TYPE_CHECKING:
 
 DESIGNS = {
     "two-sample": "means.TwoSample",
+    "one-sample": "means.OneSample",
+    "paired": "means.Paired",
     "anova": "means.Anova",
     "chi2": "counts.Chi2",
     "wilks": "multivariate.Wilks",
     "pillai": "multivariate.Pillai",
     "hotelling": "multivariate.Hotelling",
+    "lme": "slopes.MixedModel",
+    "regression": "slopes.Regression",
+    "rnaseq": "counts.RnaSeq",
+    "correlation": "slopes.Correlation",
+    "proportions": "counts.Proportions",
+    "survival": "slopes.Survival",
 }
 
 

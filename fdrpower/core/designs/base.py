@@ -8,6 +8,22 @@ from typing import Any, ClassVar
 from fdrpower.core.errors import InputError
 from fdrpower.core.tails import Curve, Normal, Statistic, Student
 
+# Users are warned of errors past 0.05. `real_power` has some error itself, so the bar is set lower.
+ERROR_TO_WARN = 0.035
+
+
+def approximation_warning(power: float, real: float, test: str) -> str:
+    advice = "Allow a margin on n" if real < power else "The plan errs on the safe side"
+    return (
+        f"This design's formula is rough here: it gives one test {power:.0%} power, where {test} has "
+        f"about {real:.0%}. {advice}."
+    )
+
+
+def ratio_of(strength: float) -> float:
+    """For effects that are ratios: above 1, and within what the inputs allow."""
+    return min(1 + strength, 1e9)
+
 
 def flag(key: str) -> str:
     return "--" + key.replace("_", "-")
@@ -19,6 +35,8 @@ class Design(ABC):
 
     effect_key: ClassVar[str] = "effect_size"
     no_effect: ClassVar[float] = 0.0
+    real_test: ClassVar[str] = ""
+    """The test that `real_power` is for."""
 
     def __post_init__(self) -> None:
         if getattr(self, self.effect_key) == self.no_effect:
@@ -52,9 +70,15 @@ class Design(ABC):
     def total(self, n: int) -> int:
         return n
 
+    def real_power(self, n: int, level: float) -> float | None:
+        """Where `curve` is an approximation, a closer but slower figure for one test, used only to warn."""
+        return None
+
     def cautions(self, n: int, level: float) -> Iterator[str]:
         """Warnings about the design's approximations, for tests run at about this level."""
-        return iter(())
+        real = self.real_power(n, level)
+        if real is not None and abs(real - (power := self.curve(n).power_at(level))) > ERROR_TO_WARN:
+            yield approximation_warning(power, real, self.real_test)
 
     @classmethod
     def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:

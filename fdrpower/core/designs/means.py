@@ -33,6 +33,26 @@ class TwoSample(TTest):
 
 
 @dataclass(frozen=True, kw_only=True)
+class OneSample(TTest):
+    effect_size: float
+
+    def curve(self, n: float) -> Curve:
+        return self.statistic(self.effect_size * math.sqrt(n), n - 1)
+
+    @property
+    def title(self) -> str:
+        return self.named("one-sample {} test")
+
+
+class Paired(OneSample):
+    """The effect is in standard deviations of the differences within subjects."""
+
+    @property
+    def title(self) -> str:
+        return self.named("paired {} test")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Anova(Design):
     """Two means `effect_size` apart and the rest midway, which is the least favourable pattern."""
 

@@ -1,13 +1,17 @@
 """The keys of the designs. Their defaults are those of the design classes."""
 
 from collections.abc import Sequence
-from typing import Annotated, TypedDict
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from fdrpower.core.designs import DESIGNS
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.kinds import Choice, Count, Number, Switch
+from fdrpower.inputs.kinds import Count, DesignName, Number, Switch
 from fdrpower.inputs.structures import Matrix, Vector
 
+if TYPE_CHECKING:
+    from fdrpower.core.designs.custom import Design
+
+POSITIVE = Number(1e-9, 1e9)
 DESIGN, MULTIVARIATE = "Design", "Multivariate designs (wilks, pillai, hotelling)"
 Rows = Sequence[Sequence[float]]
 
@@ -23,15 +27,17 @@ class SidesKeys(TypedDict, total=False):
 
 class _MeansKeys(TypedDict, total=False):
     design: Annotated[
-        str,
-        Input(Choice(*DESIGNS), "Design", "The test [default: two-sample, or anova with --groups].", DESIGN),
+        "str | Design",
+        Input(
+            DesignName(*DESIGNS), "Design", "The test [default: two-sample, or anova with --groups].", DESIGN
+        ),
     ]
     effect_size: Annotated[
         float,
         Input(
             Number(-1e9, 1e9),
             "Effect size",
-            "Difference in means over the SD (Cohen's d). For chi2, Cohen's w; for the "
+            "Difference in means over the SD (Cohen's d). For correlation, r; for chi2, Cohen's w; for the "
             "multivariate designs, a factor on --means [default there: 1].",
             DESIGN,
         ),
@@ -118,5 +124,92 @@ class _MultivariateKeys(TypedDict, total=False):
     ]
 
 
-class DesignKeys(_MeansKeys, SidesKeys, _CountsKeys, _MultivariateKeys, total=False):
+class SlopeKeys(TypedDict, total=False):
+    slope: Annotated[
+        float,
+        Input(
+            Number(),
+            "Slope",
+            "lme, regression: the slope; for lme with no covariate, the mean difference.",
+            DESIGN,
+        ),
+    ]
+    sd: Annotated[
+        float,
+        Input(
+            POSITIVE, "Outcome SD", "lme, regression: the outcome's total SD.", DESIGN, aliases=("sigma.y",)
+        ),
+    ]
+    replicates: Annotated[
+        int,
+        Input(
+            Count(1, 1e9), "Replicates per subject", "lme: replicates (or cells) for each subject.", DESIGN
+        ),
+    ]
+    icc: Annotated[
+        float,
+        Input(
+            Number(0, 1),
+            "Intraclass correlation",
+            "lme: correlation of a subject's replicates [default: 0.8].",
+            DESIGN,
+        ),
+    ]
+    sd_x: Annotated[
+        float,
+        Input(
+            POSITIVE,
+            "Covariate SD",
+            "lme, regression, survival: the covariate's SD [default for survival: 1].",
+            DESIGN,
+            aliases=("sigma.x",),
+            excludes=("maf",),
+        ),
+    ]
+    maf: Annotated[
+        float,
+        Input(
+            Number(1e-9, 0.5),
+            "Minor allele frequency",
+            "Instead of --sd-x: a genotype's minor allele frequency.",
+            DESIGN,
+        ),
+    ]
+
+
+class _RatioKeys(TypedDict, total=False):
+    fold_change: Annotated[
+        float,
+        Input(
+            POSITIVE, "Fold change", "rnaseq: ratio of mean counts (not its log); below 1 for a fall.", DESIGN
+        ),
+    ]
+    mean_count: Annotated[
+        float, Input(POSITIVE, "Mean count", "rnaseq: a gene's mean read count in the control group.", DESIGN)
+    ]
+    cv: Annotated[
+        float,
+        Input(
+            Number(0, 100),
+            "Biological CV",
+            "rnaseq: biological coefficient of variation, the root of the dispersion.",
+            DESIGN,
+            aliases=("bcv",),
+        ),
+    ]
+    p1: Annotated[
+        float,
+        Input(Number(1e-15, 1, "[)"), "Proportion in group 1", "proportions: the share in group 1.", DESIGN),
+    ]
+    p2: Annotated[
+        float,
+        Input(Number(1e-15, 1, "[)"), "Proportion in group 2", "proportions: the share in group 2.", DESIGN),
+    ]
+    hazard_ratio: Annotated[
+        float,
+        Input(POSITIVE, "Hazard ratio", "survival: hazard ratio for one unit of the covariate.", DESIGN),
+    ]
+
+
+class DesignKeys(_MeansKeys, SidesKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False):
     pass

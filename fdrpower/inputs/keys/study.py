@@ -5,8 +5,9 @@ from functools import cache
 from typing import Annotated, Any, TypedDict
 
 from fdrpower.inputs.declaration import Input, Inputs, declared
-from fdrpower.inputs.keys.common import LEVEL, ConfigKeys
-from fdrpower.inputs.keys.designs import DesignKeys
+from fdrpower.inputs.effects import Effects
+from fdrpower.inputs.keys.common import LEVEL, ConfigKeys, Path
+from fdrpower.inputs.keys.designs import DESIGN, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.kinds import Choice, Count, Number, NumberOrWord
 from fdrpower.inputs.structures import Hypotheses
 
@@ -139,7 +140,26 @@ def _hypothesis_inputs() -> Inputs:
     return Inputs(declared(DesignKeys) | declared(_OwnKeys) | {"n": declared(FamilyKeys)["n"]})
 
 
+class _WeightKeys(TypedDict, total=False):
+    weight: Annotated[float, Input(Number(0, 1e15), "Weight", "This row's weight [default: 1].", STUDY)]
+
+
+def _effect_inputs() -> Inputs:
+    return Inputs(
+        {key: item for key, item in declared(DesignKeys).items() if key != "design"} | declared(_WeightKeys)
+    )
+
+
 class _ListKeys(TypedDict, total=False):
+    effects: Annotated[
+        Path | Sequence[float] | Sequence[Mapping[str, Any]],
+        Input(
+            Effects(cache(_effect_inputs)),
+            "Unequal effects",
+            "Unequal effects: a list, or a table whose columns are the design's keys and an optional weight.",
+            STUDY,
+        ),
+    ]
     hypotheses: Annotated[
         Sequence[Mapping[str, Any]],
         Input(
@@ -173,4 +193,24 @@ class LPowerKeys(KindOfPowerKeys, PowerKeys, total=False):
 
 
 class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
-    pass
+    solve_for: Annotated[
+        str,
+        Input(
+            Choice(
+                "n",
+                "effect",
+                "fdr",
+                "r1",
+                aliases=dict.fromkeys(("effectsize", "slope", "foldchange", "hazardratio", "p2"), "effect"),
+            ),
+            "Solved for",
+            "Find the smallest n (default); or, given --n, the smallest effect, fdr or r1.",
+            POWER,
+        ),
+    ]
+
+
+class LmeKeys(
+    SlopeKeys, SidesKeys, TargetKeys, KindOfPowerKeys, FamilyKeys, _ListKeys, ConfigKeys, total=False
+):
+    design: Annotated[str, Input(Choice("lme"), "Design", "Always lme; samplesize takes the others.", DESIGN)]

@@ -71,7 +71,7 @@ class _PlainBlock(Block):
         return np.flatnonzero(np.concatenate([[True], differs]))
 
     def quick_numbers(self, index: int) -> Floats:
-        """Short unsigned decimals, such as 0.25 or 3e-08. Calling float() on each would take most of a read."""
+        """Short unsigned decimals, such as 0.25 or 3e-08. Calling float() would take most of a read."""
         chars, lengths = self._characters(index)
         digits = chars - ord("0")
         is_digit, is_dot, is_e = digits < 10, chars == ord("."), chars | 32 == ord("e")

@@ -112,6 +112,8 @@ def _try(sample: list[str], separator: str, wanted: Wanted) -> tuple[tuple[bool,
         )
     else:
         header = _without_hash(rows[at][1], width, loose=loose)
+        if separator == " " and not all(header[1:]):  # The columns are aligned, not one space apart.
+            return None
         # R's write.table gives the row names no heading; a separator that ends each row looks the same.
         if len(header) == width - 1 and any(cells[-1] for _, cells in rows[at + 1 :] if len(cells) == width):
             header = ["", *header]

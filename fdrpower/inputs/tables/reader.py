@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from typing import IO
+from typing import IO, Any
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.kinds import nearest, shown
+from fdrpower.inputs.kinds import Count, Kind, Number, nearest, shown
 from fdrpower.inputs.tables import excel
 from fdrpower.inputs.tables.blocks import Block, plain_block
 from fdrpower.inputs.tables.layout import (
@@ -140,6 +140,22 @@ class Table:
             yield from zip(
                 block.lines, zip(*map(block.column, range(len(self.header))), strict=True), strict=True
             )
+
+    def values(self, block: Block, index: int, kind: Kind) -> list[Any]:
+        """A column read as an input would be, with no value missing."""
+        quick = block.quick_numbers(index).tolist()
+        plain_number = type(kind) is Number
+        return [
+            value
+            if plain_number and kind.holds(value)  # type: ignore[attr-defined]
+            else kind.read(self.respelled(cell, kind), f"{self.at(line)}: {self.header[index]}")
+            for value, cell, line in zip(quick, block.column(index), block.lines, strict=True)
+        ]
+
+    def respelled(self, cell: str, kind: Kind) -> str:
+        """Unless commas separate the cells or it is a count, the comma of 1,250 is a decimal one."""
+        decimal = self.layout.separator != "," and isinstance(kind, Number) and not isinstance(kind, Count)
+        return cell.strip().replace(",", ".") if decimal and is_number(cell) else cell.strip()
 
     def _chunk(self, text: IO[str]) -> str:
         chunk = _tidy(text.read(_BLOCK)) + self._line(text)

@@ -52,7 +52,9 @@ def _sets(result: Result) -> list[Part]:
     noun = "window" if "start" in rows.columns else "group"
     order = np.arange(len(rows))
     if len(rows) > _ALL_ROWS:
-        order = np.argsort(rows.columns["p_adjusted"].logs, kind="stable")[:TOP_ROWS]
+        order = np.lexsort(
+            (rows.columns["hmp"].logs - np.log(rows.columns["weight"]), rows.columns["p_adjusted"].logs)
+        )[:TOP_ROWS]
     titles = {"group": result.inputs.get("by"), "start": "Start", "end": "End", "n_used": "Tests"}
     titles |= {"hmp": "Harmonic mean", "p_adjusted": "Adjusted p", "significant": "Significant"}
     keys = [key for key in titles if key in rows.columns]

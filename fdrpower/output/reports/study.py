@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from fdrpower.inputs.commands import every_input
 from fdrpower.output.report import Part, Report, Table, assumptions
 from fdrpower.output.words import input_text, number, percent, stated_percent
 from fdrpower.result import Result
@@ -25,7 +26,7 @@ def report(result: Result) -> Report:
         table = Table(("Result", ""), [row[:2] for row in rows])
     else:
         table = Table(("Result", str(result.method).capitalize(), "Large-m"), rows)
-    return Report(headline(result), [table, *assumed(result)])
+    return Report(headline(result), [table, *_replicates(result), *assumed(result, ("solve_for",))])
 
 
 def assumed(
@@ -38,15 +39,23 @@ def assumed(
         "method": method,
     }
     if hypotheses := result.inputs.get("hypotheses"):
-        entries = [
-            ", ".join(f"{key} {input_text(value)}" for key, value in item.items()) for item in hypotheses
-        ]
-        worded["hypotheses"] = "; ".join(entries) if len(entries) <= 6 else f"a list of {len(entries):,}"
+        short = len(hypotheses) <= 6
+        worded["hypotheses"] = (
+            "; ".join(map(input_text, hypotheses)) if short else f"a list of {len(hypotheses):,}"
+        )
+    if effects := result.inputs.get("effects"):
+        worded["effects"] = effects_text(effects)
     if "n" in result.inputs:
         worded["n"] = f"{result.inputs['n']:,} {result._context['unit']}"
     if result.method == "asymptotic" and not {"n_tests", "hypotheses"} & result.inputs.keys():
         closing += " Their number is taken as very large."
     return [assumptions(result, worded, ("sides", "known_variance", *skip)), closing]
+
+
+def effects_text(effects: Any) -> str:
+    if effects.path is None and len(effects) <= 6:
+        return "; ".join(map(input_text, effects))
+    return f"{len(effects):,} rows" + (f" from {effects.path}" if effects.path else "")
 
 
 def sample_size(result: Result) -> str:
@@ -80,6 +89,33 @@ def power_reached(result: Result) -> str:
     return f"the chance of {finding(result)} is {power}"
 
 
+def solved_value(result: Result) -> str:
+    key = result._context["solved"]
+    value = result.results[key]
+    if name := {"fdr": "FDR level", "r1": "share of true effects"}.get(key):
+        return f"the smallest {name} that will do is {number(value)}"
+    either_way = f" (or {number(1 / value)})" if key in ("fold_change", "hazard_ratio") else ""
+    return f"the smallest detectable {every_input()[key].label.lower()} is {number(value)}{either_way}"
+
+
+def _replicates(result: Result) -> list[str]:
+    """What more replicates could still buy."""
+    if result.results.get("design_effect") is None or "icc" not in result.inputs:
+        return []
+    count, icc, effect = result.inputs["replicates"], result.inputs["icc"], result.results["design_effect"]
+    worth = (
+        f"Design effect {number(effect)}: a subject's {count:,} replicates are worth "
+        f"{number(count / effect, 3)} independent ones"
+    )
+    if icc == 0:
+        return [f"{worth}."]
+    saving = 1 - icc * count / effect
+    return [
+        f"{worth}, and no number of them is worth more than {number(1 / icc, 3)}. More could save at "
+        f"most {saving:.0%} of the subjects."
+    ]
+
+
 def headline(result: Result) -> str:
     results = result.results
     if result.command == "control-fdf":
@@ -88,7 +124,10 @@ def headline(result: Result) -> str:
             f"than {100 * results['fdf_bound']:.4g}% of discoveries are false is then "
             f"{percent(results['fdf_tail'])}, and {power_reached(result)}."
         )
-    if "power" in result.inputs:
+    solved = result._context["solved"]
+    if solved not in (None, "n"):
+        return f"With {sample_size(result)}, {solved_value(result)}: {power_reached(result)}."
+    if solved:
         return f"You need {sample_size(result)}: {power_reached(result)}."
     return f"With {sample_size(result)}, {power_reached(result)}."
 
@@ -110,6 +149,8 @@ def figures(result: Result, *, brief: bool = False) -> Iterator[Figure]:
         yield "fdf_tail", f"Chance that over {100 * results['fdf_bound']:.4g}% are false", percent
     if "fdf_tail_uncontrolled" in results:
         yield "fdf_tail_uncontrolled", f"The same chance at FDR {number(result.inputs['fdr'])}", percent
+    if results.get("n_fractional") not in (None, results["n"]):
+        yield "n_fractional", "Subjects, before rounding up", number
     if "expected_true" in results:
         yield "expected_true", "Expected true discoveries", number
         yield "expected_false", "Expected false discoveries", number

@@ -1,0 +1,110 @@
+"""Unequal effects: a list, or a table whose columns are the design's keys."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fdrpower.core.errors import InputError
+from fdrpower.inputs.declaration import Inputs
+from fdrpower.inputs.kinds import File, Number, is_list, nearest
+from fdrpower.inputs.structures import read_keys
+
+MAX_EFFECTS = 200_000
+EFFECT = "effect"
+"""Stands for the design's own effect key, in a list of bare numbers."""
+
+
+class EffectRows(list[Any]):
+    """The rows as a saved result holds them, so that it needs no other file."""
+
+    path: str | None = None
+    notes: Sequence[str] = ()
+    lines: Sequence[int] | None = None
+
+    def at(self, index: int) -> str:
+        return f"{self.path}, line {self.lines[index]}" if self.lines else f"effects, entry {index + 1}"
+
+    @property
+    def keys(self) -> set[str]:
+        return {key for row in self for key in (row if isinstance(row, dict) else [EFFECT])}
+
+
+class Effects(File):
+    def __init__(self, inputs: Callable[[], Inputs]) -> None:
+        super().__init__()
+        self.inputs = inputs
+
+    @property
+    def allowed(self) -> str:
+        return f"a table's path, or a list of 1 to {MAX_EFFECTS:,} effects"
+
+    def is_path(self, raw: str) -> bool:
+        return any(math.isnan(Number().number(item)) for item in raw.split(","))
+
+    def read(self, raw: Any, label: str) -> EffectRows:
+        if isinstance(raw, str) and self.is_path(raw):
+            return self._table(raw)
+        if isinstance(raw, str):
+            raw = [raw] if raw.count(",") == 1 and raw.startswith("0,") else raw.split(",")
+        if hasattr(raw, "columns"):  # A data frame.
+            raw = raw.to_dict("records")
+        if not is_list(raw) or not 0 < len(raw) <= MAX_EFFECTS:
+            raise self.refuse(raw, label)
+        number = Number()
+        return EffectRows(
+            read_keys(item, self.inputs(), f"{label}, entry {i}")
+            if isinstance(item, Mapping)
+            else number.read(item, f"{label}, entry {i}")
+            for i, item in enumerate(raw, 1)
+        )
+
+    def _table(self, path: str) -> EffectRows:
+        from fdrpower.inputs.tables.reader import Table
+        from fdrpower.inputs.text import Source
+
+        inputs = self.inputs()
+        table = Table(Source(path), lambda name: inputs.find(name) is not None)
+        columns, notes = _columns(table.header if table.layout.named else [], inputs, table.name)
+        bare = not table.layout.named and len(table.header) == 1
+        if not (columns.keys() - {"weight"} or bare):
+            raise InputError(
+                f"{table.name} has no column named for a design's key, such as effect_size or fold_change. "
+                f"It has: {table.listing}."
+            )
+        effects = EffectRows()
+        lines: list[int] = []
+        for block in table.blocks():
+            lines += block.lines
+            if len(lines) > MAX_EFFECTS:
+                raise InputError(
+                    f"{table.name} is past the limit of {MAX_EFFECTS:,} effects. Give a random sample."
+                )
+            if bare:
+                effects += table.values(block, 0, Number())
+            else:
+                values = [table.values(block, index, inputs[key].kind) for key, index in columns.items()]
+                effects += [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]
+        if not effects:
+            raise InputError(f"{table.name} has no rows below its header. Give at least one effect.")
+        effects.path, effects.lines, effects.notes = path, lines, notes + table.notes()
+        return effects
+
+
+def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, int], list[str]]:
+    """Other columns, such as gene names, are passed over, unless they look like a mistyped key."""
+    columns: dict[str, int] = {}
+    others = []
+    for index, name in enumerate(header):
+        key = inputs.find(name)
+        if key in columns:
+            raise InputError(f"{file} has two columns for {key}. Keep one.")
+        if key is not None:
+            columns[key] = index
+        elif name:
+            others.append(name)
+    for name in others:
+        if (close := nearest(name, inputs.keys() - columns.keys(), cutoff=0.8)) and "log" not in name.lower():
+            raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
+    return columns, [
+        f"{file}: these columns are not a design's keys, and are passed over: {', '.join(others[:12])}."
+    ] * bool(others)
