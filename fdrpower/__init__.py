@@ -18,6 +18,7 @@ __all__ = [
     "lme",
     "lpower",
     "power",
+    "run",
     "samplesize",
     "simulate",
 ]
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
         lme,
         lpower,
         power,
+        run,
         samplesize,
         simulate,
     )

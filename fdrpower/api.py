@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar, Unpack
 
-from fdrpower.commands.dispatch import answer, scenarios_of
+from fdrpower.commands.batch import prepare
 from fdrpower.core.designs.custom import Design as Design
 from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
 from fdrpower.inputs.commands import COMMANDS, every_input
 from fdrpower.inputs.gather import Layer, gather
-from fdrpower.inputs.keys import pvalues, simulation, study
-from fdrpower.output.files import check_outputs
+from fdrpower.inputs.keys import common, pvalues, simulation, study
+from fdrpower.inputs.sweeps import swept_keys
 from fdrpower.result import Result as Result
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -55,10 +55,12 @@ def _python_errors() -> Iterator[None]:
 def _call(name: str, keywords: Mapping[str, Any]) -> Result:
     command = COMMANDS[name]
     with _python_errors():
-        given = gather(command.inputs, Layer(keywords))
-        check_outputs(given.outputs, given.sources)
-        (scenario,) = scenarios_of(command, given)
-        return answer(scenario)
+        given = gather(command.inputs, Layer(keywords), sweeps=command.sweeps)
+        if swept := swept_keys(given.values):
+            raise InputError(
+                f"{swept[0]} has several values, and this function gives one result. Use fdrpower.run."
+            )
+        return next(prepare(command, given).answers(all_cores=False))
 
 
 @_documented
@@ -115,6 +117,18 @@ def dist(
 ) -> Result:
     """The density, a tail, quantiles or a sample of a law, as `rows` of `x` and `value`."""
     return _call("dist", _with(inputs, law=law, function=function))
+
+
+@_documented
+def run(file: Any = None, /, **inputs: Unpack[common.RunKeys]) -> list[Result]:
+    """A batch: a path, a list of jobs, or a mapping with `defaults` and `jobs`. Jobs may sweep.
+
+    A scenario with no answer gives a result whose `error` says why.
+    """
+    command = COMMANDS["run"]
+    with _python_errors():
+        given = gather(command.inputs, Layer(_with(inputs, file=file)))
+        return list(prepare(command, given).answers(all_cores=False))
 
 
 def _with(keywords: Mapping[str, Any], **positional: Any) -> dict[str, Any]:

@@ -66,4 +66,6 @@ def command_help(command: Command) -> str:
         command.summary,
         _pasteable(f"fdrpower {command.name} {command.example}"),
     ]
+    if command.sweeps:
+        parts.append("A number may be a list (20,30,40) or a range (20:60:5); every combination runs.")
     return "\n\n".join(parts + [_section(title, map(entry, items), 22) for title, items in groups.items()])

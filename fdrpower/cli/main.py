@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 import warnings
 from typing import NoReturn
@@ -19,6 +20,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", write_through=False)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that a half-written file is removed.
     code = run(sys.argv[1:])
     gc.freeze()  # Spares a last collection of everything that was imported.
     sys.exit(code)

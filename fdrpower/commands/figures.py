@@ -74,5 +74,6 @@ def describe(plan: Plan, compared: Collection[str]) -> dict[str, Any]:
         "test": design.title,
         "unit": design.unit,
         "procedure": plan.procedure.title,
+        "rough": bool(plan.design_cautions),
         "large_m": {key: FIGURES[key](limit) for key in compared},
     }

@@ -40,5 +40,9 @@ class Scenario(Generic[T]):
             tuple(dict.fromkeys([*self.values.get("notes", ()), *warnings])),
             self.values.get("name"),
             error=error,
-            _context={"given": tuple(self.values), **context},
+            _context={
+                "given": tuple(self.values),
+                "own_design": not isinstance(self.values.get("design", ""), str),
+                **context,
+            },
         )

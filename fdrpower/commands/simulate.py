@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.commands.bins import bin_edges
+from fdrpower.commands.charts.bins import bin_edges
 from fdrpower.commands.figures import FIGURES, describe, figure_keys, limit_figures
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats

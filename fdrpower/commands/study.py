@@ -88,6 +88,14 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Question]:
     return Scenario(command, values, inputs, Question(study, unknown, solved_key), tuple(keys))
 
 
+def check_work(scenario: Scenario[Question]) -> None:
+    study = scenario.task.study
+    if study.method in ("exact", "approximate") and scenario.task.unknown is None and study.fdf_prob is None:
+        by_best_method(
+            study, lambda method: make_plan(study, method)
+        )  # A law is computed only when it is read.
+
+
 def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict[str, Any]]:
     question, target = scenario.task, scenario.inputs.get("power", 0.0)
     study = question.study
@@ -142,6 +150,7 @@ def answer(scenario: Scenario[Question]) -> Result:
         [*notes, *_notes(scenario, solution, results), *plan.cautions()],
         limit=limit_figures(plan),
         inputs=_inputs(scenario, plan),
+        solution=solution.value,
         solved=scenario.task.solved_key,
         **describe(plan, compared),
     )

@@ -78,7 +78,6 @@ class Plan:
 
     def study_cautions(self) -> Iterator[str]:
         """Those that hold whatever the method."""
-        study = self.study
         if self.procedure.level == 1:
             yield (
                 "The level is 1, so every test is rejected: there are too few true nulls to break the "
@@ -89,8 +88,12 @@ class Plan:
                 f"There is a {none:.1%} chance that no test has a true effect. Average power and "
                 "lambda-power assume at least one; --non-null fixes their number instead."
             )
+        yield from self.design_cautions
+
+    @cached_property
+    def design_cautions(self) -> list[str]:
         level = self.limit.threshold or float(self.procedure.bound(1))
-        yield from study.design.cautions(round(study.n), level)
+        return list(self.study.design.cautions(round(self.study.n), level))
 
 
 def law_of(method: str, family: Family, procedure: Procedure) -> Law:

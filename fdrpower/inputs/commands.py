@@ -6,7 +6,7 @@ from typing import Any
 
 from fdrpower.inputs.declaration import Inputs, declared
 from fdrpower.inputs.keys import pvalues, simulation, study
-from fdrpower.inputs.keys.common import OutputKeys
+from fdrpower.inputs.keys.common import OutputKeys, RunKeys
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class Command:
     @property
     def inputs(self) -> Inputs:
         return declared(self.keywords)
+
+    @property
+    def sweeps(self) -> bool:
+        """Whether its numeric inputs take lists and ranges."""
+        return self.module in ("study", "simulate")
 
     @cached_property
     def options(self) -> Inputs:
@@ -102,6 +107,14 @@ _ALL = [
         "Densities, tails, quantiles and samples of the laws used here.",
         "hmp quantile --at 0.05,0.01 --n-tests 1000",
         ("law", "function", "at", "log", "n_tests"),
+    ),
+    Command(
+        "run",
+        "batch",
+        RunKeys,
+        "Run a batch of jobs from YAML or a spreadsheet.",
+        "jobs.yaml --output results.csv",
+        ("file", "output", "format"),
     ),
 ]
 COMMANDS = {command.name: command for command in _ALL}

@@ -1,6 +1,6 @@
 """Which keys of a config give way to the flags above it."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fdrpower.inputs.control import takes
@@ -8,14 +8,9 @@ from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.effects import EFFECT
 
 
-def displaced(
-    inputs: Inputs, top: Mapping[str, Any], lower: Mapping[str, Any], lower_keys: Collection[str]
-) -> set[str]:
-    """`lower` lacks the keys that `top` replaces outright; `lower_keys` has them all."""
-    gone = inputs.excluded_by(top)
-    return gone.union(
-        _other_design(top, lower, lower_keys), _other_control(top, lower), _other_effects(top, lower)
-    )
+def displaced(inputs: Inputs, top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
+    gone = inputs.excluded_by([key for key, value in top.items() if value is not False])
+    return gone.union(_other_design(top, lower), _other_control(top, lower), _other_effects(top, lower))
 
 
 def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
@@ -42,13 +37,11 @@ def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
             yield "procedure"
 
 
-def _other_design(
-    top: Mapping[str, Any], lower: Mapping[str, Any], lower_keys: Collection[str]
-) -> Iterator[str]:
+def _other_design(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """A change of design leaves behind the keys that only the old one uses."""
     if "groups" in top and top["groups"] != 2 and lower.get("design") == "two-sample":
         yield from ("design", "ratio", "sides", "known_variance")
-    elif "design" in top and lower_keys:
+    elif "design" in top and lower:
         from fdrpower.inputs.design import unused_keys
 
         yield from unused_keys(top["design"], lower)

@@ -10,7 +10,8 @@ from fdrpower.inputs.commands import every_input
 from fdrpower.inputs.declaration import Input, Inputs
 from fdrpower.inputs.displacement import displaced
 from fdrpower.inputs.documents import parse_document, read_text
-from fdrpower.inputs.kinds import File, shown
+from fdrpower.inputs.kinds import File, Number, shown, squeeze
+from fdrpower.inputs.sweeps import read_sweep
 from fdrpower.inputs.text import Source
 from fdrpower.result import Result
 
@@ -28,8 +29,8 @@ class Layer:
     origin: str = ""
     """The file's name; empty for flags and keywords."""
     folder: str = ""
-    saved: bool = False
-    """Whether this is a command's own JSON."""
+    quiet: bool = False
+    """Whether it is expected to hold keys for other commands, as a saved result or a batch's defaults do."""
     solved: tuple[str, ...] = ()
 
     @property
@@ -41,6 +42,7 @@ class Layer:
 class Given:
     """The checked values for one command."""
 
+    top: Layer
     values: dict[str, Any] = field(default_factory=dict)
     inherited: dict[str, Layer] = field(default_factory=dict)
     """The values that came from beneath, and so give way."""
@@ -52,35 +54,39 @@ class Given:
 
     def pass_over(self, key: str, reason: str) -> bool:
         """Drop a key if it came from a config, and tell whether it is now absent."""
-        if key in self.values and (layer := self.inherited.get(key)):
+        if key in self.values and (layer := self.inherited.get(key, self.top)).origin:
             del self.values[key]
-            if not layer.saved:
+            if not layer.quiet:
                 self.notes.append(f"{layer.where}{key} is passed over: {reason}.")
         return key not in self.values
 
 
-def gather(inputs: Inputs, top: Layer, beneath: Layer | None = None) -> Given:
-    given = Given()
-    entries = _entries(inputs, top, given.notes)
-    if "config" in entries:
-        if top.origin:
-            raise InputError(f"{top.where}a config cannot name another. Copy its keys in.")
-        config = entries.pop("config")
-        beneath = load_config(config)
-        given.sources += [os.path.expanduser(config)] if isinstance(config, str | os.PathLike) else []
-    values = _read_all(inputs, entries, top)
-    if beneath is not None:
-        entries = _entries(inputs, beneath, given.notes)
+def gather(inputs: Inputs, *layers: Layer, sweeps: bool = False) -> Given:
+    """Each layer beats those after it. A layer's `config` goes just beneath it."""
+    given, waiting = Given(top=layers[0]), list(layers)
+    while waiting:
+        layer = waiting.pop(0)
+        entries = _entries(inputs, layer, given.notes)
         if "config" in entries:
-            raise InputError(f"{beneath.where}a config cannot name another. Copy its keys in.")
-        lower = _read_all(inputs, {key: raw for key, raw in entries.items() if key not in values}, beneath)
-        gone = displaced(inputs, values, lower, entries)
-        given.values = {key: value for key, value in lower.items() if key not in gone}
-        given.inherited = dict.fromkeys(given.values, beneath)
-    given.values |= values
+            if not any(layer is own for own in layers):
+                raise InputError(f"{layer.where}a config cannot name another. Copy its keys in.")
+            config = _located(inputs["config"], entries.pop("config"), layer)
+            waiting.insert(0, load_config(config, layer.where))
+            given.sources += [config] if isinstance(config, str) else []
+        values = {
+            key: _read(inputs[key], raw, layer, sweeps)
+            for key, raw in entries.items()
+            if key not in given.values
+        }
+        if layer is not given.top:
+            gone = displaced(inputs, given.values, values)
+            values = {key: value for key, value in values.items() if key not in gone}
+            given.inherited |= dict.fromkeys(values, layer)
+        given.values = values | given.values
     for key, other in inputs.conflicts:
         if all(given.values.get(name, False) is not False for name in (key, other)):
-            raise InputError(f"{inputs[key].flag} and {inputs[other].flag} cannot go together. Keep one.")
+            flags = f"{inputs[key].flag} and {inputs[other].flag}"
+            raise InputError(f"{given.top.where}{flags} cannot go together. Keep one.")
     for key, value in given.values.items():
         kind, path = inputs[key].kind, getattr(value, "path", value)
         if isinstance(kind, File) and isinstance(path, str):
@@ -103,35 +109,61 @@ def _entries(inputs: Inputs, layer: Layer, notes: list[str]) -> dict[str, Any]:
             names[key] = name
             if raw is not None:
                 entries[key] = raw
-        elif not (layer.origin and (every_input().find(name) or name == "command")):
+        elif layer.origin and squeeze(str(name)) == "command":
+            continue
+        elif not (layer.origin and every_input().find(name)):
             raise inputs.unknown(name, layer.where)
-        elif not layer.saved and name != "command":
+        elif not layer.quiet:
             notes.append(f"{layer.where}{name} is passed over: it is for another command.")
     return entries
 
 
-def _read_all(inputs: Inputs, entries: Mapping[str, Any], layer: Layer) -> dict[str, Any]:
-    return {key: _read(inputs[key], raw, layer) for key, raw in entries.items()}
-
-
-def _read(item: Input, raw: Any, layer: Layer) -> Any:
-    label = layer.where + item.key if layer.origin else item.flag
+def _located(item: Input, raw: Any, layer: Layer) -> Any:
+    """A path in a config is relative to that config."""
     if isinstance(item.kind, File) and isinstance(raw, str | os.PathLike):
         raw = os.fspath(raw)
         if raw != "-" and item.kind.is_path(raw):
-            raw = os.path.join(layer.folder, os.path.expanduser(raw))
-    return item.kind.read(raw, label)
+            return os.path.join(layer.folder, os.path.expanduser(raw))
+    return raw
 
 
-def load_config(config: Any) -> Layer:
+def _read(item: Input, raw: Any, layer: Layer, sweeps: bool) -> Any:
+    label = layer.where + item.key if layer.origin else item.flag
+    if sweeps and isinstance(item.kind, Number):
+        return read_sweep(item.kind, raw, label)
+    try:
+        return item.kind.read(_located(item, raw, layer), label)
+    except InputError as error:  # An error inside a file that a job names must still name the job.
+        raise InputError(
+            str(error) if str(error).startswith(layer.origin) else f"{layer.where}{error}"
+        ) from None
+
+
+def load_config(config: Any, where: str) -> Layer:
+    try:
+        return _load_config(config)
+    except InputError as error:
+        raise InputError(f"{where}{error}") from None
+
+
+def _load_config(config: Any) -> Layer:
     if isinstance(config, Result):
         config = config.to_dict()
     if isinstance(config, Mapping):
         return as_layer(config, "config", "")
-    source = Source(os.path.expanduser(File().read(config, "--config")))
+    source = Source(File().read(config, "--config"))
     document = parse_document(read_text(source), source.name)
     if isinstance(document, list) and len(document) == 1 and is_saved_result(document[0]):
         document = document[0]
+    if (
+        isinstance(document, list)
+        and all(map(is_saved_result, document))
+        or isinstance(document, dict)
+        and "jobs" in document
+    ):
+        raise InputError(
+            f"{source.name} holds several scenarios, and a config holds one. Give it to: fdrpower run"
+        )
     if document is None:
         raise InputError(f"{source.name} is empty. A config has lines such as `effect_size: 0.8`.")
     if not isinstance(document, dict):

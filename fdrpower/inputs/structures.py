@@ -7,6 +7,7 @@ from typing import Any
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.kinds import File, Kind, Number, is_list, shown
+from fdrpower.inputs.sweeps import read_sweep
 
 MAX_SIDE = 200
 MAX_HYPOTHESES = 10_000
@@ -39,11 +40,21 @@ class Vector(Kind):
         return tuple(self.item.read(item, f"{label}: value {i}") for i, item in enumerate(items, 1))
 
 
-class Points(Vector):
-    """Where to evaluate a function."""
+class Points(Kind):
+    """Where to evaluate a function: numbers and ranges."""
 
     def __init__(self) -> None:
-        super().__init__(Number(-1e300, 1e300))
+        super().__init__("X,Y")
+
+    @property
+    def allowed(self) -> str:
+        return "a number, a list or a range"
+
+    def read(self, raw: Any, label: str) -> Any:
+        # Two whole numbers are likelier here than a decimal comma, and the rows show how they were read.
+        pair = isinstance(raw, str) and re.fullmatch(r"(?!0,[2-9]|0,1\d)[-\d]+,[1-9]\d*(,[-\d]+)*", raw)
+        points = read_sweep(Number(-1e300, 1e300), raw.split(",") if pair else raw, label)
+        return tuple(points) if isinstance(points, tuple) else (points,)
 
 
 class Data(File):

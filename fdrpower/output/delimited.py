@@ -3,10 +3,10 @@
 import csv
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
-from fdrpower.output.files import ending
+from fdrpower.output.files import ending, flusher
 from fdrpower.output.records import compact, texts
 from fdrpower.result import Result
 
@@ -44,16 +44,33 @@ def write_blocks(rows: Any, blocks: Iterable[list[list[Any]]]) -> None:
         rows.writerows(zip(*(texts(column, cell) for column in columns), strict=True))
 
 
-def write_result(result: Result, out: TextIO, format: str) -> None:
-    """A result that has rows is those rows; any other is one row."""
-    header: Iterable[str]
-    if "own_table" in result._context:
-        header, blocks = result._context["own_table"]()
-    elif "rows" in result.results:
-        header, blocks = result.results["rows"].columns, result.results["rows"].blocks()
-    else:
-        flat = {**result.inputs, **result.results}
-        header, blocks = flat, [[[value] for value in flat.values()]]
-    rows = writer(out, format)
-    rows.writerow(map(as_text, header))
-    write_blocks(rows, blocks)
+def _flat(result: Result) -> dict[str, Any]:
+    flat = {
+        **result.inputs,
+        **result.results,
+        "command": result.command,
+        "method": result.method,
+        "name": result.name,
+    }
+    flat |= {"warnings": " ".join(result.warnings), "explanation": result.explanation, "error": result.error}
+    if path := getattr(flat.get("effects"), "path", None):
+        flat["effects"] = path
+    return flat
+
+
+def write_results(
+    results: Iterable[Result], columns: Sequence[str], out: TextIO, format: str, *, many: bool
+) -> None:
+    """One row to a scenario; but a lone result that has rows of its own is those rows."""
+    rows, flush = writer(out, format), flusher(out)
+    for index, result in enumerate(results):
+        if not many and "rows" in result.results:
+            own, table = result.results["rows"], result._context.get("own_table")
+            header, blocks = table() if table else (own.columns, own.blocks())
+            rows.writerow(map(as_text, header))
+            write_blocks(rows, blocks)
+            return
+        if index == 0:
+            rows.writerow(columns)
+        rows.writerow(map(cell, map(_flat(result).get, columns)))
+        flush()

@@ -1,7 +1,8 @@
 """Output files: checked before any work, and replaced only by a complete new one."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
@@ -75,3 +76,16 @@ def writing(path: str) -> Iterator[TextIO]:
 
 def ending(path: str) -> str:
     return os.path.splitext(path.lower().removesuffix(".gz"))[1].lstrip(".")
+
+
+def flusher(out: TextIO) -> Callable[[], None]:
+    """Passes rows on as they come, but at most fifty times a second."""
+    last = 0.0
+
+    def flush() -> None:
+        nonlocal last
+        if time.monotonic() - last > 0.02:
+            out.flush()
+            last = time.monotonic()
+
+    return flush

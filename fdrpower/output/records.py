@@ -3,7 +3,10 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from json.encoder import encode_basestring_ascii as quoted
-from typing import Any
+from typing import Any, TextIO
+
+from fdrpower.output.files import flusher
+from fdrpower.result import Result
 
 
 def compact(value: Any) -> str:
@@ -60,3 +63,17 @@ def _row_lines(rows: Any) -> Iterator[Iterable[str]]:
     layout = "{" + ", ".join(f"{quoted(name)}: %s" for name in rows.columns) + "}"
     for columns in rows.blocks():
         yield map(layout.__mod__, zip(*(texts(column, compact) for column in columns), strict=True))
+
+
+def write_records(results: Iterable[Result], out: TextIO, *, lines: bool, array: bool) -> None:
+    flush = flusher(out)
+    for index, result in enumerate(results):
+        if lines:
+            out.write(compact(result._record()) + "\n")
+            flush()
+        elif array:
+            out.write(",\n  " if index else "[\n  ")
+            out.writelines(indented(result._record(), "  "))
+        else:
+            out.writelines(indented(result._record()))
+    out.write("" if lines else "\n]\n" if array else "\n")

@@ -22,6 +22,8 @@ class Drawing:
     """Lines that keep their spacing: a chart, or a command to paste."""
 
     lines: Sequence[str]
+    chart: bool = True
+    """Charts are for the terminal only."""
 
 
 Part = Table | Drawing | str
@@ -33,8 +35,22 @@ class Report:
     parts: Sequence[Part]
 
 
-def report_of(result: Result) -> Report:
+def single_report(result: Result) -> Report:
     return import_module(f"fdrpower.output.reports.{COMMANDS[result.command].module}").report(result)
+
+
+def report_of(results: Sequence[Result], swept: Sequence[str], *, many: bool) -> Report:
+    if many:
+        report = import_module("fdrpower.output.reports.batch").report(results, swept)
+    else:
+        report = single_report(results[0])
+    parts = list(report.parts)
+    for result in results:
+        if result.explanation:
+            paragraph, _, command = result.explanation.partition("\n\n")
+            parts += [paragraph, *[Drawing([command], chart=False)] * bool(command)]
+    named = results[0].name if not many or swept else None
+    return Report(f"{named}: {report.headline}" if named else report.headline, parts)
 
 
 def assumptions(result: Result, worded: Mapping[str, str], skip: Collection[str] = ()) -> Table:

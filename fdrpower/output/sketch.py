@@ -2,9 +2,16 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
 
 from fdrpower.output.report import Drawing
+from fdrpower.output.words import number
+
+_WIDTH, _HEIGHT = 56, 10
+_SYMBOLS = "o*x+#@"
 
 
 def _glyphs(fine: str, plain: str) -> str:
@@ -30,3 +37,35 @@ def histogram(title: str, edges: Sequence[float], shares: Sequence[float], heigh
     digits = max(1, math.ceil(-math.log10(edges[-1] - edges[0])))
     axis = _axis(f"{max(edges[0], 0):.{digits}%}", f"{min(edges[-1], 1):.{digits}%}", len(shares))
     return Drawing([title, *(f"  {line}" for line in [*rows, axis])])
+
+
+def curves(
+    title: str, x_name: str, series: Mapping[str, Sequence[tuple[float, float]]], show: Callable[[Any], str]
+) -> list[Drawing]:
+    """Each curve is drawn with its own symbol, straight between its points."""
+    drawn = {label: points for label, points in list(series.items())[: len(_SYMBOLS)] if len(points) > 1}
+    if not drawn:
+        return []
+    xs, ys = zip(*(point for points in drawn.values() for point in points), strict=True)
+    if min(xs) == max(xs):
+        return []
+    place = math.log if min(xs) > 0 and max(xs) > 50 * min(xs) else float
+    left, right, low, high = place(min(xs)), place(max(xs)), min(ys), max(ys)
+    grid = [[" "] * _WIDTH for _ in range(_HEIGHT)]
+    for symbol, points in zip(_SYMBOLS, drawn.values(), strict=False):
+        columns = [round((place(x) - left) / (right - left) * (_WIDTH - 1)) for x, _ in points]
+        rows = [(y - low) / ((high - low) or 1) * (_HEIGHT - 1) for _, y in points]
+        for column in range(columns[0], columns[-1] + 1):
+            cells = grid[round(float(np.interp(column, columns, rows)))]
+            if column in columns or cells[column] == " ":
+                cells[column] = symbol if column in columns else "."
+    labels = {0: show(low), _HEIGHT - 1: show(high)}
+    margin = max(map(len, labels.values()))
+    lines = [f"{labels.get(row, ''):>{margin}} |{''.join(grid[row])}" for row in reversed(range(_HEIGHT))]
+    lines += [
+        " " * margin + " +" + "-" * _WIDTH,
+        " " * (margin + 2) + _axis(number(min(xs)), number(max(xs)), _WIDTH),
+    ]
+    lines += [f"  {symbol}  {label}" for symbol, label in zip(_SYMBOLS, drawn, strict=False) if label]
+    rest = [f"  (the first {len(_SYMBOLS)} of {len(series):,} curves)"] * (len(series) > len(_SYMBOLS))
+    return [Drawing([f"{title}, against {x_name}" + " (log scale)" * (place is math.log), *lines, *rest])]

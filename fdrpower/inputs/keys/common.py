@@ -1,23 +1,31 @@
 """Inputs that every command takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.kinds import Choice, File, Kind, Number, Switch
+from fdrpower.inputs.structures import Data
 
 if TYPE_CHECKING:
     from fdrpower.result import Result
 
 Path = str | PathLike[str]
 FILES = "Files and output"
-FORMATS = ("table", "json", "csv", "tsv")
+FORMATS = ("table", "json", "jsonl", "csv", "tsv", "markdown", "latex")
 # Far below any level in use, and far enough above underflow that every bound stays exact.
 LEVEL = Number(1e-30, 1, "[)")
 
 
-class ConfigKeys(TypedDict, total=False):
+class ExplainKeys(TypedDict, total=False):
+    explain: Annotated[
+        bool,
+        Input(Switch(), "Explain", "Add a paragraph for a protocol, and the command that repeats it.", FILES),
+    ]
+
+
+class ConfigKeys(ExplainKeys, total=False):
     config: Annotated[
         "Path | Mapping[str, Any] | Result",
         Input(
@@ -36,6 +44,35 @@ class OutputKeys(TypedDict, total=False):
 
     format: Annotated[
         str,
-        Input(Choice(*FORMATS), "Format", "Output format [default: table].", FILES, excludes=("json",)),
+        Input(Choice(*FORMATS), "Format", "Output format [default: table].", FILES),
     ]
     json: Annotated[bool, Input(Switch(), "JSON", "Short for --format json.", FILES)]
+    output: Annotated[
+        Path,
+        Input(
+            File(output=True),
+            "Output",
+            "Write to this file; its ending sets the format unless one is given.",
+            FILES,
+        ),
+    ]
+    plot: Annotated[
+        Path,
+        Input(File(output=True), "Plot", "Draw a figure: .png, .svg or .pdf (needs the plot extra).", FILES),
+    ]
+
+
+class RunKeys(ExplainKeys, total=False):
+    file: Annotated[
+        Path | Mapping[str, Any] | Sequence[Mapping[str, Any]],
+        Input(
+            Data(),
+            "File",
+            "YAML with defaults and jobs, a table with one job to a row, or saved JSON results; - is "
+            "standard "
+            "input. Each job has a command, that command's keys, and an optional name.",
+            FILES,
+            positional=True,
+        ),
+    ]
+    sheet: Annotated[str, Input(Kind("NAME"), "Sheet", "The sheet, in a workbook with several.", FILES)]

@@ -39,14 +39,11 @@ def report(result: Result) -> Report:
         sketch.histogram(f"{title}, over the runs", *context["histograms"][of])
         for of, title in _SPREADS.items()
     ]
-    closing = (
-        "Blocks are independent of one another." if result.inputs.get("rho") else "Tests are independent."
-    )
     headline = (
         f"In {result.inputs['runs']:,} simulated studies with {sample_size(result)}, {power_reached(result)} "
         f"(standard error {_points(results[power_key(result) + '_se'])})."
     )
-    return Report(headline, [*parts, *assumed(result, ("method", "detail", "example"), closing)])
+    return Report(headline, [*parts, *assumed(result, ("method", "detail", "example"))])
 
 
 def _quantiles(result: Result) -> Table:

@@ -29,9 +29,10 @@ def report(result: Result) -> Report:
     return Report(headline(result), [table, *_replicates(result), *assumed(result, ("solve_for",))])
 
 
-def assumed(
-    result: Result, skip: tuple[str, ...] = (), closing: str = "Tests are independent."
-) -> list[Part]:
+def assumed(result: Result, skip: tuple[str, ...] = ()) -> list[Part]:
+    """The table of inputs, and a line on what no input says."""
+    blocks = "block_size" in result._context["given"] and (result.inputs.get("rho") or "rho" in skip)
+    closing = "Blocks are independent of one another." if blocks else "Tests are independent."
     method = METHODS.get(str(result.method), str(result.method))
     worded = {
         "design": result._context["test"],

@@ -1,0 +1,1 @@
+"""What --plot shows for each command, as panels for fdrpower.output.plot to draw."""

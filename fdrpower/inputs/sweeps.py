@@ -1,0 +1,114 @@
+"""Lists and ranges of a numeric input."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+from fdrpower.core.errors import InputError
+from fdrpower.inputs.kinds import Count, Number, is_list, shown
+
+MAX_SCENARIOS = 1_000_000
+
+
+class Sweep(tuple[Any, ...]):
+    """The values of an input that is swept."""
+
+
+def read_sweep(kind: Number, raw: Any, label: str) -> Any:
+    """A Sweep, or one value if `raw` is plainly that."""
+    if isinstance(raw, str) and (":" in raw or "," in raw) and not _one_number(kind, raw.strip(), label):
+        raw = [item for item in raw.strip(" []").split(",") if item.strip()]
+    if not is_list(raw):
+        return kind.read(raw, label)
+    if len(raw) > MAX_SCENARIOS:
+        raise too_many(len(raw), label)
+    values: list[Any] = []
+    for item in raw:
+        ranged = isinstance(item, str) and ":" in item
+        values += (kind.read(value, label) for value in (read_range(kind, item, label) if ranged else [item]))
+        if len(values) > MAX_SCENARIOS:
+            raise too_many(len(values), label)
+    if not values:
+        raise kind.refuse(raw, label)
+    return Sweep(values)
+
+
+def too_many(count: float, what: str) -> InputError:
+    return InputError(
+        f"{what} makes {count:,.0f} scenarios, past the limit of {MAX_SCENARIOS:,}. Take longer steps."
+    )
+
+
+def read_range(kind: Number, text: str, label: str) -> list[float]:
+    """first:last:step, with the last included. In decimals, so that 0.1:0.7:0.1 holds exactly 0.3."""
+    from decimal import Decimal
+
+    parts = [kind.number(part) for part in text.split(":")]
+    parts += [1.0] * (len(parts) == 2 and isinstance(kind, Count))
+    if (
+        len(parts) != 3
+        or not all(map(math.isfinite, parts))
+        or not parts[2]
+        or (parts[1] - parts[0]) / parts[2] < 0
+    ):
+        raise InputError(f"{label} is {shown(text)}, but a range is first:last:step, such as 20:60:5.")
+    if (count := (parts[1] - parts[0]) / parts[2] + 1) > MAX_SCENARIOS:
+        raise too_many(count, label)
+    first, last, step = (Decimal(repr(part)) for part in parts)
+    return [float(first + index * step) for index in range(int((last - first) / step + Decimal("1e-9")) + 1)]
+
+
+def _one_number(kind: Number, text: str, label: str) -> bool:
+    """Whether the commas group thousands or mark decimals. Where either reading is likely, ask."""
+    if text.count("/") == 1 and not math.isnan(kind.number(text)):
+        return True
+    if isinstance(kind, Count):
+        if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
+            if re.search(r",0\d", text):
+                raise InputError(
+                    f"{label} is {shown(text)}. Write whole numbers, with no thousands marks in a list."
+                )
+            return False
+        one, groups = text.replace(",", ""), [int(group) for group in text.split(",")]
+        rising = groups == sorted(groups)
+        if ",0" in text or (kind.large and not (rising and all(group % 10 == 0 for group in groups[1:]))):
+            return True
+        if rising and groups[1] <= 10 * groups[0] and (len(groups) > 2 or not kind.large):
+            return False
+    else:
+        match = re.fullmatch(r"([-+]?\d+),(\d+)(e[-+]?\d+)?\s*%?", text, re.IGNORECASE)
+        if not match:
+            if re.search(r"(^|[,:\s])0,\d+([,:;\s]|$)", text) and "." not in text and "%" not in text:
+                raise InputError(
+                    f"{label} is {shown(text)}. In a list or range, write decimals with a point, as 0.5."
+                )
+            return False
+        whole, fraction, one = int(match[1]), match[2], text.replace(",", ".")
+        if (whole == 0 or fraction[0] == "0" or match[3] or "%" in text) and not math.isnan(
+            kind.number(text)
+        ):
+            return True
+        odd = fraction == "5" or len(fraction) > 2 or (len(fraction) == 2 and fraction[1] != "0")
+        if int(fraction) > whole and fraction[0] != "0" and not (odd and abs(whole) < 10):
+            return False
+    raise InputError(
+        f"{label} is {text}, which could be one number or a list. For one, write {one}; "
+        f"for a list, end it with a comma: {text},"
+    )
+
+
+def swept_keys(values: Mapping[str, Any]) -> list[str]:
+    return [key for key, value in values.items() if isinstance(value, Sweep)]
+
+
+def count_of(values: Mapping[str, Any]) -> int:
+    return math.prod(len(values[key]) for key in swept_keys(values))
+
+
+def combinations(values: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """In the order given, the last input changing fastest."""
+    keys = swept_keys(values)
+    for chosen in product(*(values[key] for key in keys)):
+        yield values | dict(zip(keys, chosen, strict=True))

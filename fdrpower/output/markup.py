@@ -1,0 +1,71 @@
+"""A report as Markdown or LaTeX, with every character of users' text escaped."""
+
+import re
+
+from fdrpower.output.report import Drawing, Report, Table
+from fdrpower.output.words import printable
+
+_MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$#]")
+_LATEX = str.maketrans(
+    {char: "\\" + char for char in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+)
+_WIDEST_UNWRAPPED = 45
+
+
+def _markdown_text(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", printable(text))
+
+
+def markdown(report: Report) -> str:
+    parts = [f"**{_markdown_text(report.headline)}**"]
+    for part in report.parts:
+        if isinstance(part, Table):
+            rule = "|" + "|".join(":--" if i < part.words else "--:" for i in range(len(part.header))) + "|"
+            head, *rows = (
+                "| " + " | ".join(map(_markdown_text, row)) + " |" for row in [part.header, *part.rows]
+            )
+            parts.append("\n".join([head, rule, *rows]))
+        elif isinstance(part, str):
+            parts.append(_markdown_text(part))
+        elif not part.chart:
+            parts.append("\n".join(f"    {printable(line)}" for line in part.lines))
+    return "\n\n".join(parts) + "\n"
+
+
+def _latex_text(text: str) -> str:
+    return printable(text).translate(_LATEX).replace("--", "-{}-")
+
+
+def _tabular(table: Table) -> str:
+    columns = zip(table.header, *table.rows, strict=True)
+    words = [r"p{0.4\linewidth}" if max(map(len, column)) > _WIDEST_UNWRAPPED else "l" for column in columns]
+    layout = "".join(words[: table.words]) + "r" * (len(table.header) - table.words)
+    head, *rows = (" & ".join(map(_latex_text, row)) + r" \\" for row in [table.header, *table.rows])
+    return "\n".join(
+        [
+            rf"\noindent\begin{{tabular}}{{{layout}}}",
+            r"\hline",
+            head,
+            r"\hline",
+            *rows,
+            r"\hline",
+            r"\end{tabular}",
+        ]
+    )
+
+
+def latex(report: Report) -> str:
+    """A fragment to \\input, which needs no package."""
+    parts = [rf"\noindent\textbf{{{_latex_text(report.headline)}}}"]
+    for part in report.parts:
+        if isinstance(part, Table):
+            parts.append(_tabular(part))
+        elif not isinstance(part, Drawing):
+            parts.append(rf"\noindent {_latex_text(part)}")
+        elif not part.chart:
+            parts.append(
+                r"\begin{flushleft}\texttt{" + _latex_text(" ".join(part.lines)) + r"}\end{flushleft}"
+            )
+    return "\n\n\\medskip\n".join(parts) + "\n"
