@@ -21,6 +21,8 @@ SMALLEST_LEVEL = 1e-100
 _SMALL_POWER = 1e-4
 # Past this shift a normal numerator never changes sign (to 1e-300), and SciPy's series are slow.
 _LARGE_SHIFT = 38.0
+# Past this shift the far tail of a t is below 1e-18 of the near one.
+_NO_FAR_TAIL = 9.0
 # Past this many denominator degrees of freedom an F is a chi-square to double precision.
 _ENDLESS_DF = 1e14
 
@@ -134,7 +136,8 @@ class Student(Statistic):
         usual = shift < _LARGE_SHIFT
         power[usual] = special.nctdtr(self.df, -shift[usual], -x[usual])
         if self.sides == 2:
-            power[usual] += self._far_tail(shift[usual], x[usual])
+            both = shift < _NO_FAR_TAIL
+            power[both] += self._far_tail(shift[both], x[both])
         power[np.isnan(power) & (x <= 0)] = 1.0
         rest = np.isnan(power)
         if rest.any():  # There is no far tail here, so this is the tail of T squared, an F.
@@ -153,8 +156,8 @@ class Student(Statistic):
         return super().power_at(level)
 
     def wrong_sign(self, level: float) -> Any:
-        usual = self.shift < _LARGE_SHIFT
-        return self._far_tail(self.shift * usual, self.critical(level)) * usual if self.sides == 2 else 0.0
+        both = self.shift < _NO_FAR_TAIL
+        return self._far_tail(self.shift * both, self.critical(level)) * both if self.sides == 2 else 0.0
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ _ALL = [
         "hmp",
         pvalues.HmpKeys,
         "Combine p-values by their harmonic mean, by group or window too.",
-        "gwas.regenie.gz --by CHROM",
+        "configs/data/gwas.regenie --by CHROM",
         ("file", "column", "by", "window_bp", "n_tests", "fwer"),
     ),
     Command(
@@ -97,7 +97,7 @@ _ALL = [
         "adjust",
         pvalues.AdjustKeys,
         "Adjust p-values for multiple testing, and add q-values.",
-        "deseq2.csv --fdr 0.1 --output adjusted.csv",
+        "configs/data/deseq2.csv --fdr 0.1 --output adjusted.csv",
         ("file", "column", "procedure", "fdr", "n_tests"),
     ),
     Command(
@@ -113,7 +113,7 @@ _ALL = [
         "batch",
         RunKeys,
         "Run a batch of jobs from YAML or a spreadsheet.",
-        "jobs.yaml --output results.csv",
+        "configs/batch.yaml --output results.csv",
         ("file", "output", "format"),
     ),
 ]

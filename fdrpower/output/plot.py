@@ -1,6 +1,7 @@
 """Drawing panels with matplotlib. Curves differ in dash and marker, so that they read without colour."""
 
 import logging
+import textwrap
 import warnings
 from collections.abc import Sequence
 from importlib.util import find_spec
@@ -93,7 +94,7 @@ def _draw_panel(axes: Any, panel: Panel, *, alone: bool) -> None:
         axes.annotate(answer.label, (answer.x, answer.y), (5, -13), textcoords="offset points")
     axes.set(xscale="log" if "x" in panel.log else "linear", yscale="log" if "y" in panel.log else "linear")
     axes.set_xlabel(printable(panel.x_title), parse_math=False)
-    axes.set_ylabel(printable(panel.y_title), parse_math=False, wrap=True)
+    axes.set_ylabel(textwrap.fill(printable(panel.y_title), 55 if alone else 35), parse_math=False)
     if panel.y_is_chance:
         axes.set_ylim(0, 1.02)
         axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))

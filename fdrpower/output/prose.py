@@ -147,7 +147,7 @@ def _study(result: Result) -> Iterator[str]:
     else:
         chance = f"{percent(results[key])}{error}"
         reached = f"the chance of {finding(result)} is {chance}, and the expected share found is {average}"
-    yield f"With {sample_size(result)}, {reached}."
+    yield f"With {'a sample size of ' * bool(results['n'])}{sample_size(result)}, {reached}."
     if solved:
         target = f"the target of {stated_percent(inputs['power'])}"
         smallest = f"This is the smallest sample size that reaches {target}."

@@ -19,7 +19,7 @@ def compact(value: Any) -> str:
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, int):
         return str(value)
-    if isinstance(value, Mapping):
+    if isinstance(value, dict):
         return "{" + ", ".join([f"{quoted(key)}: {compact(item)}" for key, item in value.items()]) + "}"
     if hasattr(value, "blocks"):
         return "[" + ", ".join(map(", ".join, _row_lines(value))) + "]"

@@ -14,7 +14,7 @@ def bin_edges(low: float, high: float, denominator: int | None) -> Floats:
     if denominator is None:
         if high - low < 1e-12:
             low, high = max(low - 0.01, 0.0), min(high + 0.01, 1.0)
-        return np.linspace(low, high, _MOST_BINS + 1)
+        return np.linspace(low, high, _MOST_BINS // 2 + 1)
     first = max(round(low * denominator) - 1, 0)
     values = min(round(high * denominator) + 1, denominator) - first + 1
     width = math.ceil(values / _MOST_BINS)

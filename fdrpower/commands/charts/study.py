@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from fdrpower.commands.unknowns import solved_value
 from fdrpower.core.errors import NoAnswerError
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.plan import Plan, by_best_method, make_plan
-from fdrpower.core.solving import UNKNOWNS
+from fdrpower.core.solving import UNKNOWNS, Unknown
 from fdrpower.core.study import Study
 from fdrpower.output.curves import along, axis_title, describe_scenario, main_figure, power_title
 from fdrpower.output.figure import Answer, Guide, Panel, Series
@@ -21,7 +22,7 @@ from fdrpower.output.words import number, percent, stated_percent
 from fdrpower.progress import tracking
 from fdrpower.result import Result
 
-_POINTS = 31
+_POINTS = 21
 _TITLES = {"tpf": "Share of true effects found (TPF)", "fdf": "Share of discoveries that are false (FDF)"}
 
 
@@ -35,6 +36,18 @@ def _answered(scenario: Scenario[Any], result: Result) -> tuple[Study, float]:
     if unknown is None:
         return study, study.n
     return UNKNOWNS[unknown](study).put(study, result._context["solution"]), result._context["solution"]
+
+
+def _curve(study: Study, unknown: Unknown, key: str, grid: list[float]) -> list[tuple[float, float]]:
+    """Power at each value of the unknown, with more values wherever it rises steeply."""
+    found: dict[float, tuple[float, float]] = {}
+    for _ in range(4):
+        for value in {int(value) if unknown.whole else value for value in grid}.difference(found):
+            there = unknown.put(study, value)
+            with suppress(NoAnswerError):
+                found[value] = solved_value(key, there), _plan(there).power
+        grid = [(a + b) / 2 for a, b in pairwise(sorted(found)) if abs(found[b][1] - found[a][1]) > 0.05]
+    return [found[value] for value in sorted(found)]
 
 
 def power_curves(
@@ -61,12 +74,8 @@ def power_curves(
             grid = np.unique(
                 np.clip([*(grid.round() if key == "n" else grid), places[index]], unknown.low, unknown.high)
             )
-            points = []
-            for done, value in enumerate(grid.tolist(), 1):
-                there = unknown.put(study, int(value) if key == "n" else value)
-                with suppress(NoAnswerError):
-                    points.append((solved_value(key, there), _plan(there).power))
-                update((index + done / len(grid)) / len(pairs))
+            points = _curve(study, unknown, key, grid.tolist())
+            update((index + 1) / len(pairs))
             label = describe_scenario(result, swept) or result.name or f"job {index + 1}" * (len(pairs) > 1)
             series.append(Series.through(label, points))
             x = solved_value(key, study)
@@ -89,7 +98,7 @@ def one_study(scenario: Scenario[Any], result: Result) -> list[Panel]:
     panels = [power_curves([scenario], [result], ())] if study.n else []
     if study.knows_effects and (scenario.command in ("lpower", "control-fdf") or not panels):
         plan = _plan(study)
-        panels += [_law(plan, name) for name in _TITLES]
+        panels += [_law(plan, name) for name in _TITLES if name == "tpf" or study.effect_share < 1]
     return panels
 
 

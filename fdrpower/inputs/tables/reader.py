@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
+import numpy as np
+
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.kinds import Count, Kind, Number, nearest, shown
 from fdrpower.inputs.tables import excel
@@ -143,14 +145,15 @@ class Table:
 
     def values(self, block: Block, index: int, kind: Kind) -> list[Any]:
         """A column read as an input would be, with no value missing."""
-        quick = block.quick_numbers(index).tolist()
-        plain_number = type(kind) is Number
-        return [
-            value
-            if plain_number and kind.holds(value)  # type: ignore[attr-defined]
-            else kind.read(self.respelled(cell, kind), f"{self.at(line)}: {self.header[index]}")
-            for value, cell, line in zip(quick, block.column(index), block.lines, strict=True)
-        ]
+        numbers = block.quick_numbers(index)
+        values, cells = numbers.tolist(), block.column(index)
+        rest: Any = range(len(cells))
+        if type(kind) is Number:
+            rest = np.flatnonzero(~((kind.low < numbers) & (numbers < kind.high))).tolist()
+        for row in rest:
+            label = f"{self.at(block.lines[row])}: {self.header[index]}"
+            values[row] = kind.read(self.respelled(cells[row], kind), label)
+        return values
 
     def respelled(self, cell: str, kind: Kind) -> str:
         """Unless commas separate the cells or it is a count, the comma of 1,250 is a decimal one."""
