@@ -18,6 +18,7 @@ from fdrpower.core.tails import SMALLEST_LEVEL
 from fdrpower.inputs.commands import COMMANDS
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Given
+from fdrpower.inputs.keys.common import ConfigKeys
 from fdrpower.inputs.keys.study import PowerKeys
 from fdrpower.inputs.study import build_study
 from fdrpower.result import Result
@@ -31,7 +32,7 @@ _PLAIN: dict[str, dict[str, float | None]] = {
     "hmp": {"n_tests": None},
     "mamml": {"n_tests": None, "df": None},
 }
-_STUDY_KEYS = frozenset(declared(PowerKeys)) - {"name", "config"}
+_STUDY_KEYS = frozenset(declared(PowerKeys)) - declared(ConfigKeys).keys()
 _CONTROL_KEYS = ("procedure", "fdr", "fwer", "fdf_bound", "fdf_prob", "method")
 
 

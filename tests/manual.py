@@ -1,0 +1,89 @@
+"""Runs the commands in the manual. As a script, it rewrites what they print, and the reference."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from fdrpower.cli.help import entry, usage
+from fdrpower.inputs.commands import COMMANDS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+ENVIRONMENT = os.environ | {
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    "PYTHONUTF8": "1",
+}
+
+
+def run(arguments, folder):
+    done = subprocess.run(arguments, cwd=folder, env=ENVIRONMENT, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0 and "Error" not in done.stderr, f"{arguments[-1]}\n{done.stderr}"
+    return done.stdout
+
+
+def rerun(language, body, folder):
+    """A console block that ends in ... stops before the assumptions, the charts and the quantiles."""
+    if language == "python":
+        run([sys.executable, "-c", body], folder)
+    elif language == "sh":  # .ci/run runs the lines that install.
+        run(["bash", "-eo", "pipefail", "-c", re.sub(r"(?m)^python3 -m venv.*", "", body)], folder)
+    else:
+        commands = re.findall(r"(?m)^\$ (.*)", body)
+        shown = "".join(f"$ {command}\n{run(['bash', '-c', command], folder)}" for command in commands)
+        cut = body.endswith("...\n")
+        return re.split(r"\n(?:Assumed|Quantiles|.*, against )", shown)[0] + "...\n" if cut else shown
+    return body
+
+
+def refreshed(page, folder):
+    shutil.copytree(ROOT / "configs", folder / "configs")
+    (folder / "docs").mkdir()
+    text = reference() if page.name == "reference.md" else page.read_text(encoding="utf-8")
+    return BLOCK.sub(lambda block: f"```{block[1]}\n{rerun(block[1], block[2], folder)}```", text)
+
+
+def options_table(items):
+    def row(item):
+        name, text = entry(item)
+        limits = item.kind.allowed if hasattr(item.kind, "low") else ""
+        cells = (f"`{name}`", text.replace("*", "\\*"), limits.removeprefix("a number ").removeprefix("a "))
+        return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+
+    return "\n".join(["| Option | Meaning | Range |", "|---|---|---|", *map(row, items)])
+
+
+def reference():
+    parts = [
+        "# Reference",
+        "Generated from the commands' own declarations by `python tests/manual.py`. Each option is also "
+        "a YAML\n"
+        "key and a Python keyword; see [Configs, sweeps and output](batches.md).",
+    ]
+    power = COMMANDS["power"].options
+    for name, command in COMMANDS.items():
+        parts += [
+            f"## {name}",
+            f"{command.summary} `{usage(command)}`",
+            f"```sh\nfdrpower {name} {command.example}\n```",
+        ]
+        own = [item for key, item in command.options.items() if name == "power" or item != power.get(key)]
+        shared = [f"`{item.flag}`" for key, item in command.options.items() if item == power.get(key)]
+        if name != "power":
+            parts.append(
+                "As for [power](#power): "
+                f"{'all its options' if len(shared) == len(power) else ', '.join(shared)}."
+            )
+        parts += [options_table(own)] * bool(own)
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        with tempfile.TemporaryDirectory() as folder:
+            page.write_text(refreshed(page, Path(folder)), encoding="utf-8")
+            shutil.copytree(Path(folder, "docs"), ROOT / "docs", dirs_exist_ok=True)

@@ -1,0 +1,66 @@
+"""The manual, the layout, and the promise that saved files keep opening."""
+
+import json
+import re
+
+import pytest
+from manual import PAGES, ROOT, refreshed
+
+import fdrpower
+from fdrpower.inputs.commands import COMMANDS
+
+RELEASED = ROOT / "tests" / "released"
+
+
+def without_simulated_digits(text):
+    """NumPy does not promise the same random numbers in its next version."""
+    return re.sub(r"\$ fdrpower simulate[^`]*", lambda block: re.sub(r"[\d.%\s─]", "", block[0]), text)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_command_runs_and_prints_what_is_shown(page, tmp_path):
+    now, shown = refreshed(page, tmp_path), page.read_text(encoding="utf-8")
+    assert without_simulated_digits(now) == without_simulated_digits(shown), "run: python tests/manual.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        headings = re.findall(
+            r"(?m)^#+ (.*)", (page.parent / path if path else page).read_text(encoding="utf-8")
+        )
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_core_stands_alone():
+    for path in (ROOT / "fdrpower" / "core").rglob("*.py"):
+        assert not re.search(
+            r"(?m)^\s*(from|import) (typer|rich|yaml|fdrpower(?!\.core))", path.read_text()
+        ), path
+
+
+def test_the_public_names():
+    functions = {name.replace("-", "_") for name in COMMANDS}
+    assert set(fdrpower.__all__) == functions | {"Design", "InputError", "NoAnswerError", "Result"}
+    assert all(getattr(fdrpower, name).__doc__ for name in fdrpower.__all__)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.jsonl")), ids=lambda path: path.stem)
+def test_released_results_still_open(cli, monkeypatch, path):
+    monkeypatch.chdir(ROOT)
+    for line in path.read_text().splitlines():
+        old = json.loads(line)
+        new = cli(f"{old['command']} --config - --json", line).json
+        assert new["inputs"].items() >= old["inputs"].items()
+        assert all(new[block].keys() >= old[block].keys() for block in ("results", "limit"))
+        if old["command"] != "simulate":
+            figures = {key: value for key, value in old["results"].items() if key != "rows"}
+            assert {key: new["results"][key] for key in figures} == pytest.approx(figures, rel=1e-7)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)
+def test_released_configs_still_open(path):
+    assert all(
+        result.error is None and not any("passed over" in note for note in result.warnings)
+        for result in fdrpower.run(path)
+    )
