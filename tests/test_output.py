@@ -110,7 +110,7 @@ def test_without_matplotlib_no_work_is_done(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        (f"samplesize {STUDY}", ["target 80%", "Sample size (per group)", ": 80."]),
+        (f"samplesize {STUDY}", ["target 80%", "Sample size (per group)", "46: 81.11%"]),
         ("samplesize --solve-for fdr --effect-size 0.8 --n 40 --r1 0.1", ["FDR level"]),
         ("lme --n 30 --power 0.9 --sd 1 --replicates 4", ["Slope", "target 90%"]),
         (

@@ -30,11 +30,19 @@ def reduced_level(study: Study, top: float, law_at: Callable[[float], Law]) -> f
     """The tail need not fall with the level, so scan down from `top` and refine the first crossing."""
     bound = study.bound or 0.0
 
+    hopeless = math.inf
+
     @cache
     def margin(drop: float) -> float:
+        nonlocal hopeless
         level = top * math.exp(-drop)
+        if drop > hopeless:
+            return -40.0
         law = law_at(level)
-        if law.expected_true + law.expected_false == 0:  # A limit with no root says nothing of the FDF.
+        # A limit with no root says nothing of the FDF. And once rejections are rare, any false one makes
+        # the FDF 1, so the tail stays above the reduced target at every lower level.
+        if law.expected_true + law.expected_false <= (1e-4 if study.fdf_prob == "reduced" and drop else 0):
+            hopeless = drop
             return -40.0
         # On the probit scale the tail is nearly straight, which saves steps.
         return _probit(study.allowed_tail(level) * (1 + _TIE)) - _probit(law.fdf_tail(bound))

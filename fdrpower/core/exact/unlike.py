@@ -14,7 +14,8 @@ from fdrpower.core.procedures import Procedure
 from fdrpower.core.tails import log_poisson
 
 MAX_STATES = 5_000_000
-# Multiplications, about three seconds' worth.
+# Multiplications, about three seconds' worth. A list of twelve may take ten times that, which it
+# needs only among many nulls at a very high FDR.
 MAX_WORK = 2e10
 
 
@@ -39,7 +40,8 @@ class UnlikeLaw(JointLaw):
         self.counts = [count for _, count in family.kinds] + [nulls]
         self.shape = [count + 1 for count in self.counts[:-1]] + [most_nulls + 1]
         states = math.prod(self.shape)
-        if states > MAX_STATES or states * self.top * sum(size + 16 for size in self.shape) > MAX_WORK:
+        budget = MAX_WORK * (10 if self.effects <= 12 else 1)
+        if states > MAX_STATES or states * self.top * sum(size + 16 for size in self.shape) > budget:
             raise TooLargeError(
                 f"The hypotheses list, with {len(family.kinds):,} kinds of test and {self.effects:,} true "
                 "effects, is past the exact method's limit."
