@@ -51,7 +51,7 @@ def options_table(items):
     def row(item):
         name, text = entry(item)
         limits = item.kind.allowed if hasattr(item.kind, "low") else ""
-        cells = (f"`{name}`", text.replace("*", "\\*"), limits.removeprefix("a number ").removeprefix("a "))
+        cells = (f"`{name}`", text.replace("*", "\\*"), limits.removeprefix("a "))
         return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
     return "\n".join(["| Option | Meaning | Range |", "|---|---|---|", *map(row, items)])

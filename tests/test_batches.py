@@ -34,6 +34,9 @@ def with_study(flags):
         ("n-tests", "20,000", 20000),
         ("n-tests", "54,675", 54675),
         ("n-tests", "100,200,500", [100, 200, 500]),
+        ("n-tests", "96,384,768", [96, 384, 768]),
+        ("n-tests", "1,234,567", 1234567),
+        ("groups", "2,3", [2, 3]),
         ("n-tests", "100,1e4", [100, 10000]),
         ("effect-size", "0.1:0.7:0.1", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]),
         ("effect-size", "0,5", 0.5),
@@ -58,6 +61,8 @@ def test_lists_ranges_and_single_numbers(cli, flag, text, want):
         ("--effect-size 1,5", ["1.5", "1,5,"]),
         ("--n 2,500", ["2500"]),
         ("--n-tests 100,500", ["100500"]),
+        ("--n-tests 500,200,100", ["could be"]),
+        ("--r1 5,10%", ["could be"]),
         ("--n-tests 1,000,20,000", ["thousands"]),
         ("--fdr 0,05,0,1", ["point"]),
         ("--n 60:20:5", ["first:last:step"]),
@@ -171,3 +176,16 @@ def test_tables(cli):
         "lpower --r1 0.05 --effect-size 0.5,0.8 --n 30,50 --n-tests 99 --lambda 0.5,0.6 --fdf-bound 0.1"
     ).out
     assert max(map(len, (grid + wide).splitlines())) <= 80
+
+
+@pytest.mark.parametrize("format", ["table", "csv"])
+def test_a_run_of_unlike_commands(cli, format):
+    jobs = (
+        "[{command: power, effects: [1], n: 9, r1: 1}, {command: dist, law: landau, function: pdf, at: 10}]"
+    )
+    outcome = cli(f"run - --format {format}", jobs)
+    assert outcome.code == 0 and ("0.01197" if format == "csv" else "Landau") in outcome.out
+
+
+def test_a_sweep_that_changes_the_design(cli):
+    assert cli(f"samplesize {STUDY} --groups 2:4 --plot a.svg").code == 0

@@ -133,3 +133,22 @@ def test_python_keywords():
         fdrpower.lpower(effect_size=1, n=9, r1=0.1, lambda_=0.5)
     with pytest.raises(fdrpower.InputError, match="Did you mean effect_size"):
         fdrpower.power(efect_size=1)
+
+
+@pytest.mark.parametrize(
+    ("first", "old", "new"),
+    [
+        (f"control-fdf {STUDY} --n-tests 1000 --method asymptotic", "--fdr 0.2", "--fdr 0.3"),
+        ("lme --slope 0.5 --sd 1 --replicates 3 --n 30", "", "--fdr 0.05 --r1 0.1"),
+        ("hmp logs.txt", "--window 2", "--window 1"),
+        ("hmp", "logs.txt", "plain.txt"),
+        ("adjust plain.txt", "", "--by g"),
+    ],
+)
+def test_what_a_saved_result_derived_follows_the_flags(cli, tmp_path, first, old, new):
+    (tmp_path / "logs.txt").write_text("LOG10P\n1\n2\n0.1\n")
+    (tmp_path / "plain.txt").write_text("g,P\na,0.001\nb,0.9\n")
+    (tmp_path / "saved").mkdir()
+    cli(f"{first} {old} --output saved/result.json")
+    again = cli(f"{first.split()[0]} --config saved/result.json {new} --json")
+    assert again.results == cli(f"{first} {new} --json").results

@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+import fdrpower
 from fdrpower.inputs.tables import reader
 from fdrpower.inputs.tables.blocks import plain_block
 
@@ -168,3 +169,46 @@ def test_bulk_numbers_are_exactly_those_of_float():
     values = plain_block("".join(f"x,{cell}\n" for cell in cells), ",", 2, 0).quick_numbers(1)
     read = np.flatnonzero(~np.isnan(values))
     assert len(read) > 8000 and values[read].tolist() == [float(cells[row]) for row in read]
+
+
+@pytest.mark.parametrize(
+    ("text", "want", "warning"),
+    [
+        ("LOG10P\ninf\n1\n", [0, 0.1], "zero"),
+        ("ns\n0.2\n", [0.2], "taken as their heading"),
+        ('g\tx\tp\na\t"5 prime\t0.1\nb\tx\t0.2\nc\tend 3"\t0.5\n', [0.1, 0.2, 0.5], ""),
+        ("a\tNA\nb\t0.1\nc\t0.5\n", [None, 0.1, 0.5], ""),
+        ("g\tpvalue\nP\tNA\nb\t0.5\n", [None, 0.5], ""),
+        ("g,p\n# of reads,0.1\nb,0.5\n", [0.5], "left out (1)"),
+        ("gene\tp\tlfc\na\t0.1\t0.5\tx\n", [0.5], "one field short"),
+        ("g,2019,p\na,1,0.1\nb,2,0.5\n", [0.1, 0.5], ""),
+        ("0,5;0,001", [0.5, 0.001], ""),
+        (bz2.compress(b"0.5\n", 1), [0.5], ""),
+    ],
+)
+def test_no_row_is_lost_without_a_word(cli, text, want, warning):
+    outcome = cli("adjust - --json", text)
+    assert p_values(outcome) == want and warning in outcome.err
+
+
+@pytest.mark.parametrize("first", ["1e-8*", ">300", "ns", "#DIV/0!"])
+def test_a_bad_first_value_is_not_a_header(cli, first):
+    assert cli("hmp -", f"pvalue\n{first}\n0.2\n0.5\n").refused("line 2")
+
+
+def test_thousands_are_not_taken_for_decimals(cli):
+    assert cli("hmp - --weights w --standalone", "p\tw\n0.1\t5.5\n0.2\t1,200\n").refused(
+        "line 3", "thousands"
+    )
+    assert cli("hmp - --window-bp 9", "CHR;BP;P\n1;1.500;0,1\n").refused("line 2", "whole")
+
+
+def test_python_values_are_not_sniffed():
+    assert fdrpower.hmp({0: [0.4, 0.6]}).n_used == 2
+    assert [row["id"] for row in fdrpower.adjust({"gene": ["# a", "b"], "p": [0.1, 0.5]}).rows] == [
+        "# a",
+        "b",
+    ]
+    for bad in (["x", 0.2], {"a": 0.1}, [], [[0.1, 0.2]]):
+        with pytest.raises(fdrpower.InputError):
+            fdrpower.adjust(bad)

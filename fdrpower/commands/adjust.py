@@ -14,19 +14,17 @@ from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import InputError
 from fdrpower.core.procedures import PROCEDURES, SLACK
 from fdrpower.core.pvalues.adjusting import FEWEST_FOR_PI0, adjusted, empirical_p, storey_pi0
-from fdrpower.inputs import results as files
-from fdrpower.inputs.control import error_control
+from fdrpower.inputs import pvalues
+from fdrpower.inputs.control import error_control, level_of
 from fdrpower.inputs.tables import names
 from fdrpower.inputs.tables.cells import Column, Labels
-from fdrpower.inputs.tables.layout import is_number
-from fdrpower.inputs.tables.reader import Table
 from fdrpower.result import Result
 from fdrpower.rows import Deferred, Probabilities, Rows
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    tests: files.Tests
+    tests: pvalues.Tests
     """Their values are p-values, empirical ones if there is a background."""
     statistics: Floats | None
     background: Floats | None
@@ -40,22 +38,24 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Adjustment]:
         )
     empirical = "null_file" in values
     column = values.get("column")
-    table = files.open_table(
+    table = pvalues.open_table(
         values.get("file"), column, names.STATISTICS if empirical else None, values.get("sheet")
     )
     extra = {"group": Labels(table, table.index(values["by"], "--by"))} if "by" in values else {}
-    inputs: dict[str, Any] = {"file": files.path_of(values["file"])}
+    inputs: dict[str, Any] = {"file": pvalues.path_of(values["file"])}
     if empirical:
-        index = files.other_column(table, column, names.STATISTICS, "statistics")
-        task = _against_background(files.read_tests(Column(table, index), extra), values["null_file"])
-        inputs |= {"column": table.label(index), "null_file": files.path_of(values["null_file"])}
+        index = pvalues.other_column(table, column, names.STATISTICS, "statistics")
+        task = _against_background(pvalues.read_tests(Column(table, index), extra), values["null_file"])
+        inputs |= {"column": table.label(index), "null_file": pvalues.path_of(values["null_file"])}
     else:
-        main = files.p_value_column(table, column, values.get("p_scale"))
-        task = Adjustment(files.read_tests(main, extra), None, None)
+        main = pvalues.p_value_column(table, column, values.get("p_scale"))
+        task = Adjustment(pvalues.read_tests(main, extra), None, None)
         inputs |= {"column": table.label(main.index), "p_scale": main.scale}
-    size = files.family_size(values, int(task.tests.present.sum()))
+    size = pvalues.family_size(values, int(task.tests.present.sum()))
     inputs |= {"by": table.label(extra["group"].index)} if extra else {"n_tests": size}
-    return Scenario(command, values, inputs | control, task, ("n_significant", "n_used", "n_missing", "pi0"))
+    return Scenario(
+        command, values, inputs | control, task, ("n_significant", "n_used", "n_missing", "pi0", "rows")
+    )
 
 
 def _control(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -72,11 +72,13 @@ def _control(values: Mapping[str, Any]) -> dict[str, Any]:
     return control | {key: values[key] for key in ("fdf_bound", "pi0") if key in values}
 
 
-def _against_background(tests: files.Tests, null_file: Any) -> Adjustment:
-    table = files.open_table(null_file, None, (names.plain(tests.column), *names.STATISTICS))
+def _against_background(tests: pvalues.Tests, null_file: Any) -> Adjustment:
+    table = pvalues.open_table(null_file, None, (names.plain(tests.column), *names.STATISTICS))
     named_alike = table.matches(tests.column) if table.layout.named and tests.table.layout.named else []
-    index = named_alike[0] if named_alike else files.other_column(table, None, names.STATISTICS, "statistics")
-    null = files.read_tests(Column(table, index))
+    index = (
+        named_alike[0] if named_alike else pvalues.other_column(table, None, names.STATISTICS, "statistics")
+    )
+    null = pvalues.read_tests(Column(table, index))
     background, notes = null.values[null.present], tests.notes + null.notes
     if len(background) < len(null.values):
         notes.append(f"{len(null.values) - len(background):,} missing values in {table.name} are left out.")
@@ -92,7 +94,7 @@ def _against_background(tests: files.Tests, null_file: Any) -> Adjustment:
 def answer(scenario: Scenario[Adjustment]) -> Result:
     task, inputs = scenario.task, scenario.inputs
     tests, notes = task.tests, list(task.tests.notes)
-    level = inputs.get("fdr") or inputs.get("fwer") or inputs["fdf_prob"]
+    level = level_of(inputs)
     kind = PROCEDURES["bh" if inputs["procedure"] == "storey" else inputs["procedure"]]
     q, log_q = np.full((2, len(tests.values)), np.nan)
     groups = []
@@ -111,8 +113,8 @@ def answer(scenario: Scenario[Adjustment]) -> Result:
         found = int(np.sum(q[rows] <= level * (1 + SLACK)))
         groups.append({"group": label, "n_used": len(p), "n_significant": found, "pi0": pi0 or 1.0})
     if "n_tests" not in scenario.values:
-        notes += files.cut_down_warning(tests)
-    columns: dict[str, Any] = {"id": Deferred(partial(_ids, tests))}
+        notes += pvalues.cut_down_warning(tests)
+    columns: dict[str, Any] = {"id": Deferred(partial(pvalues.ids_of, tests))}
     if tests.labels:
         columns["group"] = np.array(tests.labels, dtype=object)[tests.extra["group"]]
     if task.statistics is not None:
@@ -134,11 +136,11 @@ def answer(scenario: Scenario[Adjustment]) -> Result:
         notes,
         procedure=kind.title,
         own_table=partial(_own_table, tests, rows_, added),
-        **files.describe(tests),
+        **pvalues.describe(tests),
     )
 
 
-def _families(tests: files.Tests) -> Iterator[tuple[str | None, Any]]:
+def _families(tests: pvalues.Tests) -> Iterator[tuple[str | None, Any]]:
     rows = np.flatnonzero(tests.present)
     if not tests.labels:
         yield None, rows
@@ -149,32 +151,8 @@ def _families(tests: files.Tests) -> Iterator[tuple[str | None, Any]]:
         yield tests.labels[codes[part[0]]], part
 
 
-def _id_column(table: Table) -> int | None:
-    """A column with a known name, or else a first one that is unnamed or holds words."""
-    if len(table.header) == 1:
-        return None
-    known = table.find(names.IDS)
-    if known is not None or not table.header[0]:
-        return known or 0
-    cells = next(table.blocks()).column(0)[:50]
-    return None if any(map(is_number, cells)) else 0
-
-
-def _ids(tests: files.Tests) -> Any:
-    """Each test's name, or its row number where it has none."""
-    index = _id_column(tests.table)
-    ids = np.arange(1, len(tests.values if tests.kept is None else tests.kept) + 1)
-    if index is not None:
-        cells = [cell.strip() for block in tests.table.blocks() for cell in block.column(index)]
-        ids = np.array(
-            [row if cell in ("", ".", "#NA", "NA") else cell for row, cell in enumerate(cells, 1)],
-            dtype=object,
-        )
-    return ids if tests.kept is None else ids[tests.kept]
-
-
 def _own_table(
-    tests: files.Tests, rows: Rows, added: list[str]
+    tests: pvalues.Tests, rows: Rows, added: list[str]
 ) -> tuple[list[str], Iterator[list[list[Any]]]]:
     """The user's table with the new columns, in blocks of columns. Rows that are no test get empty cells."""
     table = tests.table

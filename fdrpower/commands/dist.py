@@ -8,7 +8,7 @@ import numpy as np
 
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
-from fdrpower.core.errors import InputError, NoAnswerError
+from fdrpower.core.errors import InputError, NoAnswerError, flag
 from fdrpower.core.plan import Plan, by_best_method, make_plan
 from fdrpower.core.simulation.runs import generator, new_seed, simulate
 from fdrpower.core.simulation.thinning import Thinning
@@ -53,8 +53,8 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Study | None]:
     inputs, study = {"law": law, "function": function}, None
     if law in _PLAIN:
         inputs |= {key: values.get(key, default) for key, default in _PLAIN[law].items()}
-        for key in (key for key, value in inputs.items() if value is None):
-            raise InputError(f"--{key.replace('_', '-')} is missing, and the {law} law needs it. Give it.")
+        if key := next((key for key, value in inputs.items() if value is None), None):
+            raise InputError(f"{flag(key)} is missing, and the {law} law needs it. Give it.")
     elif law in ("tpf", "fdf"):
         study, used = build_study(values)
         if study.m is None or not study.knows_effects:
@@ -72,7 +72,7 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Study | None]:
         inputs |= {"count": values.get("count", DEFAULT_COUNT), "seed": values.get("seed", new_seed())}
     else:
         inputs |= {"at": _points(values), "log": values.get("log", False)}
-    return Scenario(command, values, inputs, study)
+    return Scenario(command, values, inputs, study, ("rows",))
 
 
 def _points(values: Mapping[str, Any]) -> list[float]:

@@ -14,7 +14,7 @@ from fdrpower.core.errors import InputError
 from fdrpower.core.pvalues import windows
 from fdrpower.core.pvalues.combining import Combined, bonferroni_and_simes, combine
 from fdrpower.core.tiny import from_log
-from fdrpower.inputs import results as files
+from fdrpower.inputs import pvalues
 from fdrpower.inputs.control import DEFAULT_LEVEL
 from fdrpower.inputs.kinds import Number
 from fdrpower.inputs.tables import names
@@ -31,7 +31,7 @@ _KEYS = ("p_value", "p_adjusted", "neglog10_p", "weight", "threshold", "signific
 
 @dataclass(frozen=True)
 class Combination:
-    tests: files.Tests
+    tests: pvalues.Tests
     used: Mask
     """The tests that have a value and some weight."""
     family: int | None
@@ -49,24 +49,24 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Combination]:
         )
     if "position" in values and "window_bp" not in values:
         raise InputError("--position has no meaning without --window-bp. Give that, or remove it.")
-    table = files.open_table(
+    table = pvalues.open_table(
         values.get("file"), values.get("column"), names.RATIOS if mamml else None, values.get("sheet")
     )
-    inputs: dict[str, Any] = {"file": files.path_of(values["file"])}
+    inputs: dict[str, Any] = {"file": pvalues.path_of(values["file"])}
     if mamml:
-        index = files.other_column(table, values.get("column"), names.RATIOS, "likelihood ratios")
+        index = pvalues.other_column(table, values.get("column"), names.RATIOS, "likelihood ratios")
         main = Column(table, index, "a maximized likelihood ratio, from 1 to 1e280", 1, 1e280)
         inputs |= {"column": table.label(index), "mamml": True, "df": values["df"]}
         if is_number(values["df"]):
             inputs["df"] = Number(1e-3, 1e6).read(values["df"], "--df")
     else:
-        main = column = files.p_value_column(table, values.get("column"), values.get("p_scale"))
+        main = column = pvalues.p_value_column(table, values.get("column"), values.get("p_scale"))
         inputs |= {"column": table.label(main.index), "p_scale": column.scale}
     extra = _other_columns(table, values)
     inputs |= {key: table.label(extra[name].index) for key, name in _COLUMN_KEYS.items() if name in extra}
-    tests = files.read_tests(main, extra)
+    tests = pvalues.read_tests(main, extra)
     used = tests.present
-    family = None if values.get("standalone") else files.family_size(values, int(used.sum()))
+    family = None if values.get("standalone") else pvalues.family_size(values, int(used.sum()))
     if "weights" in extra:
         used &= tests.extra["weights"] > 0
         _check_weights(float(tests.extra["weights"][used].sum()), extra["weights"].name, family)
@@ -74,7 +74,13 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Combination]:
     inputs["fwer"] = values.get("fwer", DEFAULT_LEVEL)
     if size:
         inputs |= {"window" if "window" in values else "window_bp": size, "step": values.get("step", size)}
-    keys = ("mamml" if mamml else "hmp", *_KEYS, "n_used", "n_missing")
+    keys = (
+        "mamml" if mamml else "hmp",
+        *_KEYS,
+        "n_used",
+        "n_missing",
+        *(["rows"] if size or "by" in inputs else []),
+    )
     return Scenario(command, values, inputs, Combination(tests, used, family), keys)
 
 
@@ -129,7 +135,7 @@ def answer(scenario: Scenario[Combination]) -> Result:
         whole = combine(log_p, weights, np.array([0]), np.array([len(log_p)]), task.family)
         results = Rows(1, _columns(whole, alpha))[0]
         if task.family is not None and "n_tests" not in scenario.values:
-            notes += files.cut_down_warning(tests)
+            notes += pvalues.cut_down_warning(tests)
     if (weightless := count - len(log_p)) > 0:
         notes.append(f"{weightless:,} tests have weight 0, and count only towards the number of tests.")
     bonferroni, simes = bonferroni_and_simes(log_p, task.family or len(log_p))
@@ -139,7 +145,7 @@ def answer(scenario: Scenario[Combination]) -> Result:
     if "by" in inputs or "window" in inputs:
         results["rows"] = _rows(task, inputs)
     method = "mamml" if inputs.get("mamml") else "hmp"
-    return scenario.result(method, results, notes, **files.describe(tests))
+    return scenario.result(method, results, notes, **pvalues.describe(tests))
 
 
 def _columns(sets: Combined, alpha: float) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from fdrpower.commands.charts.bins import bin_edges
 from fdrpower.commands.figures import FIGURES, describe, figure_keys, limit_figures
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
-from fdrpower.core.errors import InputError, NoAnswerError, TooLargeError
+from fdrpower.core.errors import InputError, NoAnswerError, TooLargeError, flag
 from fdrpower.core.plan import Plan, by_best_method, make_plan
 from fdrpower.core.simulation.blocks import Blocks, Correlation, correlatable
 from fdrpower.core.simulation.effects import Effects
@@ -22,7 +22,7 @@ from fdrpower.core.simulation.thinning import Thinning
 from fdrpower.core.study import Study
 from fdrpower.inputs.study import build_study
 from fdrpower.output import delimited
-from fdrpower.output.files import writing
+from fdrpower.output.files import ending, writing
 from fdrpower.progress import tracking
 from fdrpower.result import Result
 from fdrpower.rows import Rows
@@ -56,6 +56,11 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Simulation]:
     inputs["seed"] = values.get("seed", new_seed())
     task = Simulation(study, _correlation(study, values, inputs), inputs["runs"], inputs["seed"])
     _check_size(task, study.m, values)
+    for key in ("detail", "example"):
+        if ending(values.get(key, "")) in ("json", "jsonl", "xlsx", "md", "tex"):
+            raise InputError(
+                f"{flag(key)} is {values[key]}, but it is written as a table. End it in .csv or .tsv."
+            )
     inputs |= {key: values[key] for key in ("detail", "example") if key in values}
     estimated = [
         *_per_run(study),
@@ -70,8 +75,8 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Simulation]:
 
 def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]) -> Correlation | None:
     if "rho" not in values:
-        for key in {"block_size", "correlation", "placement"}.intersection(values):
-            raise InputError(f"--{key.replace('_', '-')} has no meaning without --rho. Give the correlation.")
+        if key := min({"block_size", "correlation", "placement"}.intersection(values), default=None):
+            raise InputError(f"{flag(key)} has no meaning without --rho. Give the correlation.")
         return None
     if values["rho"] != 0 and "block_size" not in values:
         raise InputError("--block-size is missing, and --rho needs it. Give the number of tests to a block.")

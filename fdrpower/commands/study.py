@@ -124,6 +124,12 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
         and study.fdf_prob != "fdr"
     ):
         notes.append("fdr is not used: lehmann-romano runs at fdf_prob.")
+    if (
+        study.procedure == "bh"
+        and study.fdf_prob is not None
+        and solution.plan.procedure.level == study.level
+    ):
+        notes.append(f"The FDF target already holds at the FDR of {study.level:g}, which caps the level.")
     if key and solution.at_floor:
         notes.append(f"The smallest {key} allowed, {results[key]:g}, is already enough.")
     return notes

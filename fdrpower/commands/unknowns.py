@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.designs.base import flag
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import InputError, flag
 from fdrpower.core.solving import MAX_N
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import FAMILY_WISE
@@ -53,7 +52,7 @@ def leave_one_open(given: Given) -> None:
     """For lme. Of three, drop what a saved result had solved for, or else what a flag has displaced."""
     if len(_lme_given(given.values)) == 3:
         inherited = [key for key in _LME_UNKNOWNS if key in given.inherited]
-        solved = [key for key in inherited if key in given.inherited[key].solved]
+        solved = [key for key in inherited if key in (given.inherited[key].solved or ())]
         spare = solved or (inherited if len(inherited) < 3 else [])
         if spare:
             given.pass_over(spare[0], "lme is solving for it")

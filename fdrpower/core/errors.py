@@ -11,3 +11,7 @@ class TooLargeError(InputError):
 
 class NoAnswerError(Exception):
     """A valid question has no answer, such as a power that no sample size reaches (exit code 3)."""
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import InputError, flag
 
 DEFAULT_LEVEL = 0.05
 FAMILY_WISE = ("bonferroni", "holm", "hochberg")
@@ -15,9 +15,7 @@ def error_control(values: Mapping[str, Any]) -> dict[str, Any]:
     levels = {key: values[key] for key in ("fdr", "fwer", "fdf_prob") if key in values}
     for key in levels:
         if not takes(procedure, key):
-            raise InputError(
-                f"--procedure {procedure} does not go with --{key.replace('_', '-')}. {_PARTNERS[key]}"
-            )
+            raise InputError(f"--procedure {procedure} does not go with {flag(key)}. {_PARTNERS[key]}")
     if procedure in FAMILY_WISE:
         return {"procedure": procedure, "fwer": DEFAULT_LEVEL} | levels
     if procedure == "lehmann-romano" and levels.setdefault("fdf_prob", DEFAULT_LEVEL) == "reduced":
@@ -27,6 +25,10 @@ def error_control(values: Mapping[str, Any]) -> dict[str, Any]:
     elif levels["fdf_prob"] == "fdr" and "fdr" not in levels:
         raise InputError("--fdf-prob fdr means (1-r1)*fdr, but there is no --fdr. Give it, or a number.")
     return {"procedure": procedure} | levels
+
+
+def level_of(control: Mapping[str, Any]) -> float:
+    return control.get("fdr") or control.get("fwer") or control["fdf_prob"]
 
 
 def takes(procedure: str, level_key: str) -> bool:

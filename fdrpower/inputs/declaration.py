@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import InputError, flag
 from fdrpower.inputs.kinds import Kind, nearest, shown, squeeze
 
 
@@ -28,7 +28,7 @@ class Input:
     def flag(self) -> str:
         if self.positional:
             return self.key.upper()
-        return "--" + self.key.replace("_", "-") if self.has_flag else self.key
+        return flag(self.key) if self.has_flag else self.key
 
 
 class Inputs(dict[str, Input]):

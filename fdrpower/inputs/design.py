@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from fdrpower.core.designs import DESIGNS, design_class
-from fdrpower.core.designs.base import Design, flag
-from fdrpower.core.errors import InputError
+from fdrpower.core.designs.base import Design
+from fdrpower.core.errors import InputError, flag
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.keys.designs import DesignKeys
 from fdrpower.inputs.kinds import shown
@@ -38,7 +38,8 @@ def design_name(values: Mapping[str, Any]) -> Any:
 
 def _keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """The design's keys with their defaults, once `values` has none that it does not use."""
-    for key in unused_keys(name, values):
+    if unused := unused_keys(name, values):
+        key = unused[0]
         users = ", ".join(other for other in DESIGNS if key in keys_of(other))
         raise InputError(
             f"{flag(key)} is {shown(values[key])}, but the {name} design does not use it. "
@@ -70,7 +71,7 @@ def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
     if "effects" in values:
         return _build_unequal(name, keys, values)
     _check_complete(name, keys)
-    return design_class(name)(**keys), _echo(name, keys)
+    return design_class(name)(**keys), _echo(name, keys | {"groups": values.get("groups")})
 
 
 def trial_effect(values: Mapping[str, Any]) -> dict[str, float]:
@@ -85,7 +86,7 @@ def trial_effect(values: Mapping[str, Any]) -> dict[str, float]:
 def _build_custom(own: Any, values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
     from fdrpower.core.designs.custom import Custom
 
-    for key in sorted((DESIGN_KEYS | {"effects"}).intersection(values)):
+    if key := min((DESIGN_KEYS | {"effects"}).intersection(values), default=None):
         raise InputError(f"{flag(key)} is not used by a design of your own. Keep it in that design.")
     design = Custom(own=own)
     return design, {"design": design.title}
@@ -100,11 +101,11 @@ def _build_unequal(
     cls, effects = design_class(name), values["effects"]
     rows = [row if isinstance(row, dict) else {cls.effect_key: row} for row in effects]
     everywhere, anywhere = set(rows[0]).intersection(*rows), set().union(*rows)
-    for key in sorted(anywhere - keys.keys() - {"weight"}):
+    if key := min(anywhere - keys.keys() - {"weight"}, default=None):
         raise InputError(
             f"--effects gives {key}, which the {name} design does not use. Remove it, or change --design."
         )
-    for key in sorted(everywhere.intersection(values)):
+    if key := min(everywhere.intersection(values), default=None):
         raise InputError(
             f"{flag(key)} is given, but every row of --effects has its own. Keep one or the other."
         )
@@ -123,7 +124,9 @@ def _build_unequal(
     if not designs:
         raise InputError("Every weight in --effects is 0. Give some row a weight.")
     shared = {key: value for key, value in keys.items() if key not in everywhere}
-    return Unequal(rows=tuple(designs), weights=tuple(weights)), _echo(name, shared) | {"effects": effects}
+    return Unequal(rows=tuple(designs), weights=tuple(weights)), _echo(
+        name, shared | {"groups": values.get("groups")}
+    ) | {"effects": effects}
 
 
 def _check_conflicts(keys: Mapping[str, Any]) -> None:

@@ -7,10 +7,29 @@ from fdrpower.inputs.control import takes
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.effects import EFFECT
 
+# A saved result holds its defaults too. These followed from the input before them, and go when it changes.
+_FOLLOWERS = {
+    "file": ("column", "p_scale"),
+    "column": ("p_scale",),
+    "window": ("step", "position"),
+    "window_bp": ("step",),
+}
 
-def displaced(inputs: Inputs, top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
-    gone = inputs.excluded_by([key for key, value in top.items() if value is not False])
-    return gone.union(_other_design(top, lower), _other_control(top, lower), _other_effects(top, lower))
+
+def displaced_outright(inputs: Inputs, top: Mapping[str, Any], *, saved: bool) -> set[str]:
+    """Those that go whatever their values are."""
+    keys = [key for key, value in top.items() if value is not False]
+    gone = inputs.excluded_by(keys)
+    if saved:
+        gone.update(follower for key in keys for follower in _FOLLOWERS.get(key, ()))
+    return gone
+
+
+def displaced(top: Mapping[str, Any], lower: Mapping[str, Any], *, saved: bool) -> set[str]:
+    gone = {*_other_design(top, lower), *_other_control(top, lower), *_other_effects(top, lower)}
+    if saved and lower.get("design") == "lme" and lower.get("n_tests") == 1 and "fdr" in top:
+        gone.add("n_tests")  # lme's default of one test belongs with its default of Bonferroni.
+    return gone
 
 
 def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
@@ -20,11 +39,11 @@ def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
 
         # Only the design's name matters here, and `groups` may be a sweep.
         effect = effect_key({"design": top.get("design", lower.get("design"))})
-        listed = top.get("effects", lower.get("effects")).keys
+        listed = top.get("effects", lower.get("effects")).columns_given
         listed = {effect if key == EFFECT else key for key in listed}
         if "effects" in top:
             yield from filter(None, listed)
-        elif effect in top and effect in listed:
+        elif effect in top and (effect in listed or "design" in top):
             yield "effects"
 
 

@@ -1,6 +1,7 @@
 """Unequal effects: a list, or a table whose columns are the design's keys."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.kinds import File, Number, is_list, nearest
 from fdrpower.inputs.structures import read_keys
+from fdrpower.inputs.sweeps import read_sweep
 
 MAX_EFFECTS = 200_000
 EFFECT = "effect"
@@ -25,7 +27,7 @@ class EffectRows(list[Any]):
         return f"{self.path}, line {self.lines[index]}" if self.lines else f"effects, entry {index + 1}"
 
     @property
-    def keys(self) -> set[str]:
+    def columns_given(self) -> set[str]:
         return {key for row in self for key in (row if isinstance(row, dict) else [EFFECT])}
 
 
@@ -39,13 +41,14 @@ class Effects(File):
         return f"a table's path, or a list of 1 to {MAX_EFFECTS:,} effects"
 
     def is_path(self, raw: str) -> bool:
-        return any(math.isnan(Number().number(item)) for item in raw.split(","))
+        return any(math.isnan(Number().number(item)) for item in re.split("[,:]", raw.rstrip(",")))
 
     def read(self, raw: Any, label: str) -> EffectRows:
         if isinstance(raw, str) and self.is_path(raw):
             return self._table(raw)
         if isinstance(raw, str):
-            raw = [raw] if raw.count(",") == 1 and raw.startswith("0,") else raw.split(",")
+            listed = read_sweep(Number(), raw, label)
+            raw = listed if is_list(listed) else [listed]
         if hasattr(raw, "columns"):  # A data frame.
             raw = raw.to_dict("records")
         if not is_list(raw) or not 0 < len(raw) <= MAX_EFFECTS:
@@ -105,6 +108,7 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
     for name in others:
         if (close := nearest(name, inputs.keys() - columns.keys(), cutoff=0.8)) and "log" not in name.lower():
             raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
+    listed = ", ".join(others[:12])
     return columns, [
-        f"{file}: these columns are not a design's keys, and are passed over: {', '.join(others[:12])}."
-    ] * bool(others)
+        f"{file}: these columns are not a design's keys, and are passed over: {listed}."
+    ] if others else []

@@ -8,17 +8,13 @@ from typing import Any
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import every_input
 from fdrpower.inputs.declaration import Input, Inputs
-from fdrpower.inputs.displacement import displaced
+from fdrpower.inputs.displacement import displaced, displaced_outright
 from fdrpower.inputs.documents import parse_document, read_text
 from fdrpower.inputs.kinds import File, Number, shown, squeeze
+from fdrpower.inputs.saved import inherited_inputs, is_saved_result
 from fdrpower.inputs.sweeps import read_sweep
 from fdrpower.inputs.text import Source
 from fdrpower.result import Result
-
-# What a command can solve for. A saved result holds it under `results`, not `inputs`.
-_SOLVED = ("n", "fdr", "r1", "effect_size", "slope", "fold_change", "p2", "hazard_ratio")
-# A saved result's own settings, which a later command must not inherit.
-_NOT_INHERITED = ("detail", "example")
 
 
 @dataclass(frozen=True)
@@ -31,7 +27,8 @@ class Layer:
     folder: str = ""
     quiet: bool = False
     """Whether it is expected to hold keys for other commands, as a saved result or a batch's defaults do."""
-    solved: tuple[str, ...] = ()
+    solved: tuple[str, ...] | None = None
+    """For a saved result, the keys that it solved for."""
 
     @property
     def where(self) -> str:
@@ -73,13 +70,12 @@ def gather(inputs: Inputs, *layers: Layer, sweeps: bool = False) -> Given:
             config = _located(inputs["config"], entries.pop("config"), layer)
             waiting.insert(0, load_config(config, layer.where))
             given.sources += [config] if isinstance(config, str) else []
+        beaten = {*given.values, *displaced_outright(inputs, given.values, saved=layer.solved is not None)}
         values = {
-            key: _read(inputs[key], raw, layer, sweeps)
-            for key, raw in entries.items()
-            if key not in given.values
+            key: _read(inputs[key], raw, layer, sweeps) for key, raw in entries.items() if key not in beaten
         }
         if layer is not given.top:
-            gone = displaced(inputs, given.values, values)
+            gone = displaced(given.values, values, saved=layer.solved is not None)
             values = {key: value for key, value in values.items() if key not in gone}
             given.inherited |= dict.fromkeys(values, layer)
         given.values = values | given.values
@@ -174,18 +170,8 @@ def _load_config(config: Any) -> Layer:
     return as_layer(document, source.name, source.folder)
 
 
-def is_saved_result(document: Any) -> bool:
-    return (
-        isinstance(document, Mapping)
-        and "command" in document
-        and isinstance(document.get("inputs"), Mapping)
-    )
-
-
 def as_layer(document: Mapping[str, Any], origin: str, folder: str) -> Layer:
     if not is_saved_result(document):
         return Layer(document, origin, folder)
-    raw = {key: value for key, value in document["inputs"].items() if key not in _NOT_INHERITED}
-    results = document["results"] if isinstance(document.get("results"), Mapping) else {}
-    solved = {key: results[key] for key in _SOLVED if key in results and key not in raw}
-    return Layer(raw | solved | {"name": document.get("name")}, origin, folder, True, tuple(solved))
+    inputs, solved = inherited_inputs(document, folder)
+    return Layer(inputs, origin, folder, quiet=True, solved=solved)

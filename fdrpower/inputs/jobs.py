@@ -8,8 +8,9 @@ from typing import Any
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import COMMANDS, Command, every_input
 from fdrpower.inputs.documents import parse_document, read_text
-from fdrpower.inputs.gather import Given, Layer, as_layer, gather, is_saved_result
+from fdrpower.inputs.gather import Given, Layer, as_layer, gather
 from fdrpower.inputs.kinds import Choice, shown, squeeze
+from fdrpower.inputs.saved import is_saved_result
 from fdrpower.inputs.text import Source
 
 MAX_JOBS = 100_000
@@ -63,9 +64,10 @@ def _parts(batch: Any, name: str) -> tuple[Mapping[str, Any], Sequence[Any]]:
     defaults: Any = {}
     jobs = [batch] if is_saved_result(batch) else batch
     if isinstance(jobs, Mapping):
-        for key in (key for key in jobs if squeeze(str(key)) not in ("defaults", "jobs")):
+        if unknown := [key for key in jobs if squeeze(str(key)) not in ("defaults", "jobs")]:
             raise InputError(
-                f"{name}: {shown(str(key))} is not a known key. A batch has `defaults` and `jobs`; one "
+                f"{name}: {shown(str(unknown[0]))} is not a known key. A batch has `defaults` and "
+                "`jobs`; one "
                 "study goes to its command, with --config."
             )
         if len({squeeze(str(key)) for key in jobs}) < len(jobs):

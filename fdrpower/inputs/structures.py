@@ -51,9 +51,10 @@ class Points(Kind):
         return "a number, a list or a range"
 
     def read(self, raw: Any, label: str) -> Any:
-        # Two whole numbers are likelier here than a decimal comma, and the rows show how they were read.
-        pair = isinstance(raw, str) and re.fullmatch(r"(?!0,[2-9]|0,1\d)[-\d]+,[1-9]\d*(,[-\d]+)*", raw)
-        points = read_sweep(Number(-1e300, 1e300), raw.split(",") if pair else raw, label)
+        # These two are the ends of a probability, not a tenth.
+        points = read_sweep(
+            Number(-1e300, 1e300), [0, 1] if isinstance(raw, str) and raw == "0,1" else raw, label
+        )
         return tuple(points) if isinstance(points, tuple) else (points,)
 
 

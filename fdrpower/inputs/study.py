@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import InputError, flag
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import error_control
@@ -57,7 +57,7 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
             "or their number with --non-null."
         )
     if study.m is None:
-        needs = [f"--{key.replace('_', '-')}" for key in _NEED_TESTS if key in values]
+        needs = [flag(key) for key in _NEED_TESTS if key in values]
         if study.method in ("exact", "approximate"):
             needs.append(f"--method {study.method}")
         if study.procedure != "bh":

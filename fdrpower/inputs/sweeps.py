@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.kinds import Count, Number, is_list, shown
 
 MAX_SCENARIOS = 1_000_000
+Reading = Literal["one", "list", "ask"]
 
 
 class Sweep(tuple[Any, ...]):
@@ -64,39 +65,42 @@ def _one_number(kind: Number, text: str, label: str) -> bool:
     """Whether the commas group thousands or mark decimals. Where either reading is likely, ask."""
     if text.count("/") == 1 and not math.isnan(kind.number(text)):
         return True
-    if isinstance(kind, Count):
-        if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
-            if re.search(r",0\d", text):
-                raise InputError(
-                    f"{label} is {shown(text)}. Write whole numbers, with no thousands marks in a list."
-                )
-            return False
-        one, groups = text.replace(",", ""), [int(group) for group in text.split(",")]
-        rising = groups == sorted(groups)
-        if ",0" in text or (kind.large and not (rising and all(group % 10 == 0 for group in groups[1:]))):
-            return True
-        if rising and groups[1] <= 10 * groups[0] and (len(groups) > 2 or not kind.large):
-            return False
-    else:
-        match = re.fullmatch(r"([-+]?\d+),(\d+)(e[-+]?\d+)?\s*%?", text, re.IGNORECASE)
-        if not match:
-            if re.search(r"(^|[,:\s])0,\d+([,:;\s]|$)", text) and "." not in text and "%" not in text:
-                raise InputError(
-                    f"{label} is {shown(text)}. In a list or range, write decimals with a point, as 0.5."
-                )
-            return False
-        whole, fraction, one = int(match[1]), match[2], text.replace(",", ".")
-        if (whole == 0 or fraction[0] == "0" or match[3] or "%" in text) and not math.isnan(
-            kind.number(text)
-        ):
-            return True
-        odd = fraction == "5" or len(fraction) > 2 or (len(fraction) == 2 and fraction[1] != "0")
-        if int(fraction) > whole and fraction[0] != "0" and not (odd and abs(whole) < 10):
-            return False
-    raise InputError(
-        f"{label} is {text}, which could be one number or a list. For one, write {one}; "
-        f"for a list, end it with a comma: {text},"
+    whole = isinstance(kind, Count)
+    reading = _count_reading(text, large=kind.large) if isinstance(kind, Count) else _real_reading(text)
+    if reading == "ask":
+        raise InputError(
+            f"{label} is {text}, which could be one number or a list. For one, write "
+            f"{text.replace(',', '' if whole else '.')}; for a list, end it with a comma: {text},"
+        )
+    if reading == "list" and re.search(r",0\d", text):
+        remedy = "whole numbers with no thousands marks" if whole else "decimals with a point, as 0.05"
+        raise InputError(f"{label} is {shown(text)}. In a list or range, write {remedy}.")
+    return reading == "one"
+
+
+def _count_reading(text: str, *, large: bool) -> Reading:
+    if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
+        return "list"
+    first, *rest = map(int, text.split(","))
+    rising, round_ = [first, *rest] == sorted([first, *rest]), all(group % 10 == 0 for group in rest)
+    if ",0" in text or (large and not round_ and (len(rest) == 1 or first < 10)):
+        return "one"
+    return "list" if rising and rest[0] <= 10 * first and (len(rest) > 1 or not large) else "ask"
+
+
+def _real_reading(text: str) -> Reading:
+    match = re.fullmatch(r"([-+]?\d+),(\d+)(e[-+]?\d+)?\s*(%?)", text, re.IGNORECASE)
+    if not match:
+        return "list"
+    whole, fraction = int(match[1]), match[2]
+    if fraction[0] == "0" and len(fraction) > 1 or match[3]:
+        return "one"
+    if whole == 0 or match[4]:
+        return "ask" if fraction.endswith("0") else "one"
+    like_decimals = abs(whole) < 10 and (
+        fraction == "5" or len(fraction) > 2 or (len(fraction) == 2 and fraction[1] != "0")
     )
+    return "list" if int(fraction) > whole and not like_decimals else "ask"
 
 
 def swept_keys(values: Mapping[str, Any]) -> list[str]:

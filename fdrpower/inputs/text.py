@@ -18,7 +18,7 @@ _BOMS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_PACKED = {b"\x1f\x8b": "gzip", b"BZh9": "bz2", b"\xfd7zXZ": "lzma"}
+_PACKED = {b"\x1f\x8b": "gzip", b"\xfd7zXZ": "lzma"} | {b"BZh%d1AY" % level: "bz2" for level in range(1, 10)}
 _reading: ContextVar["Source"] = ContextVar("reading")
 
 
@@ -124,7 +124,7 @@ class Source:
 
 def _unpacked(raw: IO[bytes]) -> tuple[IO[bytes], tuple[type[Exception], ...]]:
     """The bytes inside any compression, and the errors that mean it is damaged."""
-    head = raw.read(6)
+    head = raw.read(8)
     raw.seek(0)
     for magic, name in _PACKED.items():
         if head.startswith(magic):

@@ -8,6 +8,7 @@ import numpy as np
 from fdrpower.commands.dist import evaluate, law_of
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
+from fdrpower.inputs.control import level_of
 from fdrpower.output.figure import Guide, Panel, Series
 from fdrpower.output.reports.dist import titles
 from fdrpower.output.words import number
@@ -68,7 +69,7 @@ def hmp(scenario: Scenario[Any], result: Result) -> list[Panel]:
 
 def adjust(scenario: Scenario[Any], result: Result) -> list[Panel]:
     inputs, task, columns = result.inputs, scenario.task, result.results["rows"].columns
-    level = inputs.get("fdr") or inputs.get("fwer") or inputs["fdf_prob"]
+    level = level_of(inputs)
     present = np.flatnonzero(task.tests.present)
     order = _thinned(present[np.argsort(task.tests.logs[present], kind="stable")])
     style: Any = "points" if "by" in inputs or len(present) < 30 else "line"

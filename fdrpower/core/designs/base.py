@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import InputError, flag
 from fdrpower.core.tails import Curve, Normal, Statistic, Student
 
 # Users are warned of errors past 0.05. `real_power` has some error itself, so the bar is set lower.
@@ -23,10 +23,6 @@ def approximation_warning(power: float, real: float, test: str) -> str:
 def ratio_of(strength: float) -> float:
     """For effects that are ratios: above 1, and within what the inputs allow."""
     return min(1 + strength, 1e9)
-
-
-def flag(key: str) -> str:
-    return "--" + key.replace("_", "-")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.counting import binomial_rows, span
-from fdrpower.core.designs.base import Design, Sided, TTest, flag, ratio_of
-from fdrpower.core.errors import InputError
+from fdrpower.core.designs.base import Design, Sided, TTest, ratio_of
+from fdrpower.core.errors import InputError, flag
 from fdrpower.core.tails import ChiSquare, Curve, Normal, Student
 
 # Shares copied from a paper are rounded, so 1/3 may come as 0.333.

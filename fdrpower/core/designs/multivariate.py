@@ -12,9 +12,9 @@ from typing import ClassVar
 import numpy as np
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.designs.base import Design, flag
+from fdrpower.core.designs.base import Design
 from fdrpower.core.designs.counts import check_shares
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import InputError, flag
 from fdrpower.core.tails import Curve, Fisher
 
 Matrix = tuple[tuple[float, ...], ...]

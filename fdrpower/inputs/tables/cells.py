@@ -39,6 +39,8 @@ class Column:
     high: float = math.inf
     parts: list[Any] = field(default_factory=list)
 
+    doubts_commas = True
+
     @property
     def name(self) -> str:
         return self.table.header[self.index]
@@ -65,6 +67,12 @@ class Column:
     def _from_text(self, block: Block, rows: Counts) -> Any:
         cells = block.column(self.index, rows)
         joined = "\n".join(cells)
+        if "," in joined and self.doubts_commas:
+            for cell, row in zip(cells, rows.tolist(), strict=True):
+                if self.table.may_be_thousands(cell):
+                    raise self.refuse(
+                        block, row, "Its comma could mark thousands or decimals: write it without."
+                    )
         if "_" not in joined and joined.count("\n") == len(cells) - 1:  # Python would read 0_1 as 1.
             if "," in joined:
                 cells = self._decimal_points(joined)
@@ -98,12 +106,21 @@ class Column:
 class Positions(Column):
     """Whole numbers, in which commas group thousands."""
 
+    doubts_commas = False
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        super().add(block, needed)
+        if (broken := self.parts[-1] % 1 > 0).any():
+            raise self.refuse(block, int(broken.argmax()), "Write whole numbers, with no dots for thousands.")
+
     def _decimal_points(self, joined: str) -> list[str]:
         return re.sub(r",(?=\d{3}(?!\d))", "", joined).replace(",", ".").split("\n")
 
 
 class PValues(Column):
     """Collects p, and ln p, which keeps the size of a p too small for a double."""
+
+    doubts_commas = False
 
     def __init__(self, table: Table, index: int, scale: str) -> None:
         meaning = _SCALE_WORDS.get(scale, f"{scale} of a p-value (0 or less)")

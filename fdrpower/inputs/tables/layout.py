@@ -14,6 +14,8 @@ SPACES, WIDE_SPACES, NO_SEPARATOR = "spaces", "wide spaces", "none"
 _SEPARATORS = ("\t", ";", ",", "|", SPACES, " ", WIDE_SPACES)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|(\S+)')
 _NUMBER = re.compile(r"(<=?|≤)?\s*[-+−]?(\d+[.,]?\d*|[.,]\d+)([ed][-+−]?\d+)?%?", re.IGNORECASE)
+# A line that starts like this is a value, if perhaps a damaged one, and never a title.
+_LIKE_A_VALUE = re.compile(r"[<>.]|[-+]?\d+[.,/e][-\w]|[-+]?inf(inity)?$|#[A-Z/0]+[!?]$", re.IGNORECASE)
 MOST_TITLE_LINES = 100
 
 Wanted = Callable[[str], bool]
@@ -28,6 +30,8 @@ class Layout:
     named: bool
     start: int
     """How many lines of the sample come before the data."""
+    row_names: bool = False
+    """Whether the header is one field short, which is taken to mean that the first column has none."""
 
 
 def split_lines(
@@ -55,11 +59,23 @@ def split_lines(
 
 
 def split_leniently(lines: list[str], separator: str) -> list[tuple[int, list[str]]]:
-    """Quotes that do not pair up are taken as ordinary characters; the width of each row is checked later."""
+    """Stray quotes are taken as ordinary characters; the width of each row is checked later."""
     try:
-        return list(split_lines(lines, separator))
+        rows = list(split_lines(lines, separator))
     except csv.Error:
         return list(split_lines(lines, separator, quoted=False))
+    if len(rows) == len(lines):
+        return rows
+    # Two strays look like one cell over several lines, except that each line is a full row by itself.
+    apart, start = [], 0
+    for end, cells in rows:
+        own = list(split_lines(lines[start:end], separator, quoted=False)) if end - start > 1 else []
+        if own and len({len(row) for _, row in own if row}) == 1 and len(own[0][1]) > 1:
+            apart += [(start + count, row) for count, row in own]
+        else:
+            apart.append((end, cells))
+        start = end
+    return apart
 
 
 def is_number(cell: str) -> bool:
@@ -70,9 +86,13 @@ def _is_value(cell: str) -> bool:
     return is_number(cell) or cell.strip().lower() in MISSING
 
 
+def _has_values(cells: list[str]) -> bool:
+    return any(_is_value(cell) for cell in cells if cell)
+
+
 def find_layout(sample: list[str], wanted: Wanted) -> Layout:
     """`sample` is the first lines, less comments and blank lines."""
-    single = _single_column(sample)
+    single = _single_column(sample, wanted)
     values = [cells[0] for _, cells in split_lines(sample[single.start :], NO_SEPARATOR)]
     # 0,05 is one number, unless a header above it has a comma too.
     if values and all(map(_is_value, values)) and not (single.named and _two_names(single.header[0], values)):
@@ -85,11 +105,12 @@ def _two_names(header: str, values: list[str]) -> bool:
     return header.count(",") == 1 and all("," in value for value in values)
 
 
-def _single_column(sample: list[str]) -> Layout:
+def _single_column(sample: list[str], wanted: Wanted) -> Layout:
+    """The header is the last wanted name above the values, or else the last line above them."""
     cells = [row[0] for _, row in split_lines(sample[: MOST_TITLE_LINES + 1], NO_SEPARATOR)]
-    # A line that starts like a number is a value, if perhaps a mistyped one, and never a title.
-    start = next(
-        (i for i, cell in enumerate(cells) if _is_value(cell) or re.match(r"[<.]|\d+[.,]\w", cell)), 1
+    top = next((i for i, cell in enumerate(cells) if _is_value(cell) or _LIKE_A_VALUE.match(cell)), 1)
+    start = max(
+        (i + 1 for i in range(top) if wanted(cells[i]) and (i + 1 == top or " " not in cells[i])), default=top
     )
     return Layout(NO_SEPARATOR, [cells[start - 1].lstrip("# ") if start else "1"], start > 0, start)
 
@@ -106,7 +127,7 @@ def _try(sample: list[str], separator: str, wanted: Wanted) -> tuple[tuple[bool,
     loose = len(separator) == 1 and separator != " "
     at, known = _header_row([cells for _, cells in rows], width, wanted, loose=loose)
     if at is None:
-        first = next((i for i, (_, cells) in enumerate(rows) if any(map(is_number, cells))), 0)
+        first = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1 and _has_values(cells)), 0)
         layout = Layout(
             separator, [str(i + 1) for i in range(width)], False, rows[first - 1][0] if first else 0
         )
@@ -114,10 +135,11 @@ def _try(sample: list[str], separator: str, wanted: Wanted) -> tuple[tuple[bool,
         header = _without_hash(rows[at][1], width, loose=loose)
         if separator == " " and not all(header[1:]):  # The columns are aligned, not one space apart.
             return None
+        row_names = False
         # R's write.table gives the row names no heading; a separator that ends each row looks the same.
         if len(header) == width - 1 and any(cells[-1] for _, cells in rows[at + 1 :] if len(cells) == width):
-            header = ["", *header]
-        layout = Layout(separator, header, True, rows[at][0])
+            header, row_names = ["", *header], True
+        layout = Layout(separator, header, True, rows[at][0], row_names)
     body = [cells for end, cells in rows if end > layout.start]
     return (known, layout.named, sum(len(cells) == width for cells in body) / max(len(body), 1)), layout
 
@@ -129,26 +151,18 @@ def _without_hash(cells: list[str], width: int, *, loose: bool) -> list[str]:
 
 
 def _header_row(rows: list[list[str]], width: int, wanted: Wanted, *, loose: bool) -> tuple[int | None, bool]:
-    """The header's index, and whether it holds a wanted name. It is the last likely line above the data."""
-    best: tuple[int | None, bool] = (None, False)
-    for index, row in enumerate(rows[:MOST_TITLE_LINES]):
-        cells = _without_hash(row, width, loose=loose)
-        fits = width - 1 <= len(cells) and (loose or len(cells) <= width)
-        numbers = any(map(is_number, cells))
-        if fits and any(map(wanted, cells)) and not (numbers and best[0] is not None and best[1]):
-            if best[1] and sum(map(wanted, cells)) < sum(map(wanted, rows[best[0] or 0])):
-                break
-            best = (index, True)
-        elif best[1] or (fits and numbers and best[0] is not None):
-            break
-        elif fits and not numbers and sum(not _is_value(cell) for cell in cells) >= max(width - 1, 2):
-            best = (index, False)
-        elif (
-            fits
-            and numbers
-            and sum(map(bool, cells)) >= width
-            and index + 1 < len(rows)
-            and any(map(is_number, rows[index + 1]))
-        ):
-            break
-    return best
+    """The header's index, and whether it holds a wanted name."""
+    top = [_without_hash(row, width, loose=loose) for row in rows[:MOST_TITLE_LINES]]
+    values, filled = [*map(_has_values, top), True], [sum(map(bool, row)) for row in top]
+    fitting = [i for i, row in enumerate(top) if width - 1 <= len(row) and (loose or len(row) <= width)]
+    data = next(
+        (i for i in fitting if values[i] and values[i + 1] and filled[i] >= max(width - 1, 2)), len(top)
+    )
+    named = [i for i in fitting if any(map(wanted, top[i]))]
+    # A title may hold a wanted word too, but the header is fuller, and is just above the values.
+    if above := [i for i in named if i < data and not values[i]]:
+        return max(above, key=lambda i: (filled[i], values[i + 1], -i)), True
+    words = [i for i in fitting if i < data and not values[i] and filled[i] >= max(width - 1, 2)]
+    if named and (not words or named[0] == data):  # Some headers have numbers among their names.
+        return named[0], True
+    return (words[-1] if words else None), False

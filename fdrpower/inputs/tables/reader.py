@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
@@ -20,12 +21,14 @@ from fdrpower.inputs.tables.layout import (
     is_number,
     split_leniently,
 )
-from fdrpower.inputs.tables.names import COMMENTS, plain
+from fdrpower.inputs.tables.names import COMMENTS, IDS, plain
 from fdrpower.inputs.text import Source
 from fdrpower.progress import tracking
 
 MAX_LINE = 1_000_000
 MAX_ROWS = 200_000_000
+_SURELY_DECIMAL = re.compile(r"[-+]?(0,\d+|\d+,\d{4,}|\d+,\d+[eE][-+]?\d+)")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _BLOCK = 1 << 19
 _SAMPLE = 2 * MOST_TITLE_LINES
 csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE))
@@ -39,11 +42,14 @@ class Table:
     ) -> None:
         self.name, self.ragged = source.name, ragged
         self.source = excel.as_text(source, wanted, sheet)
-        self.repeated_headers = 0
+        self.left_out: Counter[str] = Counter()
         numbers, sample = self._sample()
         if not sample:
             raise InputError(f"{self.name} is empty. Give a table with at least one row.")
-        words = re.split(r"[,;\s]+", sample[0].strip())
+        words = re.split(
+            r"\s*;\s*" if ";" in sample[0] else r",?\s+" if " " in sample[0].strip() else r"[,\t]",
+            sample[0].strip(),
+        )
         if len(sample) == 1 and len(words) > 1 and all(map(is_number, words)) and not is_number(sample[0]):
             self.source, sample = Source.of_text("\n".join(words), self.name), words  # A list on one line.
         self.layout: Layout = find_layout(sample, wanted)
@@ -51,6 +57,10 @@ class Table:
         self._skip = numbers[self.layout.start - 1] if self.layout.start else 0
         self._header_line = sample[self.layout.start - 1] if self.layout.named else None
         self.title_lines = self.layout.start - self.layout.named
+        data = split_leniently(sample[self.layout.start :], self.layout.separator)
+        self.decimal_commas = self.layout.separator == ";" or any(
+            _SURELY_DECIMAL.fullmatch(cell.strip()) for _, cells in data for cell in cells if "," in cell
+        )
 
     def _sample(self) -> tuple[list[int], list[str]]:
         """The first lines that are neither blank nor comments, and their numbers."""
@@ -119,7 +129,7 @@ class Table:
         return found[0]
 
     def blocks(self) -> Iterator[Block]:
-        self.repeated_headers = 0
+        self.left_out.clear()
         with self.source.text() as (text, share_read), tracking(f"Reading {self.name}") as update:
             for _ in range(self._skip):
                 text.readline()
@@ -156,9 +166,13 @@ class Table:
         return values
 
     def respelled(self, cell: str, kind: Kind) -> str:
-        """Unless commas separate the cells or it is a count, the comma of 1,250 is a decimal one."""
-        decimal = self.layout.separator != "," and isinstance(kind, Number) and not isinstance(kind, Count)
+        """In a table with decimal commas, a real number's comma is never a list's."""
+        decimal = self.decimal_commas and isinstance(kind, Number) and not isinstance(kind, Count)
         return cell.strip().replace(",", ".") if decimal and is_number(cell) else cell.strip()
+
+    def may_be_thousands(self, cell: str) -> bool:
+        """Whether this is like 1,200, in a table that shows no decimal commas elsewhere."""
+        return not self.decimal_commas and _GROUPED.fullmatch(cell.strip()) is not None
 
     def _chunk(self, text: IO[str]) -> str:
         chunk = _tidy(text.read(_BLOCK)) + self._line(text)
@@ -190,16 +204,20 @@ class Table:
 
     def _unless_comment(self, line: str) -> str:
         if line == self._header_line:  # Files joined end to end.
-            self.repeated_headers += 1
-            return "\n"
-        return "\n" if line.lstrip('"').startswith((*COMMENTS, "# ", "#\n")) else line
+            self.left_out["repeats of the header"] += 1
+        elif line.lstrip('"').startswith(("# ", "#\n")):
+            self.left_out["lines that start with #"] += 1
+        elif not line.lstrip('"').startswith(COMMENTS):
+            return line
+        return "\n"
 
     def notes(self) -> list[str]:
         """What a reader should know once the rows have been read."""
-        notes = []
-        if self.repeated_headers:
+        notes = [f"{self.name}: {what} are left out ({count:,})." for what, count in self.left_out.items()]
+        if self.layout.row_names and plain(self.header[1]) in IDS:
             notes.append(
-                f"{self.name} repeats its header {self.repeated_headers:,} times; those lines are left out."
+                f"The header of {self.name} is one field short, so its first column is taken as row "
+                "names, as R writes them. If the last heading is the missing one, add it."
             )
         if self.source.guessed_encoding:
             notes.append(

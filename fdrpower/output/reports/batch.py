@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fdrpower.inputs.commands import COMMANDS, every_input
+from fdrpower.inputs.commands import every_input
 from fdrpower.output import sketch
 from fdrpower.output.curves import along, main_figure
 from fdrpower.output.report import Part, Report, Table, assumptions, single_report
@@ -40,11 +40,11 @@ def report(results: Sequence[Result], swept: Sequence[str]) -> Report:
         key for key in differing if any(key in result._context["given"] for result in results)
     ]
     alike = (
-        answered
-        and COMMANDS[first.command].sweeps
+        len({result.command for result in results}) == 1
+        and "large_m" in first._context
         and len({main_figure(result, varying)[:2] for result in answered}) == 1
+        and len(varying) <= _MOST_VARYING
     )
-    alike = alike and len({result.command for result in results}) == 1 and len(varying) <= _MOST_VARYING
     failed = f"; {len(results) - len(answered):,} with no answer" * (len(answered) < len(results))
     count = f"{len(results):,} scenario{'s' * (len(results) > 1)}{failed}"
     if not alike:
@@ -60,6 +60,8 @@ def report(results: Sequence[Result], swept: Sequence[str]) -> Report:
         parts += sketch.curves(title, x, series, show)
     if "design" in differing or len({result._context["test"] for result in answered}) > 1:
         first = replace(first, _context={**first._context, "test": "varies with the scenario"})
+    if len({result._context["unit"] for result in answered}) > 1:
+        first = replace(first, _context={**first._context, "unit": "(as each design counts it)"})
     first = replace(first, method=methods[0] if len(methods) == 1 else " or ".join(methods))
     return Report(f"{title}: {count}.", [*parts, *assumed(first, (*differing, *swept, "solve_for"))])
 

@@ -1,7 +1,5 @@
 """Another tool's results file: finding the right column, and reading it with the columns that go with it."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +10,7 @@ from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.tables import names
 from fdrpower.inputs.tables.cells import Column, Labels, PValues
+from fdrpower.inputs.tables.given import GivenTable
 from fdrpower.inputs.tables.layout import is_number
 from fdrpower.inputs.tables.reader import Table
 from fdrpower.inputs.text import Source
@@ -29,20 +28,7 @@ def open_table(data: Any, column: str | None, known: Sequence[str] | None, sheet
         raise InputError("FILE is missing. Name a results file, or give - to read standard input.")
     if isinstance(data, str):
         return Table(Source(data), wanted, sheet=sheet)
-    columns = (
-        {key: data[key] for key in data}
-        if isinstance(data, Mapping) or hasattr(data, "columns")
-        else {None: data}
-    )
-    if len({len(values) for values in columns.values()}) != 1:
-        raise InputError("The columns given differ in length. Give one value to each test.")
-    out = io.StringIO()
-    rows = csv.writer(out, delimiter="\t", lineterminator="\n")
-    rows.writerows([] if None in columns else [columns])
-    rows.writerows(
-        zip(*(["NA" if x is None else str(x) for x in values] for values in columns.values()), strict=True)
-    )
-    return Table(Source.of_text(out.getvalue(), "the values given"), wanted)
+    return GivenTable(data)
 
 
 def p_value_column(table: Table, column: str | None, scale: str | None) -> PValues:
@@ -166,6 +152,8 @@ def read_tests(main: Column, extra: Mapping[str, Column] | None = None) -> Tests
         )
     if isinstance(main, PValues):
         main.logs.clear()
+        if table.layout.named and len(table.header) == 1 and names.p_column(main.name) is None:
+            notes.append(f"{main.name!r}, above the values in {table.name}, is taken as their heading.")
         notes += _inexact(int(np.sum(logs == -np.inf)), main.bounded)
     return tests
 
@@ -212,3 +200,27 @@ def path_of(data: Any) -> str | None:
 
 def describe(tests: Tests) -> dict[str, Any]:
     return {"file": tests.table.name, "title_lines": tests.table.title_lines}
+
+
+def _id_column(table: Table) -> int | None:
+    """A column with a known name, or else a first one that is unnamed or holds words."""
+    if len(table.header) == 1:
+        return None
+    known = table.find(names.IDS)
+    if known is not None or not table.header[0]:
+        return known or 0
+    cells = next(table.blocks()).column(0)[:50]
+    return None if any(map(is_number, cells)) else 0
+
+
+def ids_of(tests: Tests) -> Any:
+    """Each test's name, or its row number where it has none."""
+    index = _id_column(tests.table)
+    ids = np.arange(1, len(tests.values if tests.kept is None else tests.kept) + 1)
+    if index is not None:
+        cells = [cell.strip() for block in tests.table.blocks() for cell in block.column(index)]
+        ids = np.array(
+            [row if cell in ("", ".", "#NA", "NA") else cell for row, cell in enumerate(cells, 1)],
+            dtype=object,
+        )
+    return ids if tests.kept is None else ids[tests.kept]
