@@ -1,10 +1,35 @@
 """What a command returns. Every output format is made from this."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
 from fdrpower import __version__
+
+
+class Context(TypedDict, total=False):
+    """What tables, prose and plots need beyond the record. Each command fills what applies to it."""
+
+    given: tuple[str, ...]
+    """The inputs that were not defaults."""
+    own_design: bool
+    test: str
+    unit: str
+    procedure: str
+    """The design, what its n counts, and the procedure, in words."""
+    rough: bool
+    """Whether the design warned that its formula is off."""
+    large_m: Mapping[str, Any]
+    solved: str | None
+    solution: float
+    """The key that was solved for, and the solver's own value for it."""
+    histograms: Mapping[str, tuple[list[float], list[float]]]
+    kept: int
+    """A simulation's bin edges and shares, and the runs that they are from."""
+    file: str
+    title_lines: int
+    own_table: Callable[[], tuple[list[str], Iterable[list[list[Any]]]]]
+    """The header and blocks of the user's table, with adjust's columns added."""
 
 
 @dataclass(frozen=True)
@@ -20,8 +45,7 @@ class Result:
     name: str | None = None
     explanation: str | None = None
     error: str | None = None
-    _context: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
-    """What tables and prose need beyond the record, such as which inputs were defaults."""
+    _context: Context = field(default_factory=lambda: Context(), repr=False, compare=False)
 
     def __getattr__(self, key: str) -> Any:
         results = self.__dict__.get("results", {})

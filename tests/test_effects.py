@@ -96,6 +96,9 @@ def test_one_effect_and_a_list_displace_each_other(cli):
         (GENES.replace("0.5", "-1"), "--cv 0.4", ["line 3"]),
         (GENES.replace("weight", "wieght"), "--cv 0.4", ["Did you mean weight"]),
         (GENES.replace("weight", "icc").replace(",3", ",1"), "--cv 0.4", ["icc"]),
+        (GENES + "Total,11.5,67,4\n", "--cv 0.4", ["line 5", "summary"]),
+        ("fold_change;mean_count\n1,5;1.300\n", "--cv 0.4", ["line 2", "thousands"]),
+        ("fold_change\tmean_count\n1.5\t1,300\n", "--cv 0.4", ["line 2", "thousands"]),
         ("gene,logFC\nA,1\n", "--cv 0.4", ["no column"]),
     ],
 )

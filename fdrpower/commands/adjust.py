@@ -18,7 +18,7 @@ from fdrpower.inputs import pvalues
 from fdrpower.inputs.control import error_control, level_of
 from fdrpower.inputs.tables import names
 from fdrpower.inputs.tables.cells import Column, Labels
-from fdrpower.result import Result
+from fdrpower.result import Context, Result
 from fdrpower.rows import Deferred, Probabilities, Rows
 
 
@@ -134,9 +134,11 @@ def answer(scenario: Scenario[Adjustment]) -> Result:
         inputs["procedure"],
         results | {"rows": rows_},
         notes,
-        procedure=kind.title,
-        own_table=partial(_own_table, tests, rows_, added),
-        **pvalues.describe(tests),
+        context=pvalues.describe(tests)
+        | Context(
+            procedure=kind.title,
+            own_table=partial(_own_table, tests, rows_, added),
+        ),
     )
 
 

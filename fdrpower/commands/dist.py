@@ -21,7 +21,7 @@ from fdrpower.inputs.gather import Given
 from fdrpower.inputs.keys.common import ConfigKeys
 from fdrpower.inputs.keys.study import PowerKeys
 from fdrpower.inputs.study import build_study
-from fdrpower.result import Result
+from fdrpower.result import Context, Result
 from fdrpower.rows import Probabilities, Rows
 
 DEFAULT_COUNT = 10
@@ -150,11 +150,11 @@ def answer(scenario: Scenario[Study | None]) -> Result:
             notes.append(
                 "Some values are infinite (a quantile at an open end, or the log of 0), and are left empty."
             )
-    words: dict[str, Any] = {"test": study.design.title, "unit": study.design.unit} if study else {}
+    words: Context = {"test": study.design.title, "unit": study.design.unit} if study else {}
     if plan:
         words["procedure"] = plan.procedure.title
     method = plan.method if plan else "asymptotic" if inputs["law"] in ("hmp", "mamml") else "exact"
-    return scenario.result(method, {"rows": Rows(len(x), {"x": x, "value": values})}, notes, **words)
+    return scenario.result(method, {"rows": Rows(len(x), {"x": x, "value": values})}, notes, context=words)
 
 
 def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fdrpower.core.plan import Plan
 from fdrpower.core.study import Study
+from fdrpower.result import Context
 
 FIGURES: dict[str, Callable[[Plan], Any]] = {
     "average_power": lambda plan: plan.law.average_power,
@@ -66,7 +67,7 @@ def limit_figures(plan: Plan) -> dict[str, Any]:
     return figures
 
 
-def describe(plan: Plan, compared: Collection[str]) -> dict[str, Any]:
+def describe(plan: Plan, compared: Collection[str]) -> Context:
     """What tables and prose need: some words, and the large-m values of the `compared` figures."""
     design = plan.study.design
     limit = replace(plan, law=plan.limit) if compared else plan

@@ -145,7 +145,7 @@ def answer(scenario: Scenario[Combination]) -> Result:
     if "by" in inputs or "window" in inputs:
         results["rows"] = _rows(task, inputs)
     method = "mamml" if inputs.get("mamml") else "hmp"
-    return scenario.result(method, results, notes, **pvalues.describe(tests))
+    return scenario.result(method, results, notes, context=pvalues.describe(tests))
 
 
 def _columns(sets: Combined, alpha: float) -> dict[str, Any]:

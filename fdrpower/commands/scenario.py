@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from fdrpower.result import Result
+from fdrpower.result import Context, Result
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ class Scenario(Generic[T]):
         limit: Mapping[str, Any] | None = None,
         inputs: Mapping[str, Any] | None = None,
         error: str | None = None,
-        **context: Any,
+        context: Context | None = None,
     ) -> Result:
         return Result(
             self.command,
@@ -43,6 +43,6 @@ class Scenario(Generic[T]):
             _context={
                 "given": tuple(self.values),
                 "own_design": not isinstance(self.values.get("design", ""), str),
-                **context,
+                **(context or {}),
             },
         )

@@ -24,7 +24,7 @@ from fdrpower.inputs.study import build_study
 from fdrpower.output import delimited
 from fdrpower.output.files import ending, writing
 from fdrpower.progress import tracking
-from fdrpower.result import Result
+from fdrpower.result import Context, Result
 from fdrpower.rows import Rows
 
 DEFAULT_RUNS = 10_000
@@ -176,9 +176,11 @@ def answer(scenario: Scenario[Simulation]) -> Result:
         {key: found[key] if key in found else FIGURES[key](plan) for key in scenario.keys},
         [*notes, *plan.study_cautions()],
         limit=limit_figures(plan),
-        histograms={"tpf": histogram(ordered["tpf"], study.non_null), "fdf": histogram(ordered["fdf"])},
-        kept=len(sample.effects),
-        **describe(plan, _compared(study)),
+        context=describe(plan, _compared(study))
+        | Context(
+            histograms={"tpf": histogram(ordered["tpf"], study.non_null), "fdf": histogram(ordered["fdf"])},
+            kept=len(sample.effects),
+        ),
     )
 
 

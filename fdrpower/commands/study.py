@@ -14,7 +14,7 @@ from fdrpower.core.study import Study
 from fdrpower.inputs.control import DEFAULT_LEVEL, FAMILY_WISE
 from fdrpower.inputs.gather import Given
 from fdrpower.inputs.study import build_study
-from fdrpower.result import Result
+from fdrpower.result import Context, Result
 
 DEFAULT_POWER = 0.8
 _COMPARED = frozenset(
@@ -156,7 +156,9 @@ def answer(scenario: Scenario[Question]) -> Result:
         [*notes, *_notes(scenario, solution, results), *plan.cautions()],
         limit=limit_figures(plan),
         inputs=_inputs(scenario, plan),
-        solution=solution.value,
-        solved=scenario.task.solved_key,
-        **describe(plan, compared),
+        context=describe(plan, compared)
+        | Context(
+            solution=solution.value,
+            solved=scenario.task.solved_key,
+        ),
     )

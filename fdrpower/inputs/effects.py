@@ -87,6 +87,10 @@ class Effects(File):
             else:
                 values = [table.values(block, index, inputs[key].kind) for key, index in columns.items()]
                 effects += [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]
+        if effects and block.column(0)[-1].strip(" :").lower() in ("total", "sum", "mean", "average"):
+            raise InputError(
+                f"{table.at(lines[-1])} is a summary of the rows above, not an effect. Remove it."
+            )
         if not effects:
             raise InputError(f"{table.name} has no rows below its header. Give at least one effect.")
         effects.path, effects.lines, effects.notes = path, lines, notes + table.notes()

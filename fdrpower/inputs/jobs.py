@@ -15,7 +15,7 @@ from fdrpower.inputs.text import Source
 
 MAX_JOBS = 100_000
 _COMMAND = Choice(*(name for name in COMMANDS if name != "run"))
-_REMARKS = ("", "note", "notes", "comment", "comments")
+_REMARKS = ("", "note", "notes", "comment", "comments", "remark", "remarks", "description")
 _DOCUMENT = re.compile(
     r"\A\s*(\[|\{|---|- )|^\s*[\"']?(jobs|defaults|command)[\"']?\s*:", re.IGNORECASE | re.MULTILINE
 )

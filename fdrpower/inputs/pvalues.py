@@ -14,6 +14,7 @@ from fdrpower.inputs.tables.given import GivenTable
 from fdrpower.inputs.tables.layout import is_number
 from fdrpower.inputs.tables.reader import Table
 from fdrpower.inputs.text import Source
+from fdrpower.result import Context
 
 
 def open_table(data: Any, column: str | None, known: Sequence[str] | None, sheet: str | None = None) -> Table:
@@ -198,7 +199,7 @@ def path_of(data: Any) -> str | None:
     return data if isinstance(data, str) else None
 
 
-def describe(tests: Tests) -> dict[str, Any]:
+def describe(tests: Tests) -> Context:
     return {"file": tests.table.name, "title_lines": tests.table.title_lines}
 
 

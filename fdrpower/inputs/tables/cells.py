@@ -39,7 +39,8 @@ class Column:
     high: float = math.inf
     parts: list[Any] = field(default_factory=list)
 
-    doubts_commas = True
+    may_have_thousands = True
+    """Whether 1,200 could as well mean 1200 as 1.2."""
 
     @property
     def name(self) -> str:
@@ -55,7 +56,10 @@ class Column:
 
     def read(self, block: Block, needed: Mask | None = None) -> Floats:
         values = block.quick_numbers(self.index)
-        if len(rest := np.flatnonzero(np.isnan(values))):
+        rest = np.flatnonzero(np.isnan(values))
+        if self.may_have_thousands:
+            self.table.check_marks(block, self.index, rest)
+        if len(rest):
             values[rest] = self._from_text(block, rest)
         wrong = (values < self.low) | (values > self.high)
         if needed is not None:
@@ -67,12 +71,6 @@ class Column:
     def _from_text(self, block: Block, rows: Counts) -> Any:
         cells = block.column(self.index, rows)
         joined = "\n".join(cells)
-        if "," in joined and self.doubts_commas:
-            for cell, row in zip(cells, rows.tolist(), strict=True):
-                if self.table.may_be_thousands(cell):
-                    raise self.refuse(
-                        block, row, "Its comma could mark thousands or decimals: write it without."
-                    )
         if "_" not in joined and joined.count("\n") == len(cells) - 1:  # Python would read 0_1 as 1.
             if "," in joined:
                 cells = self._decimal_points(joined)
@@ -106,7 +104,7 @@ class Column:
 class Positions(Column):
     """Whole numbers, in which commas group thousands."""
 
-    doubts_commas = False
+    may_have_thousands = False
 
     def add(self, block: Block, needed: Mask | None = None) -> None:
         super().add(block, needed)
@@ -120,7 +118,7 @@ class Positions(Column):
 class PValues(Column):
     """Collects p, and ln p, which keeps the size of a p too small for a double."""
 
-    doubts_commas = False
+    may_have_thousands = False
 
     def __init__(self, table: Table, index: int, scale: str) -> None:
         meaning = _SCALE_WORDS.get(scale, f"{scale} of a p-value (0 or less)")

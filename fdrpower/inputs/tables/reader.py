@@ -8,6 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from fdrpower.core.arrays import Counts
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.kinds import Count, Kind, Number, nearest, shown
 from fdrpower.inputs.tables import excel
@@ -28,7 +29,7 @@ from fdrpower.progress import tracking
 MAX_LINE = 1_000_000
 MAX_ROWS = 200_000_000
 _SURELY_DECIMAL = re.compile(r"[-+]?(0,\d+|\d+,\d{4,}|\d+,\d+[eE][-+]?\d+)")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
 _BLOCK = 1 << 19
 _SAMPLE = 2 * MOST_TITLE_LINES
 csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE))
@@ -58,8 +59,9 @@ class Table:
         self._header_line = sample[self.layout.start - 1] if self.layout.named else None
         self.title_lines = self.layout.start - self.layout.named
         data = split_leniently(sample[self.layout.start :], self.layout.separator)
-        self.decimal_commas = self.layout.separator == ";" or any(
-            _SURELY_DECIMAL.fullmatch(cell.strip()) for _, cells in data for cell in cells if "," in cell
+        numeric = [cell.strip() for _, cells in data for cell in cells if "," in cell and is_number(cell)]
+        self.decimal_commas = any(map(_SURELY_DECIMAL.fullmatch, numeric)) or (
+            self.layout.separator == ";" and bool(numeric)
         )
 
     def _sample(self) -> tuple[list[int], list[str]]:
@@ -157,6 +159,7 @@ class Table:
         """A column read as an input would be, with no value missing."""
         numbers = block.quick_numbers(index)
         values, cells = numbers.tolist(), block.column(index)
+        self.check_marks(block, index, np.flatnonzero(np.isnan(numbers)))
         rest: Any = range(len(cells))
         if type(kind) is Number:
             rest = np.flatnonzero(~((kind.low < numbers) & (numbers < kind.high))).tolist()
@@ -170,9 +173,20 @@ class Table:
         decimal = self.decimal_commas and isinstance(kind, Number) and not isinstance(kind, Count)
         return cell.strip().replace(",", ".") if decimal and is_number(cell) else cell.strip()
 
-    def may_be_thousands(self, cell: str) -> bool:
-        """Whether this is like 1,200, in a table that shows no decimal commas elsewhere."""
-        return not self.decimal_commas and _GROUPED.fullmatch(cell.strip()) is not None
+    def check_marks(self, block: Block, index: int, rows: Counts) -> None:
+        """Refuse 1,200 where the table's decimal mark is a point, and 1.200 where it is a comma.
+
+        `rows` are those that were not read in bulk, which are the only ones that can hold a comma.
+        """
+        rows = np.arange(len(block.lines)) if self.decimal_commas else rows
+        cells = block.column(index, rows) if len(rows) else []
+        mark = "." if self.decimal_commas else ","
+        for row, cell in zip(rows.tolist(), cells, strict=True):
+            if mark in cell and _GROUPED.fullmatch(cell.strip()):
+                raise InputError(
+                    f"{self.at(block.lines[row])}: in {shown(cell.strip())}, the {mark!r} could mark "
+                    "thousands or decimals. Write the column with no thousands marks, and one decimal mark."
+                )
 
     def _chunk(self, text: IO[str]) -> str:
         chunk = _tidy(text.read(_BLOCK)) + self._line(text)

@@ -91,7 +91,7 @@ def power_reached(result: Result) -> str:
 
 
 def solved_value(result: Result) -> str:
-    key = result._context["solved"]
+    key = str(result._context["solved"])
     value = result.results[key]
     if name := {"fdr": "FDR level", "r1": "share of true effects"}.get(key):
         return f"the smallest {name} that will do is {number(value)}"
