@@ -165,3 +165,25 @@ def test_a_design_of_ones_own(tmp_path):
 def test_a_faulty_design_of_ones_own(power):
     with pytest.raises(fdrpower.InputError, match="design: its power"):
         fdrpower.power(design=type("Faulty", (), {"power": staticmethod(power)})(), n=9, r1=0.1)
+
+
+def test_the_warning_is_for_the_whole_study():
+    """lme's real test is a one-sample t test, whose loss BH magnifies."""
+    found = fdrpower.lme(slope=0.5, sd=1, replicates=500, icc=0.1, fdr=0.05, r1=0.05, power=0.8)
+    real = {"design": "one-sample", "effect_size": 0.5 * (500 / 50.9) ** 0.5, "r1": 0.05}
+    assert f"has about {fdrpower.power(**real, n=found.n).average_power:.0%}" in found.warnings[1]
+    assert f"n of about {fdrpower.samplesize(**real, power=found.average_power).n}." in found.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--fold-change 50% --cv 0.4 --mean-count 9", ["ratio"]),
+        ("--fold-change 2 --cv 40 --mean-count 9", ["40%"]),
+        ("--fold-change 2 --cv 0.4 --mean-count 12,500", ["12500 or 12.500"]),
+        ("--fold-change 1,2,1,5 --cv 0.4 --mean-count 9", ["point"]),
+        ("--log2fc 1", ["--fold-change"]),
+    ],
+)
+def test_likely_slips(cli, flags, words):
+    assert cli(f"samplesize --design rnaseq --r1 0.1 {flags}").refused(*words)

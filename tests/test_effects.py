@@ -66,7 +66,6 @@ def test_a_table_beside_its_config(cli, text):
     outcome = cli(f"power --config study/plan.yaml {RNASEQ} --json")
     rows = [{"fold_change": 2, "mean_count": 50}, {"fold_change": 0.5, "mean_count": 8.125, "weight": 3}]
     assert outcome.results == fdrpower.power(design="rnaseq", n=12, r1=0.1, cv=0.4, effects=rows).results
-    assert "passed over: gene" in outcome.err
     Path("study/genes.csv").unlink()
     assert cli("power --config - --json", outcome.out).results == outcome.results
 
@@ -99,9 +98,20 @@ def test_one_effect_and_a_list_displace_each_other(cli):
         (GENES + "Total,11.5,67,4\n", "--cv 0.4", ["line 5", "summary"]),
         ("fold_change;mean_count\n1,5;1.300\n", "--cv 0.4", ["line 2", "thousands"]),
         ("fold_change\tmean_count\n1.5\t1,300\n", "--cv 0.4", ["line 2", "thousands"]),
-        ("gene,logFC\nA,1\n", "--cv 0.4", ["no column"]),
+        ("gene,score\nA,1\n", "--cv 0.4", ["no column"]),
     ],
 )
 def test_refusals(cli, text, flags, words):
     Path("genes.csv").write_text(text)
     assert cli(f"power {RNASEQ} --effects genes.csv {flags}").refused(*words)
+
+
+def test_a_deseq2_table(cli):
+    Path("hits.csv").write_text('"",baseMean,log2FoldChange,dispersion,stat\nA,50,1,0.16,3\nB,8,-2,0.25,-4\n')
+    outcome = cli(f"power {RNASEQ} --effects hits.csv --json")
+    want = [
+        {"mean_count": 50, "fold_change": 2, "cv": 0.4},
+        {"mean_count": 8, "fold_change": 0.25, "cv": 0.5},
+    ]
+    assert outcome.json["inputs"]["effects"] == want
+    assert "Every row counts as a true effect" in outcome.err and "passed over: stat" in outcome.err

@@ -91,7 +91,8 @@ def test_an_interrupted_run_leaves_the_old_file(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--output a.xlsx", ["--format"]),
+        ("--output a.doc", ["--format"]),
+        ("--output a.xlsx --format csv", [".csv"]),
         ("--output .  --json", ["not a file"]),
         ("--json --format csv", ["--json"]),
         ("--plot a.jpg", [".png"]),
@@ -163,3 +164,7 @@ def test_the_explained_command_repeats_the_result(cli, monkeypatch, line):
     paragraph, command = record["explanation"].split("\n\n")
     assert f"fdrpower {record['version']}" in paragraph and "None" not in paragraph
     assert json.loads(run(["bash", "-c", f"{command} --json"], ROOT))["results"] == record["results"]
+
+
+def test_a_saved_report_keeps_its_warnings(cli):
+    assert "Note: The z formula" in cli("lme --slope 1 --n 9 --sd 1 --replicates 2 --format markdown").out

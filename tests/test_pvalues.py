@@ -193,3 +193,13 @@ def test_names_stay_text_in_the_terminal(cli):
 )
 def test_refusals(cli, line, words):
     assert cli(line, "p,w\n0.1,0.8\n0.2,0.8\n").refused(*words)
+
+
+def test_doubtful_groups_and_columns_are_said(cli):
+    text = "CHR,BP,P,padj\n1,5,0.1,0.3\nchr1,6,0.2,0.3\n,7,0.3,0.3\n"
+    assert cli("hmp - --window-bp 9", text).refused("chromosome")
+    assert all(
+        words in cli("hmp - --by CHR", text).err for words in ("group of their own", "spell them alike")
+    )
+    assert "corrects twice" in cli("adjust - --column padj", text).err
+    assert "Check --p-scale" in cli("adjust - --p-scale neglog10", text).err

@@ -13,9 +13,19 @@ from fdrpower.cli.help import command_help, overview
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import COMMANDS, Command, every_input
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.kinds import Switch, nearest, shown
+from fdrpower.inputs.kinds import Switch, nearest, shown, squeeze
 
 _HELP = ["-h", "--help"]
+# Flags that people bring from other tools, for which the nearest spelling would mislead.
+_OTHER_TOOLS = {
+    "alpha": "--fdr, or --fwer for a family-wise level",
+    "dispersion": "--cv, which is its square root",
+    "paired": "--design paired",
+    **dict.fromkeys(("log2fc", "logfc", "lfc"), "--fold-change, which is 2 to that power"),
+    "lme rho": "--icc",
+    "lme m": "--replicates",
+    "lme groups": "--sd-x 0.5 for two equal groups; n then counts both",
+}
 
 
 class _Ended(Exception):
@@ -42,8 +52,8 @@ class _Subcommand(TyperCommand):
         found, extra, order = self.make_parser(ctx).parse_args(_respelled(command, args))
         if extra:
             raise InputError(
-                f"{shown(extra[0])} does not follow a flag. Give a config as --config FILE, and write a "
-                "list without spaces."
+                f"{shown(extra[0])} does not follow a flag. A flag starts with two plain hyphens, a value or "
+                "list has no spaces, a config follows --config, and a command reads one file."
             )
         ctx.params = {str(p.name).rstrip("_"): found[p.name] for p in order if found.get(p.name) is not None}
         return []
@@ -89,6 +99,8 @@ def _respelled(command: Command, args: list[str]) -> list[str]:
 
 
 def _unknown_flag(command: Command, name: str) -> InputError:
+    if advice := _OTHER_TOOLS.get(f"{command.name} {squeeze(name)}") or _OTHER_TOOLS.get(squeeze(name)):
+        return InputError(f"{name} is not an option of {command.name}. Use {advice}.")
     if key := every_input().find(name):
         if not every_input()[key].has_flag:
             return InputError(f"{name} has no flag. Put {key} in a YAML file, and give it with --config.")

@@ -11,7 +11,7 @@ from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import Command
 from fdrpower.inputs.gather import Given, Layer, gather
 from fdrpower.output import formats
-from fdrpower.output.files import writing
+from fdrpower.output.files import ending, writing
 from fdrpower.result import Result
 
 _MOST_MESSAGES = 10
@@ -58,6 +58,10 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
 
 def _format(given: Given) -> str:
     named = given.values.get("format")
+    if ending(given.values.get("output", "")) in ("xlsx", "xls"):
+        raise InputError(
+            "--output names a workbook, which fdrpower does not write. End it in .csv, which Excel opens."
+        )
     if given.values.get("json"):
         if named not in (None, "json") and ("json" in given.inherited) == ("format" in given.inherited):
             raise InputError(f"--json and --format {named} cannot go together. Keep one.")

@@ -66,6 +66,15 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Combination]:
     inputs |= {key: table.label(extra[name].index) for key, name in _COLUMN_KEYS.items() if name in extra}
     tests = pvalues.read_tests(main, extra)
     used = tests.present
+    if (
+        "window_bp" in values
+        and "NA" in tests.labels
+        and (used & (tests.extra["group"] == tests.labels.index("NA"))).any()
+    ):
+        raise InputError(
+            f"Column {extra['group'].name!r} of {table.name} is empty in some rows. Give every test its "
+            "chromosome."
+        )
     family = None if values.get("standalone") else pvalues.family_size(values, int(used.sum()))
     if "weights" in extra:
         used &= tests.extra["weights"] > 0

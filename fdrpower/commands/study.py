@@ -130,6 +130,10 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
         and solution.plan.procedure.level == study.level
     ):
         notes.append(f"The FDF target already holds at the FDR of {study.level:g}, which caps the level.")
+    if scenario.inputs.get("power", 1) < 0.05:
+        notes.append(
+            f"The target power is only {100 * scenario.inputs['power']:g}%. For 80%, write 0.8 or 80%."
+        )
     if key and solution.at_floor:
         notes.append(f"The smallest {key} allowed, {results[key]:g}, is already enough.")
     return notes

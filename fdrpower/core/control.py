@@ -60,9 +60,14 @@ def reduced_level(study: Study, top: float, law_at: Callable[[float], Law]) -> f
         best = max(range(len(drops)), key=lambda i: margin(drops[i]))
         low, high = drops[max(best - 1, 0)], drops[min(best + 1, len(drops) - 1)]
         drops = [low + (high - low) * i / 6 for i in range(7)]
+    target = (
+        "(1-r1) times itself, the target `reduced`"
+        if study.fdf_prob == "reduced"
+        else f"{study.allowed_tail(top):g}"
+    )
     raise NoAnswerError(
-        f"No level holds P(FDF > {bound:.4g}) to the target --fdf-prob {study.fdf_prob}: the study makes "
-        "too few rejections. Raise --fdf-bound or --n, or give --fdf-prob as a number such as 0.1."
+        f"No level holds the chance that the FDF exceeds {bound:.4g} to {target}: the study makes too few "
+        "discoveries. Name a bound and a chance, such as --fdf-bound 0.2 --fdf-prob 0.1."
     )
 
 

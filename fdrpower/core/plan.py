@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+from fdrpower.core.accuracy import Accuracy
 from fdrpower.core.control import highest_level, reduced_level
 from fdrpower.core.errors import NoAnswerError, TooLargeError
 from fdrpower.core.law import Family, Law
@@ -53,6 +54,8 @@ class Plan:
     family: Family
     procedure: Procedure
     law: Law
+    solved_n: bool = False
+    """Whether n was solved for, so that a warning should say what a better n would be."""
 
     @property
     def power(self) -> float:
@@ -92,8 +95,8 @@ class Plan:
 
     @cached_property
     def design_cautions(self) -> list[str]:
-        level = self.limit.threshold or float(self.procedure.bound(1))
-        return list(self.study.design.cautions(round(self.study.n), level))
+        design, n = self.study.design, round(self.study.n)
+        return design.cautions(n) + Accuracy(design, n, self.limit).warning(with_n=self.solved_n)
 
 
 def law_of(method: str, family: Family, procedure: Procedure) -> Law:

@@ -99,7 +99,7 @@ def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solutio
     value = met[0] if unmet is None else _refine(surplus, met, unmet, unknown.whole)
     found = plans[value]
     assert found is not None
-    return Solution(found, value, at_floor=unmet is None)
+    return Solution(replace(found, solved_n=unknown.whole), value, at_floor=unmet is None)
 
 
 def _probit(p: float) -> float:

@@ -3,17 +3,33 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.declaration import Inputs
-from fdrpower.inputs.kinds import File, Number, is_list, nearest
+from fdrpower.inputs.declaration import Input, Inputs
+from fdrpower.inputs.kinds import File, Number, is_list, nearest, squeeze
 from fdrpower.inputs.structures import read_keys
 from fdrpower.inputs.sweeps import read_sweep
+from fdrpower.inputs.tables.names import IDS, MISSING, plain
+
+if TYPE_CHECKING:
+    from fdrpower.inputs.tables.blocks import Block
+    from fdrpower.inputs.tables.reader import Table
 
 MAX_EFFECTS = 200_000
 EFFECT = "effect"
 """Stands for the design's own effect key, in a list of bare numbers."""
+
+
+# Columns of DESeq2, edgeR and Seurat: the key that each gives, in words, and how.
+_CONVERTED: dict[str, tuple[str, str, Callable[[float], float]]] = {
+    **dict.fromkeys(
+        ("log2foldchange", "log2fc", "logfc", "avglog2fc"),
+        ("fold_change", "2 to the power of", lambda x: 2 ** min(x, 99)),
+    ),
+    "basemean": ("mean_count", "taken from", float),
+    "dispersion": ("cv", "the square root of", lambda x: math.sqrt(x) if x >= 0 else x),
+}
 
 
 class EffectRows(list[Any]):
@@ -66,7 +82,7 @@ class Effects(File):
         from fdrpower.inputs.text import Source
 
         inputs = self.inputs()
-        table = Table(Source(path), lambda name: inputs.find(name) is not None)
+        table = Table(Source(path), lambda name: inputs.find(name) is not None or squeeze(name) in _CONVERTED)
         columns, notes = _columns(table.header if table.layout.named else [], inputs, table.name)
         bare = not table.layout.named and len(table.header) == 1
         if not (columns.keys() - {"weight"} or bare):
@@ -85,7 +101,7 @@ class Effects(File):
             if bare:
                 effects += table.values(block, 0, Number())
             else:
-                values = [table.values(block, index, inputs[key].kind) for key, index in columns.items()]
+                values = [_values(table, block, index, inputs[key]) for key, index in columns.items()]
                 effects += [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]
         if effects and block.column(0)[-1].strip(" :").lower() in ("total", "sum", "mean", "average"):
             raise InputError(
@@ -95,6 +111,22 @@ class Effects(File):
             raise InputError(f"{table.name} has no rows below its header. Give at least one effect.")
         effects.path, effects.lines, effects.notes = path, lines, notes + table.notes()
         return effects
+
+
+def _values(table: "Table", block: "Block", index: int, item: Input) -> list[Any]:
+    name = table.header[index]
+    for line, cell in zip(block.lines, block.column(index), strict=True):
+        if cell.strip().lower() in MISSING:
+            raise InputError(
+                f"{table.at(line)}: {name} is missing ({cell.strip()!r}). Remove the rows that lack a value."
+            )
+    if squeeze(name) not in _CONVERTED:
+        return table.values(block, index, item.kind)
+    converted = map(_CONVERTED[squeeze(name)][2], table.values(block, index, Number()))
+    return [
+        item.kind.read(value, f"{table.at(line)}: {item.key}, from {name},")
+        for line, value in zip(block.lines, converted, strict=True)
+    ]
 
 
 def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, int], list[str]]:
@@ -107,12 +139,22 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
             raise InputError(f"{file} has two columns for {key}. Keep one.")
         if key is not None:
             columns[key] = index
-        elif name:
+        elif name and plain(name) not in IDS:
             others.append(name)
+    notes = []
+    for name in [name for name in others if squeeze(name) in _CONVERTED]:
+        key, how, _ = _CONVERTED[squeeze(name)]
+        if key not in columns:
+            columns[key] = header.index(name)
+            others.remove(name)
+            notes.append(f"{key} is {how} {name}")
+    if notes:
+        notes = [f"{file}: {'; '.join(notes)}. Every row counts as a true effect, so list only such genes."]
     for name in others:
-        if (close := nearest(name, inputs.keys() - columns.keys(), cutoff=0.8)) and "log" not in name.lower():
+        if close := nearest(name, inputs.keys() - columns.keys(), cutoff=0.8):
             raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
-    listed = ", ".join(others[:12])
-    return columns, [
-        f"{file}: these columns are not a design's keys, and are passed over: {listed}."
-    ] if others else []
+    if others:
+        notes.append(
+            f"{file}: these columns are not a design's keys, and are passed over: {', '.join(others[:12])}."
+        )
+    return columns, notes

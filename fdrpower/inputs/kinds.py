@@ -70,8 +70,8 @@ class Number(Kind):
 
     metavar = "X"
 
-    def __init__(self, low: float = -1e15, high: float = 1e15, ends: str = "[]") -> None:
-        self.low, self.high, self.ends = low, high, ends
+    def __init__(self, low: float = -1e15, high: float = 1e15, ends: str = "[]", *, hint: str = "") -> None:
+        self.low, self.high, self.ends, self.hint = low, high, ends, hint
 
     @property
     def allowed(self) -> str:
@@ -88,8 +88,17 @@ class Number(Kind):
     def read(self, raw: Any, label: str) -> Any:
         value = self.number(raw)
         if not self.holds(value):
-            meant_percent = self.high <= 1 and 1 < value <= 100 and "%" not in str(raw)
-            hint = f" For {value:g} percent, write {value:g}% or {value / 100:g}." if meant_percent else ""
+            meant_percent = (
+                self.high <= 5
+                and self.high < value <= 100
+                and not isinstance(self, Count)
+                and "%" not in str(raw)
+            )
+            hint = (
+                f" For {value:g} percent, write {value:g}% or {value / 100:g}."
+                if meant_percent
+                else self.hint and f" {self.hint}"
+            )
             raise self.refuse(raw, label, hint)
         return value
 
@@ -119,13 +128,27 @@ class Number(Kind):
         return math.nan
 
 
+class Ratio(Number):
+    """A fold change or a hazard ratio. 50% could mean a half or half as much again, so it is refused."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            1e-9,
+            1e9,
+            hint="It is a ratio, not a log or a percentage: 1.5 for a rise by half, 0.5 for a halving.",
+        )
+
+    def number(self, raw: Any) -> float:
+        return math.nan if isinstance(raw, str) and "%" in raw else super().number(raw)
+
+
 class Count(Number):
     """A whole number, which may be written 1e6 or 20,000. `large` ones are usually in the thousands."""
 
     metavar = "N"
 
-    def __init__(self, low: int = 1, high: float = 1e15, *, large: bool = False) -> None:
-        super().__init__(low, high)
+    def __init__(self, low: int = 1, high: float = 1e15, *, large: bool = False, hint: str = "") -> None:
+        super().__init__(low, high, hint=hint)
         self.large = large
 
     @property
@@ -139,6 +162,8 @@ class Count(Number):
         if isinstance(raw, str) and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d00\s*", raw):
             digits = raw.strip().replace(".", "")
             raise self.refuse(raw, label, f" If the dot marks thousands, write {digits}.")
+        if isinstance(raw, str) and "%" in raw:
+            raise self.refuse(raw, label, self.hint and f" {self.hint}")
         return int(super().read(raw, label))
 
     def _with_separators(self, text: str) -> float:

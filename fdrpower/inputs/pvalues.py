@@ -151,12 +151,41 @@ def read_tests(main: Column, extra: Mapping[str, Column] | None = None) -> Tests
         raise InputError(
             f"Every value in column {main.name!r} of {table.name} is missing. Choose another --column."
         )
+    if group is not None:
+        notes += _odd_groups(labels, group.name)
     if isinstance(main, PValues):
+        notes += _odd_choice(main, tests)
         main.logs.clear()
         if table.layout.named and len(table.header) == 1 and names.p_column(main.name) is None:
             notes.append(f"{main.name!r}, above the values in {table.name}, is taken as their heading.")
         notes += _inexact(int(np.sum(logs == -np.inf)), main.bounded)
     return tests
+
+
+def _odd_groups(labels: list[str], column: str) -> list[str]:
+    notes = (
+        [f"Rows with no value in column {column!r} form a group of their own, NA."] if "NA" in labels else []
+    )
+    known = set(labels)
+    if twin := next(
+        (label for label in labels if label.lower().startswith("chr") and label[3:] in known), None
+    ):
+        notes.append(
+            f"{twin!r} and {twin[3:]!r} are taken as different groups. If they are one, spell them alike."
+        )
+    return notes
+
+
+def _odd_choice(column: PValues, tests: Tests) -> list[str]:
+    """Of a column or scale that the user has named."""
+    rule = names.p_column(column.name)
+    if names.ADJUSTED.search(column.name.lower()):
+        return [
+            f"Column {column.name!r} looks adjusted already, so this corrects twice. Use the raw p-values."
+        ]
+    if rule and rule.scale == "p" and column.scale == "neglog10" and np.nanmin(tests.values) >= 0.1:
+        return [f"Column {column.name!r} has only values from 0 to 1, like plain p-values. Check --p-scale."]
+    return []
 
 
 def _inexact(zeros: int, bounded: int) -> list[str]:

@@ -10,7 +10,7 @@ from fdrpower.core.errors import InputError
 from fdrpower.inputs.kinds import Count, Number, is_list, shown
 
 MAX_SCENARIOS = 1_000_000
-Reading = Literal["one", "list", "ask"]
+Reading = Literal["one", "list", "ask", "decimals"]
 
 
 class Sweep(tuple[Any, ...]):
@@ -23,6 +23,10 @@ def read_sweep(kind: Number, raw: Any, label: str) -> Any:
         raw = [item for item in raw.strip(" []").split(",") if item.strip()]
     if not is_list(raw):
         return kind.read(raw, label)
+    if any(isinstance(item, str) and re.fullmatch(r"0\d+", item) for item in raw[1:]):
+        raise InputError(
+            f"{label} is {shown(raw)}. In a list, write numbers with no thousands marks or decimal commas."
+        )
     if len(raw) > MAX_SCENARIOS:
         raise too_many(len(raw), label)
     values: list[Any] = []
@@ -68,11 +72,14 @@ def _one_number(kind: Number, text: str, label: str) -> bool:
     whole = isinstance(kind, Count)
     reading = _count_reading(text, large=kind.large) if isinstance(kind, Count) else _real_reading(text)
     if reading == "ask":
+        ones = [text.replace(",", "")] if whole or re.fullmatch(r"[1-9]\d*,\d{3}", text) else []
+        ones += [] if whole else [text.replace(",", ".")]
+        listed = text.replace(",", "%,") if text.endswith("%") else f"{text},"
         raise InputError(
-            f"{label} is {text}, which could be one number or a list. For one, write "
-            f"{text.replace(',', '' if whole else '.')}; for a list, end it with a comma: {text},"
+            f"{label} is {text}, which could be one number or a list. For one, write {' or '.join(ones)}; "
+            f"for a list, write '{listed}'."
         )
-    if reading == "list" and re.search(r",0\d", text):
+    if reading == "decimals" or (reading == "list" and re.search(r",0\d", text)):
         remedy = "whole numbers with no thousands marks" if whole else "decimals with a point, as 0.05"
         raise InputError(f"{label} is {shown(text)}. In a list or range, write {remedy}.")
     return reading == "one"
@@ -91,8 +98,16 @@ def _count_reading(text: str, *, large: bool) -> Reading:
 def _real_reading(text: str) -> Reading:
     match = re.fullmatch(r"([-+]?\d+),(\d+)(e[-+]?\d+)?\s*(%?)", text, re.IGNORECASE)
     if not match:
-        return "list"
+        # 0,5,0,8 and 1,2,1,5 are pairs with decimal commas: no list would repeat itself so.
+        wholes = text.split(",")[::2]
+        return (
+            "decimals"
+            if re.fullmatch(r"\d,\d+(,\d,\d+)+", text) and len(set(wholes)) < len(wholes)
+            else "list"
+        )
     whole, fraction = int(match[1]), match[2]
+    if whole > 0 and len(fraction) == 3 and not match[3]:
+        return "list" if whole >= 10 and whole < int(fraction) <= 10 * whole and fraction[0] != "0" else "ask"
     if fraction[0] == "0" and len(fraction) > 1 or match[3]:
         return "one"
     if whole == 0 or match[4]:

@@ -1,5 +1,6 @@
 """Results in each output format."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TextIO
@@ -43,7 +44,9 @@ def write(results: Iterable[Result], shape: Shape, format: str, out: TextIO) -> 
     else:
         from fdrpower.output.report import report_of
 
-        report = report_of(list(results), shape.swept, many=shape.many)
+        # A saved report is read without its standard error, so it carries its own warnings.
+        saved = format != "table" or out is not sys.stdout
+        report = report_of(list(results), shape.swept, many=shape.many, with_warnings=saved)
         if format == "table":
             from fdrpower.output.terminal import write_report
 

@@ -11,7 +11,7 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 )
-_WIDEST_UNWRAPPED = 45
+_WIDEST_UNWRAPPED = 68
 
 
 def _markdown_text(text: str) -> str:
@@ -39,9 +39,13 @@ def _latex_text(text: str) -> str:
 
 
 def _tabular(table: Table) -> str:
-    columns = zip(table.header, *table.rows, strict=True)
-    words = [r"p{0.4\linewidth}" if max(map(len, column)) > _WIDEST_UNWRAPPED else "l" for column in columns]
-    layout = "".join(words[: table.words]) + "r" * (len(table.header) - table.words)
+    widths = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
+    words = ["l"] * table.words
+    if sum(widths) > _WIDEST_UNWRAPPED:  # Share the line out, by the root of each column's length.
+        room = max(0.9 - sum(widths[table.words :]) / _WIDEST_UNWRAPPED, 0.3)
+        roots = [width**0.5 for width in widths[: table.words]]
+        words = [rf"p{{{room * root / sum(roots):.2f}\linewidth}}" for root in roots]
+    layout = "".join(words) + "r" * (len(table.header) - table.words)
     head, *rows = (" & ".join(map(_latex_text, row)) + r" \\" for row in [table.header, *table.rows])
     return "\n".join(
         [

@@ -1,6 +1,7 @@
 """Drawing panels with matplotlib. Curves differ in dash and marker, so that they read without colour."""
 
 import logging
+import math
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -86,12 +87,27 @@ def _draw_panel(axes: Any, panel: Panel, *, alone: bool) -> None:
     for series in panel.series:
         index = next((i for i, line in enumerate(lines) if line is series), 0)
         key.append((_draw_series(axes, series, index, several=len(lines) > 1), series.label))
-    for guide in panel.guides:
+    for index, guide in enumerate(panel.guides):
         rule = axes.axvline if guide.upright else axes.axhline
-        key.append((rule(guide.at, color="0.25", linewidth=0.9, linestyle=(0, (2, 3))), guide.label))
-    for answer in panel.answers:
-        axes.plot(answer.x, answer.y, "o", color="black", markersize=6, zorder=5, clip_on=False)
-        axes.annotate(answer.label, (answer.x, answer.y), (5, -13), textcoords="offset points")
+        key.append(
+            (rule(guide.at, color="0.25", linewidth=0.9, linestyle=(0, (2 + 5 * index, 3))), guide.label)
+        )
+    # Each answer has its curve's marker, filled. Labels of close neighbours go on separate rows.
+    width, row, last = float(abs(axes.dataLim.width)), 0, -math.inf
+    for index, answer in sorted(enumerate(panel.answers), key=lambda pair: pair[1].x):
+        look = {"marker": _MARKERS[index % len(_MARKERS)], "color": _COLOURS[index % len(_COLOURS)]}
+        axes.plot(answer.x, answer.y, **look, markeredgecolor="black", markersize=7, zorder=5, clip_on=False)
+        close = answer.x < 1.25 * last if "x" in panel.log else answer.x - last < 0.04 * width
+        row, last = (row + 1) % 3 if close else 0, answer.x
+        plate = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
+        axes.annotate(
+            answer.label,
+            (answer.x, answer.y),
+            (5, -14 - 11 * row),
+            textcoords="offset points",
+            bbox=plate,
+            zorder=6,
+        )
     axes.set(xscale="log" if "x" in panel.log else "linear", yscale="log" if "y" in panel.log else "linear")
     axes.set_xlabel(printable(panel.x_title), parse_math=False)
     axes.set_ylabel(textwrap.fill(printable(panel.y_title), 55 if alone else 35), parse_math=False)

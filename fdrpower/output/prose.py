@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator, Mapping
+from statistics import median
 from typing import Any
 
 from fdrpower import __version__
@@ -74,13 +75,27 @@ def _effect(inputs: Mapping[str, Any]) -> str:
     )
 
 
+def _summary(effects: list[Any]) -> str:
+    rows = [row if isinstance(row, dict) else {"effect": row} for row in effects]
+    columns = {
+        key: sorted(row[key] for row in rows if isinstance(row.get(key), float))
+        for key in rows[0]
+        if key != "weight"
+    }
+    spreads = [
+        f"{key.replace('_', ' ')} {number(values[0], 3)} to {number(values[-1], 3)}, median "
+        f"{number(median(values), 3)}"
+        for key, values in columns.items()
+        if values
+    ]
+    return f"a table of {len(rows):,} ({'; '.join(spreads)})"
+
+
 def _effects(inputs: Mapping[str, Any]) -> str:
     shared, effects = _effect(inputs), inputs.get("effects")
     if effects:
-        listed = (
-            "; ".join(map(input_text, effects)) if len(effects) <= 6 else f"a table of {len(effects):,} rows"
-        )
-        return f"Each true effect is drawn at random from: {listed}{f', with {shared}' if shared else ''}."
+        listed = "these: " + "; ".join(map(input_text, effects)) if len(effects) <= 6 else _summary(effects)
+        return f"Each true effect is drawn at random from {listed}{f', with {shared}' if shared else ''}."
     if hypotheses := inputs.get("hypotheses"):
         listed = (
             "; ".join(map(input_text, hypotheses))
@@ -154,9 +169,11 @@ def _study(result: Result) -> Iterator[str]:
         yield smallest if solved == "n" else f"For {target}, {solved_value(result)}."
     runs = f" of {inputs['runs']:,} studies" if "runs" in inputs else ""
     method = _METHODS[str(result.method)]
+    if results["false_discovery_rate"] is None:
+        method = "as that of a single test at the Bonferroni level"
     yield f"Power was calculated with fdrpower {__version__} {method}{runs}, {_dependence(inputs)}."
     if result._context["rough"]:
-        yield "The formula for the power of a single test is only approximate at this sample size."
+        yield "The formula for this test is approximate, and at this sample size may be off by over 0.05."
 
 
 def _dependence(inputs: Mapping[str, Any]) -> str:

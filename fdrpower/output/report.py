@@ -8,6 +8,8 @@ from fdrpower.inputs.commands import COMMANDS, every_input
 from fdrpower.output.words import input_text
 from fdrpower.result import Result
 
+_MOST_NOTES = 10
+
 
 @dataclass(frozen=True)
 class Table:
@@ -39,12 +41,19 @@ def single_report(result: Result) -> Report:
     return import_module(f"fdrpower.output.reports.{COMMANDS[result.command].module}").report(result)
 
 
-def report_of(results: Sequence[Result], swept: Sequence[str], *, many: bool) -> Report:
+def report_of(results: Sequence[Result], swept: Sequence[str], *, many: bool, with_warnings: bool) -> Report:
     if many:
         report = import_module("fdrpower.output.reports.batch").report(results, swept)
     else:
         report = single_report(results[0])
     parts = list(report.parts)
+    if with_warnings:
+        notes = list(
+            dict.fromkeys(note for result in results for note in (result.error, *result.warnings) if note)
+        )
+        parts += [f"Note: {note}" for note in notes[:_MOST_NOTES]]
+        if len(notes) > _MOST_NOTES:
+            parts.append(f"{len(notes) - _MOST_NOTES:,} more notes are in the JSON and CSV output.")
     for result in results:
         if result.explanation:
             paragraph, _, command = result.explanation.partition("\n\n")

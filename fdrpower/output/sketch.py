@@ -43,7 +43,7 @@ def curves(
     title: str, x_name: str, series: Mapping[str, Sequence[tuple[float, float]]], show: Callable[[Any], str]
 ) -> list[Drawing]:
     """Each curve is drawn with its own symbol, straight between its points."""
-    drawn = {label: points for label, points in list(series.items())[: len(_SYMBOLS)] if len(points) > 1}
+    drawn = {label: points for label, points in list(series.items())[: len(_SYMBOLS)] if len(points) > 2}
     if not drawn:
         return []
     xs, ys = zip(*(point for points in drawn.values() for point in points), strict=True)

@@ -1,23 +1,12 @@
 """What a design must say about itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fdrpower.core.errors import InputError, flag
 from fdrpower.core.tails import Curve, Normal, Statistic, Student
-
-# Users are warned of errors past 0.05. `real_power` has some error itself, so the bar is set lower.
-ERROR_TO_WARN = 0.035
-
-
-def approximation_warning(power: float, real: float, test: str) -> str:
-    advice = "Allow a margin on n" if real < power else "The plan errs on the safe side"
-    return (
-        f"This design's formula is rough here: it gives one test {power:.0%} power, where {test} has "
-        f"about {real:.0%}. {advice}."
-    )
 
 
 def ratio_of(strength: float) -> float:
@@ -70,11 +59,13 @@ class Design(ABC):
         """Where `curve` is an approximation, a closer but slower figure for one test, used only to warn."""
         return None
 
-    def cautions(self, n: int, level: float) -> Iterator[str]:
-        """Warnings about the design's approximations, for tests run at about this level."""
-        real = self.real_power(n, level)
-        if real is not None and abs(real - (power := self.curve(n).power_at(level))) > ERROR_TO_WARN:
-            yield approximation_warning(power, real, self.real_test)
+    def typical_tests(self, n: int) -> "list[tuple[Design, int]]":
+        """A few tests, each with its n, that stand for those with an effect."""
+        return [(self, n)]
+
+    def cautions(self, n: int) -> list[str]:
+        """Warnings that this n is too small for the design's approximations."""
+        return []
 
     @classmethod
     def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:

@@ -1,15 +1,21 @@
 """Designs made of others: unequal effects, and a fixed list of unlike tests."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from fdrpower.core.designs.base import ERROR_TO_WARN, Design, approximation_warning
+from fdrpower.core.designs.base import Design
 from fdrpower.core.mixture import Interpolated, Mixture
 from fdrpower.core.tails import Curve
 
-_ROWS_CHECKED = 40
+_TYPICAL = 40
+
+
+def _evenly_by(weights: Sequence[float]) -> list[int]:
+    running = np.cumsum(weights)
+    return np.searchsorted(running, (np.arange(_TYPICAL) + 0.5) / _TYPICAL * running[-1]).tolist()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,18 +46,15 @@ class Unequal(Design):
     def total(self, n: int) -> int:
         return max(row.total(n) for row in self.rows)
 
-    def cautions(self, n: int, level: float) -> Iterator[str]:
-        """From rows spaced evenly by weight, since the closer figures are slow."""
-        running = np.cumsum(self.weights)
-        picks = np.searchsorted(running, (np.arange(_ROWS_CHECKED) + 0.5) / _ROWS_CHECKED * running[-1])
-        rows = [self.rows[index] for index in picks]
-        if not rows[0].real_test:
-            yield from next(filter(None, (list(row.cautions(n, level)) for row in rows)), ())
-            return
-        pairs = {row: (row.curve(n).power_at(level), row.real_power(n, level)) for row in set(rows)}
-        power, real = np.mean([(a, a if b is None else b) for a, b in map(pairs.__getitem__, rows)], axis=0)
-        if abs(power - real) > ERROR_TO_WARN:
-            yield approximation_warning(power, real, rows[0].real_test)
+    def typical_tests(self, n: int) -> list[tuple[Design, int]]:
+        return [(row, n) for row in self._typical]
+
+    @cached_property
+    def _typical(self) -> list[Design]:
+        return [self.rows[index] for index in _evenly_by(self.weights)]
+
+    def cautions(self, n: int) -> list[str]:
+        return next(filter(None, (row.cautions(n) for row in self._typical)), [])
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,9 @@ class FixedList(Design):
         """The most that any one test needs."""
         return max(item.design.total(item.n or n) for item in self.hypotheses)
 
-    def cautions(self, n: int, level: float) -> Iterator[str]:
-        for item in self.hypotheses:
-            yield from item.design.cautions(item.n or n, level)
+    def typical_tests(self, n: int) -> list[tuple[Design, int]]:
+        picked = (self.hypotheses[index] for index in _evenly_by([item.count for item in self.hypotheses]))
+        return [(item.design, item.n or n) for item in picked]
+
+    def cautions(self, n: int) -> list[str]:
+        return [caution for item in self.hypotheses for caution in item.design.cautions(item.n or n)]

@@ -1,7 +1,7 @@
 """Tests on counts."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,16 +67,17 @@ class Chi2(Design):
     def title(self) -> str:
         return "Pearson chi-square test"
 
-    def cautions(self, n: int, level: float) -> Iterator[str]:
+    def cautions(self, n: int) -> list[str]:
         # Without cells, the best case is df + 1 equal ones.
         least = (
             min(self.null_cells + self.alt_cells) if self.null_cells and self.alt_cells else 1 / (self.df + 1)
         )
-        if n * least < 5:
-            yield (
-                f"An expected cell count is {n * least:.2g} at n = {n}, under 5, where the chi-square law "
-                "is a poor guide and power can be off by 0.1. Raise --n, or plan an exact test."
-            )
+        if n * least >= 5:
+            return []
+        return [
+            f"An expected cell count is {n * least:.2g} at n = {n}, under 5, where the chi-square law "
+            "is a poor guide and power can be off by 0.1. Raise --n, or plan an exact test."
+        ]
 
 
 class _TwoEqualGroups:
@@ -106,7 +107,7 @@ class RnaSeq(_TwoEqualGroups, TTest):
 
     @property
     def title(self) -> str:
-        return self.named("{} test of RNA-seq counts")
+        return self.named("{} test of negative binomial counts")
 
     def real_power(self, n: int, level: float) -> float:
         """The noncentrality is the drop in deviance at the true means, over the mean deviance of a count."""

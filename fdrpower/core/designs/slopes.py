@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,23 +60,18 @@ class MixedModel(Sided):
 
     @property
     def title(self) -> str:
-        return self.sided("z test in a linear mixed model")
+        tested = "a slope" if covariate_sd(self.sd_x, self.maf) else "one group's mean"
+        return self.sided(f"mixed-model z test of {tested}")
 
     def real_power(self, n: int, level: float) -> float:
         if covariate_sd(self.sd_x, self.maf) is None:
             return Student(self._shift(n), self.sides, n - 1).power_at(level)
         return _with_random_covariate(self._shift(n), self.sides, n, self.maf, level) if n > 2 else 0.0
 
-    def cautions(self, n: int, level: float) -> Iterator[str]:
-        measured = list(super().cautions(n, level))
-        if measured or n < 20:
-            yield " ".join(
-                [
-                    f"The z formula takes the variances as known, which flatters a study with {n:,} "
-                    "subjects.",
-                    *measured,
-                ]
-            )
+    def cautions(self, n: int) -> list[str]:
+        if n >= 20:
+            return []
+        return [f"The z formula takes the variances as known, which flatters a study with {n} subjects."]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from fdrpower.core.designs import DESIGNS
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.kinds import Count, DesignName, Number, Switch
+from fdrpower.inputs.kinds import Count, DesignName, Number, Ratio, Switch
 from fdrpower.inputs.structures import Matrix, Vector
 
 if TYPE_CHECKING:
@@ -130,7 +130,8 @@ class SlopeKeys(TypedDict, total=False):
         Input(
             Number(),
             "Slope",
-            "lme, regression: the slope; for lme with no covariate, the mean difference.",
+            "lme, regression: the slope. For lme with no covariate, one group's mean against 0; for two "
+            "equal groups, their difference, with --sd-x 0.5.",
             DESIGN,
         ),
     ]
@@ -181,7 +182,7 @@ class _RatioKeys(TypedDict, total=False):
     fold_change: Annotated[
         float,
         Input(
-            POSITIVE, "Fold change", "rnaseq: ratio of mean counts (not its log); below 1 for a fall.", DESIGN
+            Ratio(), "Fold change", "rnaseq: ratio of mean counts (not its log); below 1 for a fall.", DESIGN
         ),
     ]
     mean_count: Annotated[
@@ -190,7 +191,7 @@ class _RatioKeys(TypedDict, total=False):
     cv: Annotated[
         float,
         Input(
-            Number(0, 100),
+            Number(0, 5),
             "Biological CV",
             "rnaseq: biological coefficient of variation, the root of the dispersion.",
             DESIGN,
@@ -207,7 +208,7 @@ class _RatioKeys(TypedDict, total=False):
     ]
     hazard_ratio: Annotated[
         float,
-        Input(POSITIVE, "Hazard ratio", "survival: hazard ratio for one unit of the covariate.", DESIGN),
+        Input(Ratio(), "Hazard ratio", "survival: hazard ratio for one unit of the covariate.", DESIGN),
     ]
 
 

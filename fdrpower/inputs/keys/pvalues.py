@@ -99,7 +99,7 @@ class _HmpKeys(TypedDict, total=False):
     window_bp: Annotated[
         int,
         Input(
-            Count(large=True),
+            Count(large=True, hint="For 1 Mb, write 1e6."),
             "Window (base pairs)",
             "Test windows of this many base pairs, within each chromosome.",
             SETS,

@@ -40,10 +40,23 @@ class FamilyKeys(TypedDict, total=False):
         ),
     ]
     non_null: Annotated[
-        int, Input(Count(), "True effects", "Instead of --r1: exactly this many true effects.", STUDY)
+        int,
+        Input(
+            Count(hint="For a share, use --r1."),
+            "True effects",
+            "Instead of --r1: exactly this many true effects.",
+            STUDY,
+        ),
     ]
     fdr: Annotated[
-        float, Input(LEVEL, "FDR level", "False discovery rate [default: 0.05].", CONTROL, excludes=("fwer",))
+        float,
+        Input(
+            LEVEL,
+            "FDR level",
+            "False discovery rate [default: 0.05; but lme defaults to --fwer].",
+            CONTROL,
+            excludes=("fwer",),
+        ),
     ]
     fwer: Annotated[
         float,
@@ -125,7 +138,8 @@ class TargetKeys(TypedDict, total=False):
         Input(
             Number(1e-9, 1 - 1e-9),
             "Target power",
-            "The power to reach: average power, unless --lambda or --at-least is given [default: 0.8].",
+            "The power to reach: average power, unless --lambda or --at-least is given [default for "
+            "samplesize: 0.8].",
             POWER,
             aliases=("average.power", "L.power"),
         ),

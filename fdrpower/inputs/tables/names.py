@@ -42,7 +42,7 @@ IDS = (
     *("protein", "proteinids", "probe", "probeid", "feature", "symbol", "genename", "genenames", "name"),
 )
 CHROMOSOMES = ("chrom", "chr", "chromosome", "chrname", "seqnames")
-POSITIONS = ("pos", "bp", "genpos", "basepairlocation", "position", "ps")
+POSITIONS = ("pos", "bp", "genpos", "basepairlocation", "position", "positionbp", "ps")
 STATISTICS = ("stat", "statistic", "teststatistic", "score", "scores", "tstat", "t", "z", "chisq", "f")
 RATIOS = ("r", "lr", "ratio", "likelihoodratio")
 

@@ -161,7 +161,7 @@ class Table:
         values, cells = numbers.tolist(), block.column(index)
         self.check_marks(block, index, np.flatnonzero(np.isnan(numbers)))
         rest: Any = range(len(cells))
-        if type(kind) is Number:
+        if isinstance(kind, Number) and not isinstance(kind, Count):
             rest = np.flatnonzero(~((kind.low < numbers) & (numbers < kind.high))).tolist()
         for row in rest:
             label = f"{self.at(block.lines[row])}: {self.header[index]}"

@@ -49,7 +49,14 @@ def report(results: Sequence[Result], swept: Sequence[str]) -> Report:
     count = f"{len(results):,} scenario{'s' * (len(results) > 1)}{failed}"
     if not alike:
         shared = assumptions(first, {}, differing)
-        return Report(f"{count}.", [_answers(results, varying), *[shared] * bool(shared.rows)])
+        closing = (
+            ["Tests are independent, unless a job gives rho."]
+            if any("test" in result._context for result in results)
+            else []
+        )
+        return Report(
+            f"{count}.", [_answers(results, differing), *([shared] if shared.rows else []), *closing]
+        )
     key, title, show = main_figure(first, varying)
     methods = sorted({str(result.method) for result in answered})
     parts: list[Part] = (
@@ -71,7 +78,7 @@ def _cell(result: Result, key: str, show: Callable[[Any], str]) -> str:
 
 
 def _label(key: str) -> str:
-    return key if key in ("n", "r1", "lambda") else every_input()[key].label
+    return key if key in ("n", "lambda") else every_input()[key].label
 
 
 def _columns(results: Sequence[Result], varying: Sequence[str], first: Result) -> Table:
@@ -107,15 +114,18 @@ def _grids(
     for start in range(0, len(values[across]), _GRID_COLUMNS):
         some = values[across][start : start + _GRID_COLUMNS]
         rows = [[input_text(y), *(cells[y, x] for x in some)] for y in values[down]]
-        parts.append(Table([f"{down} \\ {across}", *map(input_text, some)], rows))
+        parts.append(
+            Table([f"{_label(down)} (down), {_label(across)} (across)", *map(input_text, some)], rows)
+        )
     return parts
 
 
-def _answers(results: Sequence[Result], varying: Sequence[str]) -> Table:
+def _answers(results: Sequence[Result], differing: Sequence[str]) -> Table:
     """For jobs too unlike to share columns."""
     rows = []
     for index, result in enumerate(results, 1):
-        own = [key for key in varying if key in result.inputs and key in result._context["given"]]
+        stated = (*result._context["given"], "procedure", "fdr", "fwer", "fdf_prob")
+        own = [key for key in differing if key in result.inputs and key in stated]
         inputs = ", ".join(f"{key} {input_text(result.inputs[key])}" for key in own)
         rows.append(
             [

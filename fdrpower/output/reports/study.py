@@ -110,7 +110,7 @@ def _replicates(result: Result) -> list[str]:
     )
     if icc == 0:
         return [f"{worth}."]
-    saving = 1 - icc * count / effect
+    saving = max(1 - icc * count / effect, 0.01)
     return [
         f"{worth}, and no number of them is worth more than {number(1 / icc, 3)}. More could save at "
         f"most {saving:.0%} of the subjects."
