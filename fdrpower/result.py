@@ -23,6 +23,7 @@ class Context(TypedDict, total=False):
     solved: str | None
     solution: float
     """The key that was solved for, and the solver's own value for it."""
+    at_floor: bool
     histograms: Mapping[str, tuple[list[float], list[float]]]
     kept: int
     """A simulation's bin edges and shares, and the runs that they are from."""

@@ -90,7 +90,8 @@ def test_no_root_is_an_answer_with_a_warning():
     assert result.average_power == 0 and "rejects nothing" in result.warnings[0]
 
 
-def test_both_ends_are_said_in_words():
+def test_both_ends_are_said_in_words(cli):
+    assert "already enough" in cli("samplesize --effect-size 30 --r1 0.5").out
     assert "already enough" in fdrpower.samplesize(effect_size=30, r1=0.5).warnings[0]
     with pytest.raises(fdrpower.NoAnswerError, match="No n is enough"):
         fdrpower.samplesize(effect_size=1e-9, r1=0.5)
@@ -136,3 +137,16 @@ def test_the_sample_size_is_the_smallest(seed):
     target = rng.uniform(0.05, 0.999)
     found = fdrpower.samplesize(**study, power=target)
     assert fdrpower.power(**study, n=found.n - 1).average_power < target <= found.average_power
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_exact_power_never_falls_either(seed):
+    rng = np.random.default_rng(seed)
+    study = {
+        "effect_size": log_uniform(rng, 0.01, 30),
+        "r1": log_uniform(rng, 1e-6, 1),
+        "fdr": log_uniform(rng, 1e-8, 0.5),
+    }
+    study["n_tests"] = int(log_uniform(rng, 1, 2e4))
+    sizes = sorted({2, 3, 10**7, *(int(log_uniform(rng, 2, 1e5)) for _ in range(4))})
+    assert np.all(np.diff([fdrpower.power(**study, n=n).average_power for n in sizes]) >= -1e-10)

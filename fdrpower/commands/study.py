@@ -163,6 +163,7 @@ def answer(scenario: Scenario[Question]) -> Result:
         context=describe(plan, compared)
         | Context(
             solution=solution.value,
+            at_floor=solution.at_floor,
             solved=scenario.task.solved_key,
         ),
     )

@@ -129,7 +129,12 @@ def headline(result: Result) -> str:
     if solved not in (None, "n"):
         return f"With {sample_size(result)}, {solved_value(result)}: {power_reached(result)}."
     if solved:
-        return f"You need {sample_size(result)}: {power_reached(result)}."
+        floor = (
+            " That is the smallest n allowed, and it is already enough."
+            if result._context["at_floor"]
+            else ""
+        )
+        return f"You need {sample_size(result)}: {power_reached(result)}.{floor}"
     return f"With {sample_size(result)}, {power_reached(result)}."
 
 
