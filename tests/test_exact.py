@@ -85,6 +85,18 @@ def test_the_walk_against_carrying_counts(seed):
     )
 
 
+@pytest.mark.parametrize(
+    ("shift", "m", "procedure"),
+    [(0.3, 320, procedures.BenjaminiHochberg(0.95, 320)), (2, 200, procedures.LehmannRomano(0.9, 200, 0.3))],
+)
+def test_a_wide_window_sheds_angles_and_no_accuracy(shift, m, procedure):
+    curve = Student(shift, 2, 18)
+    family = Family(curve, 150 / m, m, 150, ((curve, 150),))
+    law = stepwise_law(family, procedure)
+    assert summary(law) == pytest.approx(summary(UnlikeLaw(family, procedure)), abs=1e-9)
+    assert len(law._stops[-1]) < 0.7 * len(law._stops[0])
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_binomial_number_of_effects_is_a_mixture_of_fixed_ones(seed):
     rng, curve, m, procedure = random_case(seed, 120)

@@ -39,11 +39,10 @@ class Circle:
         return np.exp(turns * (-2j * np.pi / self.period))
 
     def invert(self, waves: Complexes, values: Counts) -> Floats:
-        """The probabilities of `values`, one row to each column of `waves`."""
-        count = int(np.flatnonzero(waves.any(axis=1)).max(initial=0)) + 1
-        basis = self.unwind(values, count) * (2 / self.period)
+        """The probabilities of `values`, one row to each column of `waves`, which are at the first angles."""
+        basis = self.unwind(values, len(waves)) * (2 / self.period)
         basis[0] /= 2
-        return waves[:count].real.T @ basis.real - waves[:count].imag.T @ basis.imag
+        return waves.real.T @ basis.real - waves.imag.T @ basis.imag
 
 
 @dataclass(frozen=True)

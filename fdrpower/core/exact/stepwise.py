@@ -4,19 +4,21 @@ Given that the walk stops with R = k, the true effects ahead of it are binomial 
 those behind it. Behind are the missed ones (D) for step-up, and the found ones (S) for step-down.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from fdrpower.core.arrays import Complexes, Counts, Floats
-from fdrpower.core.counting import binomial_rows, binomial_waves, span
+from fdrpower.core.counting import DEPTH, binomial_rows, binomial_waves, span
 from fdrpower.core.errors import TooLargeError
 from fdrpower.core.exact.course import Course
 from fdrpower.core.exact.joint import JointLaw, Slab
 from fdrpower.core.exact.spectrum import Circle, FoundShare
-from fdrpower.core.exact.walk import share, stops
+from fdrpower.core.exact.walk import Run, share, stops
 from fdrpower.core.law import Family, probability
 from fdrpower.core.procedures import Procedure
 from fdrpower.core.tails import log_poisson
@@ -40,24 +42,35 @@ class _Marks:
         return np.arange(self.low[rows].min(), self.high[rows].max() + 1)
 
 
+def _cut(parts: list[Run], least_variance: Floats) -> Iterator[Run]:
+    """Start a new run each time the variance from there on doubles, since fewer angles then do."""
+    octaves = np.log2(np.maximum(least_variance, DEPTH / 2)).astype(np.int64)
+    for steps, below in parts:
+        own, octaves = np.split(octaves, [len(steps) - 1])
+        for a, b in pairwise([0, *(np.flatnonzero(np.diff(own)) + 1), len(own)]):
+            yield steps[a : b + 1], below[:, a : b + 1]
+
+
 class _StepwiseLaw(JointLaw):
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.family, self.course = family, Course(family, procedure)
         steps = [np.arange(first - 1, last + 1) for first, last in self.course.window()]
-        self.runs = [(run, self.course.below(run)) for run in steps]
+        parts = [(run, self.course.below(run)) for run in steps]
         self.k = self.course.rejections(np.concatenate([run[1:] for run in steps]))
-        below = np.concatenate([below[:, 1:] for _, below in self.runs], axis=1)
+        below = np.concatenate([below[:, 1:] for _, below in parts], axis=1)
         self.found = _Marks(self.k, below)
         self.missed = _Marks(family.size - self.k, np.maximum(self.course.totals - below, 0))
         self.behind = self.missed if self.course.up else self.found
-        self.starts = np.cumsum([0] + [len(run) - 1 for run in steps]).tolist()
+        self.least_variance = np.minimum.accumulate(self.behind.variance[::-1])[::-1]
+        self.runs = list(_cut(parts, self.least_variance))
+        self.starts = np.cumsum([0] + [len(run) - 1 for run, _ in self.runs]).tolist()
         if np.sum(self.found.high - self.found.low, dtype=float) > _MOST_CELLS:
             raise TooLargeError(
                 f"The number of rejections could take {len(self.k):,} values, past the exact method's limit."
             )
 
     def _blocks(self) -> Iterator[slice]:
-        for first, end in zip(self.starts, self.starts[1:], strict=False):
+        for first, end in pairwise(self.starts):
             yield from (slice(row, min(row + _ROWS, end)) for row in range(first, end, _ROWS))
 
     @cached_property
@@ -68,16 +81,21 @@ class _StepwiseLaw(JointLaw):
         )
 
     @cached_property
-    def waves(self) -> Complexes:
-        needed = [self.circle.needed(self.behind.variance[first:].min()) for first in self.starts[:-1]]
+    def _stops(self) -> list[Complexes]:
+        needed = [self.circle.needed(self.least_variance[first]) for first in self.starts[:-1]]
         return stops(self.course, self.runs, self.circle.angles, needed)
+
+    def _waves(self, rows: slice) -> Complexes:
+        """For one block, at the first angles: as many as are not negligible there."""
+        run = bisect_right(self.starts, rows.start) - 1
+        return self._stops[run][:, rows.start - self.starts[run] : rows.stop - self.starts[run]]
 
     def _chances(self, marks: _Marks, rows: slice, values: Counts) -> Floats:
         """P(count = value | R) for the marks ahead, and P(count = value, R) for those behind."""
         if marks is not self.behind:
             return binomial_rows(marks.n[rows], marks.p[rows], values)
         inside = (marks.low[rows, None] <= values) & (values <= marks.high[rows, None])
-        return self.circle.invert(self.waves[:, rows], values) * inside
+        return self.circle.invert(self._waves(rows), values) * inside
 
 
 class FixedLaw(_StepwiseLaw):
@@ -120,9 +138,9 @@ class RandomLaw(_StepwiseLaw):
     @cached_property
     def _stop_chances(self) -> Floats:
         """P(R = k). FDF figures for step-up need no more than this, and so only the angle 0."""
-        if "waves" in self.__dict__:
-            return self.waves[0].real
-        return stops(self.course, self.runs, np.zeros(1), [1] * len(self.runs))[0].real
+        known = "_stops" in self.__dict__
+        runs = self._stops if known else stops(self.course, self.runs, np.zeros(1), [1] * len(self.runs))
+        return np.concatenate([waves[0].real for waves in runs])
 
     def _slabs(self) -> Iterator[Slab]:
         for rows in self._blocks():
@@ -154,10 +172,10 @@ class RandomLaw(_StepwiseLaw):
             s = self.found.values(rows)
             table, at = self._chances(self.found, rows, s), int(np.searchsorted(found, s[0]))
             if self.course.up:
-                missed = self.waves[:, rows]
+                missed = self._waves(rows)
             else:
                 missed = binomial_waves(self.missed.n[rows], self.missed.p[rows], circle.angles)
-            waves[:, at : at + len(s)] += missed.real @ table + 1j * (missed.imag @ table)
+            waves[: len(missed), at : at + len(s)] += missed.real @ table + 1j * (missed.imag @ table)
         waves *= circle.unwind(least) / self.family.any_effect
         return FoundShare(circle, found[found > 0], least[found > 0], waves[:, found > 0])
 

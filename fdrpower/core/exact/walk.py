@@ -21,6 +21,9 @@ from fdrpower.core.tails import log_poisson
 # Steps solved as one triangular system. Chosen by profiling: overhead grows below it, work above.
 _LEAF = 32
 
+Run = tuple[Counts, Floats]
+"""Consecutive steps and `course.below` of them, each with the step before the run in front."""
+
 
 @dataclass(frozen=True)
 class _State:
@@ -55,10 +58,9 @@ def share(means: Floats) -> Floats:
     return means[1] / np.maximum(means[0] + means[1], 1e-300)
 
 
-def stops(course: Course, runs: list[tuple[Counts, Floats]], angles: Floats, needed: list[int]) -> Complexes:
-    """E[exp(i angle Y); stop at step], for the steps of each run in turn.
+def stops(course: Course, runs: list[Run], angles: Floats, needed: list[int]) -> list[Complexes]:
+    """For each run, E[exp(i angle Y); stop at step], with a row to each angle and a column to each step.
 
-    A run is its steps and `course.below` of them, each with the step before the run in front.
     From run r on, only the first `needed[r]` angles are carried; the others are negligible there.
     """
     state = _State(0, np.ones((len(angles), 1), dtype=np.complex128))
@@ -71,8 +73,8 @@ def stops(course: Course, runs: list[tuple[Counts, Floats]], angles: Floats, nee
         state, before = run.advance(state, 0, len(steps) - 1), below[:, -1]
         ahead = below.sum(axis=0) if course.up else np.maximum(course.totals - below, 0).sum(axis=0)
         given_m = np.exp(log_poisson(course.m + 1 - steps, ahead) - log_poisson(course.m, course.m))
-        found.append(np.pad((run.stopped * given_m)[:, 1:], ((0, len(angles) - count), (0, 0))))
-    return np.concatenate(found, axis=1)
+        found.append((run.stopped * given_m)[:, 1:])
+    return found
 
 
 class _Run:
@@ -117,39 +119,41 @@ class _Run:
         """Record the stops in a short stretch, and return minus what the stopped walks would become."""
         n, start, passed = b - a, self.origin + a, self.passed[:, a + 1 : b + 1]
         order = np.arange(n)
-        lag = order[:, None] - order
-        state = np.zeros((len(self.angles), 2 * n), dtype=np.complex128)
+        state = np.zeros((len(self.angles), n), dtype=np.complex128)
         state[:, near.first - start : near.end - start] = near.mass
         # Walks that have X = step - 1 at each step, whether or not they stopped earlier ...
-        hits = (
-            self._jumps(passed - self.passed[:, a, None], np.zeros(n, dtype=np.int64), n) * state[:, lag]
-        ).sum(axis=2)
+        chance, wave = self._increment(passed - self.passed[:, a, None], order[:, None])
+        hits = np.zeros_like(wave)
+        for jump in order[::-1]:  # Horner's rule.
+            hits *= wave
+            hits[:, jump:] += state[:, : n - jump] * chance[jump, jump:]
         # ... less those that did.
-        later, earlier = np.nonzero(lag > 0)
-        again = np.zeros((len(self.angles), n, n), dtype=np.complex128)
-        again[:, later, earlier] = self._jumps(passed[:, later] - passed[:, earlier], later - earlier, 1)[
-            :, :, 0
-        ]
-        for i in range(n - 1):
-            hits[:, i + 1 :] -= again[:, i + 1 :, i] * hits[:, i, None]
+        earlier, later = np.triu_indices(n, 1)
+        chance, wave = self._increment(passed[:, later] - passed[:, earlier], later - earlier)
+        again, at = chance * wave ** (later - earlier), 0
+        for i in range(1, n):
+            hits[:, i:] -= again[:, at : at + n - i] * hits[:, i - 1, None]
+            at += n - i
         self.stopped[:, a + 1 : b + 1] += hits
         rest = passed[:, -1:] - passed
         mean = float(rest[:, 0].sum())
         first, end = self.first[b], min(self.end[b], self.origin + b + int(mean + reach(mean)) + 1)
         if first >= end:
             return _State(0, hits[:, :0])
-        onward = self._jumps(rest, first - start - order, end - first)
-        return _State(first, -np.einsum("zi,zij->zj", hits, onward))
+        least = first - start - order
+        chance, wave = self._increment(rest, least + np.arange(end - first)[:, None])
+        hits *= -(wave**least)
+        onward = np.empty((end - first, len(hits)), dtype=np.complex128)
+        for row, weights in zip(onward, chance.astype(np.complex128), strict=True):
+            np.dot(hits, weights, out=row)
+            hits *= wave
+        return _State(first, onward.T)
 
-    def _jumps(self, gain: Floats, least: Counts, width: int) -> Complexes:
-        """E[exp(i angle Y); the increment is least + j], indexed by angle, column of `gain`, and j."""
-        mean = np.maximum(gain[0] + gain[1], 1e-300)[:, None]
-        jumps = least[:, None] + np.arange(width)
+    def _increment(self, gain: Floats, jumps: Counts) -> tuple[Floats, Complexes]:
+        """For each column of `gain`: the chance that X rises by `jumps`, and one test's E[exp(i angle Y)]."""
+        mean = np.maximum(gain[0] + gain[1], 1e-300)
         chance = np.exp(jumps * np.log(mean) - mean - special.gammaln(jumps + 1))
-        wave = 1 + self.turn[:, None] * share(gain)
-        waves = np.empty((*wave.shape, width), dtype=np.complex128)
-        waves[:, :, 0], waves[:, :, 1:] = wave**least, wave[:, :, None]
-        return np.cumprod(waves, axis=2, out=waves) * chance
+        return chance, 1 + self.turn[:, None] * share(gain)
 
 
 def _convolve(first: Complexes, second: Complexes) -> Complexes:
