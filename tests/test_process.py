@@ -4,10 +4,14 @@ import os
 import signal
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 
 import pytest
 
 import fdrpower
+from fdrpower import progress
+from fdrpower.cli import messages
 from fdrpower.inputs.commands import COMMANDS
 
 PROGRAM = [sys.executable, "-m", "fdrpower"]
@@ -91,6 +95,44 @@ def test_style_only_on_a_terminal_that_wants_it(no_colour, styled):
     assert (b"\x1b[" in os.read(leader, 65536)) == styled
     os.close(leader)
     os.close(follower)
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("FORCE_COLOR", "1")
+
+
+def test_long_work_shows_a_bar_before_any_share_is_known(terminal, monkeypatch, capsys):
+    monkeypatch.setattr(messages, "_QUIET_SECONDS", 0)
+    label, shown = "Reading a[/b] [red].tsv", ""
+    with messages.progress_bar(label):
+        for _ in range(2000):
+            if "Reading" in (shown := shown + capsys.readouterr().err):
+                break
+            time.sleep(0.01)
+    assert label in shown
+
+
+def test_short_work_shows_no_bar(terminal, monkeypatch, capsys):
+    monkeypatch.setattr(messages, "_QUIET_SECONDS", 1000)
+    with messages.progress_bar("Reading") as update:
+        update(0.5)
+    assert capsys.readouterr().err == ""
+
+
+def test_a_lone_search_is_tracked():
+    labels = []
+
+    @contextmanager
+    def display(label):
+        labels.append(label)
+        yield lambda share: None
+
+    token = progress.display.set(display)
+    fdrpower.samplesize(effect_size=0.8, r1=0.05)
+    progress.display.reset(token)
+    assert "Computing" in labels
 
 
 def test_the_table_leads_with_the_answer_and_is_plain_when_piped(cli):

@@ -4,10 +4,9 @@ import os
 import shutil
 import sys
 import textwrap
-import time
+import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from contextlib import contextmanager
 
 from fdrpower.output.words import printable
 from fdrpower.progress import Update
@@ -31,22 +30,24 @@ def say(kind: str, message: str) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Update]:
-    """A bar that appears only once the work has proved long, and leaves no trace."""
-    start = time.monotonic()
-    bar: Any = None
+    """A bar that appears only once the work has proved long, and leaves no trace.
 
-    def update(share: float) -> None:
-        nonlocal bar
-        if bar is None and time.monotonic() - start > _QUIET_SECONDS:
-            from rich.console import Console
-            from rich.progress import Progress
+    It pulses until it is given a share, which suits a search of unknown length.
+    """
+    # Imported here and not by the timer: a worker forked during an import would inherit its lock.
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn
 
-            bar = stack.enter_context(
-                Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-            )
-            bar.add_task(label, total=1.0)
-        if bar is not None:
-            bar.update(bar.task_ids[0], completed=share)
-
-    with ExitStack() as stack:
-        yield update
+    words = TextColumn("{task.description}", markup=False)  # It may hold a file's name.
+    columns = (SpinnerColumn("line"), words, *Progress.get_default_columns()[1:])
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(printable(label), total=None)
+    timer = threading.Timer(_QUIET_SECONDS, bar.start)
+    timer.start()
+    try:
+        yield lambda share: bar.update(task, total=1.0, completed=share)
+    finally:
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()

@@ -14,6 +14,7 @@ from fdrpower.core.study import Study
 from fdrpower.inputs.control import DEFAULT_LEVEL, FAMILY_WISE
 from fdrpower.inputs.gather import Given
 from fdrpower.inputs.study import build_study
+from fdrpower.progress import tracking
 from fdrpower.result import Context, Result
 
 DEFAULT_POWER = 0.8
@@ -149,9 +150,10 @@ def _inputs(scenario: Scenario[Question], plan: Plan) -> Mapping[str, Any]:
 
 
 def answer(scenario: Scenario[Question]) -> Result:
-    (solution, results), notes = by_best_method(
-        scenario.task.study, lambda method: _solution(scenario, method)
-    )
+    with tracking("Computing"):
+        (solution, results), notes = by_best_method(
+            scenario.task.study, lambda method: _solution(scenario, method)
+        )
     plan = solution.plan
     compared = [] if plan.law is plan.limit else [key for key in scenario.keys if key in _COMPARED]
     return scenario.result(
