@@ -3,6 +3,8 @@
 As a script, it prints the table of errors in docs/designs.md.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import special, stats
 
@@ -79,6 +81,23 @@ def survival(rng, runs, n, keys):
     return stats.chi2.sf((x - mean).sum(axis=1) ** 2 / (square - mean**2).sum(axis=1), 1)
 
 
+def manova(statistic, rng, runs, n, keys):
+    """Three equal groups and three outcomes, for which the usual F transforms are as written here."""
+    noise = rng.multivariate_normal(np.zeros(3), keys["covariance"], (runs, 3, n // 3))
+    y = noise + keys["effect_size"] * np.array(keys["means"])[:, None]
+    within, total = ((y - y.mean(axis=axes, keepdims=True)).reshape(runs, n, 3) for axes in (2, (1, 2)))
+    ratio = np.linalg.solve(total.mT @ total, within.mT @ within)  # E over H + E.
+    if statistic == "wilks":
+        odds, df = np.linalg.det(ratio) ** -0.5 - 1, 2 * (n - 5)
+    elif statistic == "pillai":
+        trace = 3 - np.linalg.trace(ratio)
+        odds, df = trace / (2 - trace), 2 * (n - 4)
+    else:
+        odds, df = (np.linalg.trace(np.linalg.inv(ratio)) - 3) / 2, 2 * (n - 6)
+    return stats.f.sf(odds * df / 6, 6, df)
+
+
+MODEL = {"means": [[0, 0, 0], [1, 0, 0.5], [1, 1, 2]], "covariance": (0.5 + 0.5 * np.eye(3)).tolist()}
 MIXED = {"sd": 1, "replicates": 5, "icc": 0.5}
 CASES = {  # design, its test, its keys but the effect, then a small and a moderate n
     "two-sample, ratio 2": ("two-sample", two_sample, {"ratio": 2}, (5, 40)),
@@ -93,6 +112,7 @@ CASES = {  # design, its test, its keys but the effect, then a small and a moder
     "rnaseq, mean 100, CV 1": ("rnaseq", rnaseq, {"mean_count": 100, "cv": 1}, (5, 30)),
     "proportions, p1 0.1": ("proportions", proportions, {"p1": 0.1}, (20, 200)),
     "survival": ("survival", survival, {}, (30, 400)),
+    **{name: (name, partial(manova, name), MODEL, (24, 120)) for name in ("wilks", "pillai", "hotelling")},
 }
 
 

@@ -209,7 +209,7 @@ class ChiSquare(Statistic):
             self.critical(level),
             self.shift,
             cdf=lambda x, shift: special.chndtr(x, self.df, shift**2),
-            tail=lambda x, shift: _poisson_mixture(
+            tail=lambda x, shift: poisson_mixture(
                 shift, lambda j: special.gammaincc(self.df / 2 + j, x[:, None] / 2)
             ),
         )
@@ -240,10 +240,10 @@ def _f_tail(x: Floats, df1: float, df2: float, shift: Floats) -> Floats:
         tail[~low] = special.betainc(df2 / 2, a[~low], 1 / (1 + r[~low]))
         return tail
 
-    return _poisson_mixture(shift, central)
+    return poisson_mixture(shift, central)
 
 
-def _poisson_mixture(shift: Floats, central: Callable[[Floats], Floats]) -> Floats:
+def poisson_mixture(shift: Floats, central: Callable[[Floats], Floats]) -> Floats:
     """The sum over j of Poisson(j; shift^2 / 2) central(j), one row to each shift.
 
     The terms are smooth on the scale of sqrt(j), so for a large mean every few will do (the

@@ -10,12 +10,13 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+from scipy import special
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.designs.base import Design
 from fdrpower.core.designs.counts import check_shares
 from fdrpower.core.errors import InputError, flag
-from fdrpower.core.tails import Curve, Fisher
+from fdrpower.core.tails import Curve, Fisher, poisson_mixture
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -37,6 +38,13 @@ def _independent(key: str, contrasts: Floats, what: str) -> None:
         )
 
 
+def _beta_moments(p: float, q: float, shift: Floats) -> tuple[Floats, Floats]:
+    """The mean and variance of 1 - B for each noncentral beta B, which mixes Beta(p + j, q)."""
+    mean = poisson_mixture(shift, lambda j: q / (p + q + j))
+    square = poisson_mixture(shift, lambda j: q / (p + q + j) * (q + 1) / (p + q + j + 1))
+    return mean, square - mean**2
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Multivariate(Design):
     effect_size: float = 1.0
@@ -49,6 +57,7 @@ class _Multivariate(Design):
     covariates: int = 0
 
     statistic: ClassVar[str]
+    real_test = "the test on normal data"
 
     def __post_init__(self) -> None:
         if self.roots.max() == 0:
@@ -124,6 +133,11 @@ class _Multivariate(Design):
         left, right = np.linalg.cholesky(c / self._shares @ c.T), np.linalg.cholesky(u.T @ sigma @ u)
         return np.linalg.svd(np.linalg.solve(right, np.linalg.solve(left, gap).T), compute_uv=False) ** 2
 
+    @property
+    def g(self) -> float:
+        """What each error degree of freedom adds to the F's denominator."""
+        return min(self.a, self.b)
+
     @abstractmethod
     def denominator_df(self, error_df: float) -> float: ...
 
@@ -135,6 +149,11 @@ class _Multivariate(Design):
         error_df = n - len(self.means) - self.covariates
         df = self.denominator_df(error_df)
         return Fisher(math.sqrt(df * self.odds(self.roots * (n / error_df))), self.a * self.b, df)
+
+    def real_power(self, n: int, level: float) -> float:
+        """With a noncentrality in proportion to n, which is exact if C or U holds one contrast."""
+        df = self.denominator_df(n - len(self.means) - self.covariates)
+        return Fisher(math.sqrt(n * self.g * self.odds(self.roots)), self.a * self.b, df).power_at(level)
 
     @property
     def min_n(self) -> int:
@@ -166,18 +185,30 @@ class Pillai(_Multivariate):
     statistic = "Pillai-Bartlett trace"
 
     def denominator_df(self, error_df: float) -> float:
-        s = min(self.a, self.b)
-        return s * (error_df - self.b + s)
+        return self.g * (error_df - self.b + self.g)
 
     def odds(self, roots: Floats) -> float:
         return float(np.sum(roots / (1 + roots)) / np.sum(1 / (1 + roots)))
+
+    def real_power(self, n: int, level: float) -> float:
+        """The trace as a sum of independent noncentral betas, one to a root, matched to one beta.
+
+        In a small study each root saturates by itself, which no single noncentral F can follow.
+        """
+        if self.g == 1 or n > 10_000:
+            return super().real_power(n, level)
+        p, q = self.a * self.b / 2, self.denominator_df(n - len(self.means) - self.covariates) / 2
+        means, variances = _beta_moments(p / self.g, q / self.g, np.minimum(np.sqrt(n * self.roots), 1e7))
+        mean, variance = means.mean(), variances.mean() / self.g
+        size = mean * (1 - mean) / variance - 1
+        return float(special.betainc(mean * size, (1 - mean) * size, special.betaincinv(q, p, level)))
 
 
 class Hotelling(_Multivariate):
     statistic = "Hotelling-Lawley trace"
 
     def denominator_df(self, error_df: float) -> float:
-        return min(self.a, self.b) * (error_df - self.b - 1) + 2
+        return self.g * (error_df - self.b - 1) + 2
 
     def odds(self, roots: Floats) -> float:
         return float(roots.mean())
