@@ -138,6 +138,9 @@ class _Multivariate(Design):
         """What each error degree of freedom adds to the F's denominator."""
         return min(self.a, self.b)
 
+    def _error_df(self, n: float) -> float:
+        return n - len(self.means) - self.covariates
+
     @abstractmethod
     def denominator_df(self, error_df: float) -> float: ...
 
@@ -146,13 +149,13 @@ class _Multivariate(Design):
         """T / (1 - T), for T the statistic's measure of association."""
 
     def curve(self, n: float) -> Curve:
-        error_df = n - len(self.means) - self.covariates
+        error_df = self._error_df(n)
         df = self.denominator_df(error_df)
         return Fisher(math.sqrt(df * self.odds(self.roots * (n / error_df))), self.a * self.b, df)
 
     def real_power(self, n: int, level: float) -> float:
         """With a noncentrality in proportion to n, which is exact if C or U holds one contrast."""
-        df = self.denominator_df(n - len(self.means) - self.covariates)
+        df = self.denominator_df(self._error_df(n))
         return Fisher(math.sqrt(n * self.g * self.odds(self.roots)), self.a * self.b, df).power_at(level)
 
     @property
@@ -194,10 +197,11 @@ class Pillai(_Multivariate):
         """The trace as a sum of independent noncentral betas, one to a root, matched to one beta.
 
         In a small study each root saturates by itself, which no single noncentral F can follow.
+        In a large one the F serves, and the variance here would be lost to rounding.
         """
         if self.g == 1 or n > 10_000:
             return super().real_power(n, level)
-        p, q = self.a * self.b / 2, self.denominator_df(n - len(self.means) - self.covariates) / 2
+        p, q = self.a * self.b / 2, self.denominator_df(self._error_df(n)) / 2
         means, variances = _beta_moments(p / self.g, q / self.g, np.minimum(np.sqrt(n * self.roots), 1e7))
         mean, variance = means.mean(), variances.mean() / self.g
         size = mean * (1 - mean) / variance - 1
