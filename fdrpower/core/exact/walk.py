@@ -68,17 +68,17 @@ def stops(course: Course, runs: list[Run], angles: Floats, needed: list[int]) ->
     horizon = int(runs[-1][0][-1])
     found = []
     for (steps, below), count in zip(runs, needed, strict=True):
-        run = _Run(course, steps, below, angles[:count], horizon)
-        state = run.spread(_State(state.first, state.mass[:count]), np.abs(below[:, 0] - before), 0)
-        state, before = run.advance(state, 0, len(steps) - 1), below[:, -1]
+        walker = _Walker(course, steps, below, angles[:count], horizon)
+        state = walker.spread(_State(state.first, state.mass[:count]), np.abs(below[:, 0] - before), 0)
+        state, before = walker.advance(state, 0, len(steps) - 1), below[:, -1]
         ahead = below.sum(axis=0) if course.up else np.maximum(course.totals - below, 0).sum(axis=0)
         given_m = np.exp(log_poisson(course.m + 1 - steps, ahead) - log_poisson(course.m, course.m))
-        found.append((run.stopped * given_m)[:, 1:])
+        found.append((walker.stopped * given_m)[:, 1:])
     return found
 
 
-class _Run:
-    """Consecutive steps, addressed by their index in `steps`."""
+class _Walker:
+    """Carries the walks along one run, whose steps it addresses by their index in `steps`."""
 
     def __init__(self, course: Course, steps: Counts, below: Floats, angles: Floats, horizon: int) -> None:
         self.origin, self.angles = int(steps[0]), angles
