@@ -6,7 +6,7 @@ As a script, it prints the table of errors in docs/designs.md.
 from functools import partial
 
 import numpy as np
-from scipy import special, stats
+from scipy import linalg, special, stats
 
 import fdrpower
 
@@ -82,19 +82,29 @@ def survival(rng, runs, n, keys):
 
 
 def manova(statistic, rng, runs, n, keys):
-    """Three equal groups and three outcomes, for which the usual F transforms are as written here."""
-    noise = rng.multivariate_normal(np.zeros(3), keys["covariance"], (runs, 3, n // 3))
-    y = noise + keys["effect_size"] * np.array(keys["means"])[:, None]
-    within, total = ((y - y.mean(axis=axes, keepdims=True)).reshape(runs, n, 3) for axes in (2, (1, 2)))
+    """Equal groups, tested for equal means, by the statistic's usual F transform."""
+    means = keys["effect_size"] * np.array(keys["means"])
+    groups, b = means.shape
+    y = rng.multivariate_normal(np.zeros(b), keys["covariance"], (runs, groups, n // groups)) + means[:, None]
+    within, total = ((y - y.mean(axis=axes, keepdims=True)).reshape(runs, n, b) for axes in (2, (1, 2)))
     ratio = np.linalg.solve(total.mT @ total, within.mT @ within)  # E over H + E.
+    a, error_df, s = groups - 1, n - groups, min(groups - 1, b)
     if statistic == "wilks":
-        odds, df = np.linalg.det(ratio) ** -0.5 - 1, 2 * (n - 5)
+        root = ((a * a * b * b - 4) / (a * a + b * b - 5)) ** 0.5
+        odds, df = np.linalg.det(ratio) ** (-1 / root) - 1, root * (n - 1 - (groups + b) / 2) - a * b / 2 + 1
     elif statistic == "pillai":
-        trace = 3 - np.linalg.trace(ratio)
-        odds, df = trace / (2 - trace), 2 * (n - 4)
+        trace = b - np.linalg.trace(ratio)
+        odds, df = trace / (s - trace), s * (error_df - b + s)
     else:
-        odds, df = (np.linalg.trace(np.linalg.inv(ratio)) - 3) / 2, 2 * (n - 6)
-    return stats.f.sf(odds * df / 6, 6, df)
+        odds, df = (np.linalg.trace(np.linalg.inv(ratio)) - b) / s, s * (error_df - b - 1) + 2
+    return stats.f.sf(odds * df / (a * b), a * b, df)
+
+
+def spread(groups, outcomes, decay):
+    """A multivariate model whose effect shrinks by `decay` from each contrast to the next."""
+    size = min(groups - 1, outcomes)
+    means = linalg.helmert(groups)[:size].T * decay ** np.arange(size) @ np.eye(size, outcomes)
+    return {"means": means.tolist(), "covariance": np.eye(outcomes).tolist()}
 
 
 MODEL = {"means": [[0, 0, 0], [1, 0, 0.5], [1, 1, 2]], "covariance": (0.5 + 0.5 * np.eye(3)).tolist()}

@@ -1,9 +1,11 @@
 """The designs: published figures, raw data, and every command, method and procedure."""
 
+import re
+
 import numpy as np
 import pytest
 from brute_force import PROCEDURES, control
-from raw_data import CASES, compare
+from raw_data import CASES, compare, manova, spread
 from scipy import stats
 
 import fdrpower
@@ -77,6 +79,16 @@ def test_against_raw_data_a_design_is_close_or_warns(name, level):
         error, warned = compare(design, test, keys, n, level, runs=6000)
         assert warned or abs(error) < (0.02 if design in ("paired", "two-sample") else 0.05)
         assert not warned or abs(error) > 0.02
+
+
+@pytest.mark.parametrize(("groups", "n", "decay"), [(6, 30, 1), (6, 24, 0.5), (10, 40, 1), (10, 50, 0.5)])
+def test_pillai_gives_the_real_power_of_an_effect_spread_over_many_contrasts(groups, n, decay):
+    study = {"design": "pillai", "n": n, "n_tests": 1, "fwer": 1e-4} | spread(groups, groups, decay)
+    result = fdrpower.samplesize(**study, solve_for="effect", power=0.5)
+    keys = study | {"effect_size": result.effect_size}
+    real = np.mean(manova("pillai", np.random.default_rng(n), 6000, n, keys) <= 1e-4)
+    assert real < 0.45
+    assert int(re.search(r"has about (\d+)%", result.warnings[0])[1]) / 100 == pytest.approx(real, abs=0.04)
 
 
 def test_the_second_group_is_rounded_up_only_when_it_must_be():

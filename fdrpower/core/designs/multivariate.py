@@ -45,6 +45,22 @@ def _beta_moments(p: float, q: float, shift: Floats) -> tuple[Floats, Floats]:
     return mean, square - mean**2
 
 
+def _leverage(noncentralities: Floats, df: float) -> Floats:
+    """The mean of x' W^-1 x, for W a noncentral Wishart on `df` rows and x one of its central rows.
+
+    There is one W to each row of `noncentralities`. This is the fixed point that random matrix theory
+    gives for signal plus noise, and is exact when there is no signal.
+    """
+    size = noncentralities.shape[1]
+    trace, rows = np.zeros((len(noncentralities), 1)), np.full((len(noncentralities), 1), df)
+    for _ in range(200):
+        rows = (df - size) / (1 + trace) + (1 / (1 + trace + noncentralities / rows)).sum(1, keepdims=True)
+        before, trace = trace, (1 / (rows + noncentralities / (1 + trace))).sum(1, keepdims=True)
+        if (np.abs(trace - before) <= 1e-7 * trace).all():
+            break
+    return (trace / (1 + trace))[:, 0]
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Multivariate(Design):
     effect_size: float = 1.0
@@ -196,14 +212,17 @@ class Pillai(_Multivariate):
     def real_power(self, n: int, level: float) -> float:
         """The trace as a sum of independent noncentral betas, one to a root, matched to one beta.
 
-        In a small study each root saturates by itself, which no single noncentral F can follow.
-        In a large one the F serves, and the variance here would be lost to rounding.
+        In a small study each root saturates by itself, which no single noncentral F can follow. The
+        roots also share one error matrix, which lowers the trace's mean, the more so the more there are.
+        In a large study the F serves, and the variance here would be lost to rounding.
         """
         if self.g == 1 or n > 10_000:
             return super().real_power(n, level)
         p, q = self.a * self.b / 2, self.denominator_df(self._error_df(n)) / 2
-        means, variances = _beta_moments(p / self.g, q / self.g, np.minimum(np.sqrt(n * self.roots), 1e7))
-        mean, variance = means.mean(), variances.mean() / self.g
+        noncentralities, df = np.minimum(n * self.roots, 1e14), 2 * (p + q) / self.g
+        means, variances = _beta_moments(p / self.g, q / self.g, np.sqrt(noncentralities))
+        sharing = _leverage(noncentralities[None], df)[0] - _leverage(noncentralities[:, None], df).sum()
+        mean, variance = means.mean() + 2 * q * sharing / self.g**2, variances.mean() / self.g
         size = mean * (1 - mean) / variance - 1
         return float(special.betainc(mean * size, (1 - mean) * size, special.betaincinv(q, p, level)))
 
