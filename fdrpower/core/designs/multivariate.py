@@ -6,7 +6,7 @@ The hypothesis is C B U = theta0, with C `between` (a rows) and U `within` (b co
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -59,6 +59,23 @@ def _leverage(noncentralities: Floats, df: float) -> Floats:
         if (np.abs(trace - before) <= 1e-7 * trace).all():
             break
     return (trace / (1 + trace))[:, 0]
+
+
+@lru_cache(maxsize=256)  # A search for the threshold asks at many levels.
+def _trace_beta(p: float, q: float, roots: tuple[float, ...]) -> tuple[float, float]:
+    """The beta with the mean and variance of 1 - V / s, for V Pillai's trace of s roots (each times n).
+
+    With no effect it is Beta(q, p). In a small study each root saturates by itself, which no single
+    noncentral F can follow, so each gets its own noncentral beta. The roots also share one error matrix,
+    which lowers the trace's mean, the more so the more there are.
+    """
+    s = len(roots)
+    noncentralities, df = np.minimum(roots, 1e14), 2 * (p + q) / s
+    means, variances = _beta_moments(p / s, q / s, np.sqrt(noncentralities))
+    sharing = _leverage(noncentralities[None], df)[0] - _leverage(noncentralities[:, None], df).sum()
+    mean, variance = means.mean() + 2 * q * sharing / s**2, variances.mean() / s
+    size = mean * (1 - mean) / variance - 1
+    return mean * size, (1 - mean) * size
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,21 +227,12 @@ class Pillai(_Multivariate):
         return float(np.sum(roots / (1 + roots)) / np.sum(1 / (1 + roots)))
 
     def real_power(self, n: int, level: float) -> float:
-        """The trace as a sum of independent noncentral betas, one to a root, matched to one beta.
-
-        In a small study each root saturates by itself, which no single noncentral F can follow. The
-        roots also share one error matrix, which lowers the trace's mean, the more so the more there are.
-        In a large study the F serves, and the variance here would be lost to rounding.
-        """
+        """In a large study the F serves, and the trace's variance would be lost to rounding."""
         if self.g == 1 or n > 10_000:
             return super().real_power(n, level)
         p, q = self.a * self.b / 2, self.denominator_df(self._error_df(n)) / 2
-        noncentralities, df = np.minimum(n * self.roots, 1e14), 2 * (p + q) / self.g
-        means, variances = _beta_moments(p / self.g, q / self.g, np.sqrt(noncentralities))
-        sharing = _leverage(noncentralities[None], df)[0] - _leverage(noncentralities[:, None], df).sum()
-        mean, variance = means.mean() + 2 * q * sharing / self.g**2, variances.mean() / self.g
-        size = mean * (1 - mean) / variance - 1
-        return float(special.betainc(mean * size, (1 - mean) * size, special.betaincinv(q, p, level)))
+        shapes = _trace_beta(p, q, tuple((n * self.roots).tolist()))
+        return float(special.betainc(*shapes, special.betaincinv(q, p, level)))
 
 
 class Hotelling(_Multivariate):
