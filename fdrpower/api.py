@@ -1,16 +1,15 @@
 """The commands as Python functions. Keywords are the YAML keys, with `lambda_` for lambda."""
 
 import inspect
-import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, Unpack
 
 from fdrpower.commands.batch import prepare
 from fdrpower.core.designs.custom import Design as Design
 from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
-from fdrpower.inputs.commands import COMMANDS, every_input
+from fdrpower.core.errors import as_keyword, spelled
+from fdrpower.inputs.commands import COMMANDS
 from fdrpower.inputs.gather import Layer, gather
 from fdrpower.inputs.keys import common, pvalues, simulation, study
 from fdrpower.inputs.sweeps import swept_keys
@@ -31,36 +30,20 @@ def _documented(function: F) -> F:
     ]
     function.__signature__ = signature.replace(parameters=own + keywords)  # type: ignore[attr-defined]
     lines = [f"{item.name}: {command.inputs[item.name.rstrip('_')].help}" for item in keywords]
-    function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", *map(_as_keywords, lines)])
+    function.__doc__ = "\n".join(
+        [inspect.cleandoc(function.__doc__ or ""), "", *(spelled(line, as_keyword) for line in lines)]
+    )
     return function
-
-
-def _as_keywords(message: str) -> str:
-    def keyword(match: re.Match[str]) -> str:
-        key = match[1].replace("-", "_")
-        return {"lambda": "lambda_"}.get(key, key) if key in every_input() else match[0]
-
-    return re.sub(r"--([a-z][a-z0-9-]*)", keyword, message)
-
-
-@contextmanager
-def _python_errors() -> Iterator[None]:
-    try:
-        yield
-    except (InputError, NoAnswerError) as error:
-        kind = InputError if isinstance(error, InputError) else NoAnswerError
-        raise kind(_as_keywords(str(error))) from error.__cause__
 
 
 def _call(name: str, keywords: Mapping[str, Any]) -> Result:
     command = COMMANDS[name]
-    with _python_errors():
-        given = gather(command.inputs, Layer(keywords), sweeps=command.sweeps)
-        if swept := swept_keys(given.values):
-            raise InputError(
-                f"{swept[0]} has several values, and this function gives one result. Use fdrpower.run."
-            )
-        return next(prepare(command, given).answers(all_cores=False))
+    given = gather(command.inputs, Layer(keywords), sweeps=command.sweeps)
+    if swept := swept_keys(given.values):
+        raise InputError(
+            f"{swept[0]} has several values, and this function gives one result. Use fdrpower.run."
+        )
+    return next(prepare(command, given).answers(all_cores=False))
 
 
 @_documented
@@ -126,9 +109,8 @@ def run(file: Any = None, /, **inputs: Unpack[common.RunKeys]) -> list[Result]:
     A scenario with no answer gives a result whose `error` says why.
     """
     command = COMMANDS["run"]
-    with _python_errors():
-        given = gather(command.inputs, Layer(_with(inputs, file=file)))
-        return list(prepare(command, given).answers(all_cores=False))
+    given = gather(command.inputs, Layer(_with(inputs, file=file)))
+    return list(prepare(command, given).answers(all_cores=False))
 
 
 def _with(keywords: Mapping[str, Any], **positional: Any) -> dict[str, Any]:

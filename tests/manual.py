@@ -50,7 +50,7 @@ def refreshed(page, folder):
 def options_table(items):
     def row(item):
         name, text = entry(item)
-        limits = item.kind.allowed if hasattr(item.kind, "low") else ""
+        limits = item.type.allowed if hasattr(item.type, "low") else ""
         cells = (f"`{name}`", text.replace("*", "\\*"), limits.removeprefix("a "))
         return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 

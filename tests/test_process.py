@@ -10,8 +10,8 @@ from contextlib import contextmanager
 import pytest
 
 import fdrpower
-from fdrpower import progress
 from fdrpower.cli import messages
+from fdrpower.core import progress
 from fdrpower.inputs.commands import COMMANDS
 
 PROGRAM = [sys.executable, "-m", "fdrpower"]

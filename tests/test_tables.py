@@ -10,8 +10,8 @@ import openpyxl
 import pytest
 
 import fdrpower
-from fdrpower.inputs.tables import reader
-from fdrpower.inputs.tables.blocks import plain_block
+from fdrpower.tables import reader
+from fdrpower.tables.blocks import plain_block
 
 P = [0.5, 1e-05, None, 0.025]
 LAYOUTS = {  # header, a row with {p}, {nl} (minus log10) or {l} (log10), and the column to find

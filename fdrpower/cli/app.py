@@ -13,7 +13,8 @@ from fdrpower.cli.help import command_help, overview
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import COMMANDS, Command, every_input
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.kinds import Switch, nearest, shown, squeeze
+from fdrpower.inputs.values import Switch
+from fdrpower.output.hints import nearest, shown, squeeze
 
 _HELP = ["-h", "--help"]
 # Flags that people bring from other tools, for which the nearest spelling would mislead.
@@ -82,17 +83,17 @@ def _respelled(command: Command, args: list[str]) -> list[str]:
         negated = options.find(name) is None and name.lower().startswith("--no-")
         key = options.find(name[5:] if negated else name)
         item = options[key] if key else None
-        switch = item is not None and isinstance(item.kind, Switch)
+        switch = item is not None and isinstance(item.type, Switch)
         if item is None or item.positional or not item.has_flag or (negated and not switch):
             raise _unknown_flag(command, name)
         if item.key in seen:
             raise InputError(f"{item.flag} is given twice. Keep one; several values go in a list, as 20,30.")
         seen.add(item.key)
         if switch:
-            on = (item.kind.read(value, item.flag) if equals else True) != negated
+            on = (item.type.read(value, item.flag) if equals else True) != negated
             respelled.append(item.flag if on else f"--no-{item.flag[2:]}")
         elif not equals and "".join(args[index + 1 : index + 2] or ["--"]).startswith("--"):
-            raise InputError(f"{item.flag} has no value. Give {item.kind.allowed}.")
+            raise InputError(f"{item.flag} has no value. Give {item.type.allowed}.")
         else:
             respelled.append(item.flag + equals + value)
     return respelled
@@ -115,16 +116,16 @@ def _unknown_flag(command: Command, name: str) -> InputError:
 
 def _completer(item: Input) -> Callable[[str], list[str]] | None:
     def complete(incomplete: str) -> list[str]:
-        return [choice for choice in item.kind.choices if choice.startswith(incomplete)]
+        return [choice for choice in item.type.choices if choice.startswith(incomplete)]
 
-    return complete if item.kind.choices else None
+    return complete if item.type.choices else None
 
 
 def _parameter(item: Input) -> inspect.Parameter:
     annotation: Any = str | None
     if item.positional:
         default = typer.Argument(None, autocompletion=_completer(item))
-    elif isinstance(item.kind, Switch):
+    elif isinstance(item.type, Switch):
         annotation = bool | None
         default = typer.Option(None, f"{item.flag}/--no-{item.flag[2:]}", help=item.label)
     else:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, nullcontext
 from typing import Any
 
-from fdrpower import progress
 from fdrpower.cli.messages import progress_bar, say
+from fdrpower.core import progress
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import Command
 from fdrpower.inputs.gather import Given, Layer, gather

@@ -4,6 +4,7 @@ import shutil
 import textwrap
 from collections.abc import Iterable
 
+from fdrpower.core.errors import spelled
 from fdrpower.inputs.commands import COMMANDS, Command
 from fdrpower.inputs.declaration import Input
 
@@ -51,9 +52,11 @@ def usage(command: Command) -> str:
 
 
 def entry(item: Input) -> tuple[str, str]:
-    name = item.flag if item.positional or not item.has_flag else f"{item.flag} {item.kind.metavar}"
-    unlisted = any(choice not in item.help for choice in item.kind.choices)
-    return name.strip(), item.help + (f" One of: {', '.join(item.kind.choices)}." if unlisted else "")
+    name = item.flag if item.positional or not item.has_flag else f"{item.flag} {item.type.metavar}"
+    unlisted = any(choice not in item.help for choice in item.type.choices)
+    return name.strip(), spelled(item.help) + (
+        f" One of: {', '.join(item.type.choices)}." if unlisted else ""
+    )
 
 
 def command_help(command: Command) -> str:

@@ -8,7 +8,7 @@ import sys
 import warnings
 from typing import NoReturn
 
-from fdrpower.core.errors import InputError, NoAnswerError
+from fdrpower.core.errors import InputError, NoAnswerError, spelled
 
 
 def main() -> NoReturn:
@@ -33,9 +33,9 @@ def run(arguments: list[str]) -> int:
         code = invoke(arguments)
         sys.stdout.flush()
     except InputError as error:
-        return _fail(str(error), 2)
+        return _fail(spelled(error.message), 2)
     except NoAnswerError as error:
-        return _fail(str(error), 3)
+        return _fail(spelled(error.message), 3)
     except KeyboardInterrupt:
         return 130
     except OSError as error:

@@ -8,8 +8,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fdrpower.output.words import printable
-from fdrpower.progress import Update
+from fdrpower.core.progress import Update
+from fdrpower.core.words import printable
 
 _COLOURS = {"Error": 31, "Warning": 33}
 _QUIET_SECONDS = 0.5

@@ -11,15 +11,14 @@ import numpy as np
 
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedures import PROCEDURES, SLACK
 from fdrpower.core.pvalues.adjusting import FEWEST_FOR_PI0, adjusted, empirical_p, storey_pi0
-from fdrpower.inputs import pvalues
 from fdrpower.inputs.control import error_control, level_of
-from fdrpower.inputs.tables import names
-from fdrpower.inputs.tables.cells import Column, Labels
+from fdrpower.output.rows import Deferred, Probabilities, Rows
 from fdrpower.result import Context, Result
-from fdrpower.rows import Deferred, Probabilities, Rows
+from fdrpower.tables import names, pvalues
+from fdrpower.tables.cells import Column, Labels
 
 
 @dataclass(frozen=True)
@@ -34,14 +33,14 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Adjustment]:
     control = _control(values)
     if "by" in values and "n_tests" in values:
         raise InputError(
-            "--n-tests cannot go with --by, which makes each group a family of its own. Keep one."
+            f"{KEY.n_tests} cannot go with {KEY.by}, which makes each group a family of its own. Keep one."
         )
     empirical = "null_file" in values
     column = values.get("column")
     table = pvalues.open_table(
         values.get("file"), column, names.STATISTICS if empirical else None, values.get("sheet")
     )
-    extra = {"group": Labels(table, table.index(values["by"], "--by"))} if "by" in values else {}
+    extra = {"group": Labels(table, table.index(values["by"], KEY.by))} if "by" in values else {}
     inputs: dict[str, Any] = {"file": pvalues.path_of(values["file"])}
     if empirical:
         index = pvalues.other_column(table, column, names.STATISTICS, "statistics")
@@ -62,13 +61,18 @@ def _control(values: Mapping[str, Any]) -> dict[str, Any]:
     stepping_down = values.get("procedure") == "lehmann-romano"
     if stepping_down != ("fdf_bound" in values) or ("fdf_prob" in values and not stepping_down):
         raise InputError(
-            "In adjust, --fdf-bound and --procedure lehmann-romano go together. Give both, or neither."
+            f"In adjust, {KEY.fdf_bound} and {KEY.procedure} lehmann-romano go together. Give both, or "
+            "neither."
         )
     if stepping_down and "fdr" in values:
-        raise InputError("--procedure lehmann-romano does not go with --fdr. Give its level as --fdf-prob.")
+        raise InputError(
+            f"{KEY.procedure} lehmann-romano does not go with {KEY.fdr}. Give its level as {KEY.fdf_prob}."
+        )
     control = error_control(values)
     if "pi0" in values and control["procedure"] not in ("bh", "storey"):
-        raise InputError(f"--pi0 does not go with {control['procedure']}. Remove it, or use --procedure bh.")
+        raise InputError(
+            f"{KEY.pi0} does not go with {control['procedure']}. Remove it, or use {KEY.procedure} bh."
+        )
     return control | {key: values[key] for key in ("fdf_bound", "pi0") if key in values}
 
 
@@ -106,7 +110,7 @@ def answer(scenario: Scenario[Adjustment]) -> Result:
             notes.append(
                 f"pi0 is taken as 1{' for some groups' if tests.labels else ''}: it cannot be estimated "
                 "from a list that is cut off "
-                f"or has under {FEWEST_FOR_PI0} p-values. Give it with --pi0 if you know it."
+                f"or has under {FEWEST_FOR_PI0} p-values. Give it with {KEY.pi0} if you know it."
             )
         procedure = kind(1.0, size, inputs.get("fdf_bound", 0.0))
         q[rows], log_q[rows] = adjusted(p, tests.logs[rows], procedure, pi0 or 1.0)

@@ -8,12 +8,12 @@ from typing import Any
 
 from fdrpower.commands.dispatch import answer, check, module_of
 from fdrpower.commands.scenario import Scenario
-from fdrpower.core.errors import InputError, NoAnswerError
+from fdrpower.core.errors import KEY, InputError, NoAnswerError
+from fdrpower.core.progress import tracking
 from fdrpower.inputs.commands import COMMANDS, Command
 from fdrpower.inputs.gather import Given
 from fdrpower.inputs.sweeps import MAX_SCENARIOS, combinations, count_of, swept_keys, too_many
 from fdrpower.output.files import check_outputs
-from fdrpower.progress import tracking
 from fdrpower.result import Result
 
 # Work that would take less than this is not worth starting processes for.
@@ -95,7 +95,7 @@ def _answer_or_error(scenario: Scenario[Any]) -> Result:
     try:
         return answer(scenario)
     except (NoAnswerError, InputError) as error:
-        return scenario.result(None, {}, error=str(error))
+        return scenario.result(None, {}, error=error.message)
 
 
 def _answer_chunk(questions: list[tuple[str, dict[str, Any]]]) -> list[Result]:
@@ -134,9 +134,11 @@ def _job(where: str, command: Command, given: Given, *, explain: bool) -> _Job:
         if hasattr(module, "settle"):
             module.settle(command.name, given)
         if swept_keys(given.values) and {"detail", "example"} & given.values.keys():
-            raise InputError("--detail and --example are for one scenario, and this is a sweep. Remove them.")
+            raise InputError(
+                f"{KEY.detail} and {KEY.example} are for one scenario, and this is a sweep. Remove them."
+            )
     except InputError as error:
-        raise InputError(f"{where}: {error}" if where else str(error)) from None
+        raise InputError(f"{where}: {error.message}" if where else error.message) from None
     notes = (*given.notes, *getattr(given.values.get("effects"), "notes", ()))
     values = {key: value for key, value in given.values.items() if key in command.inputs}
     return _Job(where, command.name, {"explain": explain} | values | {"notes": notes})
@@ -153,6 +155,6 @@ def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:
             except InputError as error:
                 at = ", ".join(f"{key} = {values[key]}" for key in swept)
                 where = ", ".join(filter(None, [job.where, at and f"at {at}"]))
-                raise InputError(f"{where}: {error}" if where else str(error)) from error.__cause__
+                raise InputError(f"{where}: {error.message}" if where else error.message) from error.__cause__
             job.only = None if swept else scenario
             yield scenario

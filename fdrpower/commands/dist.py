@@ -8,7 +8,7 @@ import numpy as np
 
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
-from fdrpower.core.errors import InputError, NoAnswerError, flag
+from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.plan import Plan, by_best_method, make_plan
 from fdrpower.core.simulation.runs import generator, new_seed, simulate
 from fdrpower.core.simulation.thinning import Thinning
@@ -21,8 +21,8 @@ from fdrpower.inputs.gather import Given
 from fdrpower.inputs.keys.common import ConfigKeys
 from fdrpower.inputs.keys.study import PowerKeys
 from fdrpower.inputs.study import build_study
+from fdrpower.output.rows import Probabilities, Rows
 from fdrpower.result import Context, Result
-from fdrpower.rows import Probabilities, Rows
 
 DEFAULT_COUNT = 10
 MAX_EXACT_POINTS = {"quantile": 200, "cdf": 2_000, "sf": 2_000}
@@ -44,7 +44,7 @@ def settle(command: str, given: Given) -> None:
     for key in sorted(unused | ({"at", "log"} if function == "sample" else {"count", "seed"})):
         if not given.pass_over(key, f"{law} {function} does not use it"):
             raise InputError(
-                f"{COMMANDS[command].inputs[key].flag} is not used by {law} {function}. Remove it."
+                f"{COMMANDS[command].inputs[key].named} is not used by {law} {function}. Remove it."
             )
 
 
@@ -54,11 +54,13 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Study | None]:
     if law in _PLAIN:
         inputs |= {key: values.get(key, default) for key, default in _PLAIN[law].items()}
         if key := next((key for key, value in inputs.items() if value is None), None):
-            raise InputError(f"{flag(key)} is missing, and the {law} law needs it. Give it.")
+            raise InputError(f"{KEY[key]} is missing, and the {law} law needs it. Give it.")
     elif law in ("tpf", "fdf"):
         study, used = build_study(values)
         if study.m is None or not study.knows_effects:
-            raise InputError(f"The law of {law} needs --n-tests, and --r1 or --non-null. Give them.")
+            raise InputError(
+                f"The law of {law} needs {KEY.n_tests}, and {KEY.r1} or {KEY.non_null}. Give them."
+            )
         inputs |= used
     else:
         # A p-value's law does not depend on what is done with it, nor, given an effect, on how many have one.
@@ -79,8 +81,8 @@ def _points(values: Mapping[str, Any]) -> list[float]:
     law, function = values["law"], values["function"]
     if "at" not in values:
         raise InputError(
-            f"--at is missing. Give the {'probabilities' if function == 'quantile' else 'values'}, as in "
-            "--at 0.01,0.05."
+            f"{KEY.at} is missing. Give the {'probabilities' if function == 'quantile' else 'values'}, as in "
+            f"{KEY.at} 0.01,0.05."
         )
     at = list(values["at"])
     for x in at:
@@ -92,14 +94,14 @@ def _points(values: Mapping[str, Any]) -> list[float]:
                 if values.get("log")
                 else "a probability: 0, or from 1e-300 to 1"
             )
-            raise InputError(f"--at holds {x:g}, but for quantile it must be {need}.")
+            raise InputError(f"{KEY.at} holds {x:g}, but for quantile it must be {need}.")
         if function != "quantile" and law.startswith("pvalue") and 0 < x < SMALLEST_LEVEL:
             raise InputError(
-                f"--at holds {x:g}, below the limit of {SMALLEST_LEVEL:g} for a p-value's law. Raise it."
+                f"{KEY.at} holds {x:g}, below the limit of {SMALLEST_LEVEL:g} for a p-value's law. Raise it."
             )
     if law in ("tpf", "fdf") and len(at) > (most := MAX_EXACT_POINTS.get(function, len(at))):
         raise InputError(
-            f"--at holds {len(at):,} values, past the limit of {most:,} for {law} {function}. Give fewer."
+            f"{KEY.at} holds {len(at):,} values, past the limit of {most:,} for {law} {function}. Give fewer."
         )
     return at
 
@@ -164,7 +166,7 @@ def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
     runs = math.ceil((1.1 * count + 100) / (plan.family.any_effect if law.name == "tpf" else 1))
     if runs > 2e7:
         raise NoAnswerError(
-            "Too few studies have any true effect to draw so many. Lower --count, or use --non-null."
+            f"Too few studies have any true effect to draw so many. Lower {KEY.count}, or use {KEY.non_null}."
         )
     parts = simulate(Thinning(plan.family, plan.procedure), runs, seed)
     return np.concatenate([getattr(part, law.name) for part in parts])[:count]

@@ -10,19 +10,18 @@ from scipy import special
 
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats, Mask
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.pvalues import windows
 from fdrpower.core.pvalues.combining import Combined, bonferroni_and_simes, combine
-from fdrpower.core.tiny import from_log
-from fdrpower.inputs import pvalues
+from fdrpower.core.underflow import from_log
 from fdrpower.inputs.control import DEFAULT_LEVEL
-from fdrpower.inputs.kinds import Number
-from fdrpower.inputs.tables import names
-from fdrpower.inputs.tables.cells import Column, Labels, Positions
-from fdrpower.inputs.tables.layout import is_number
-from fdrpower.inputs.tables.reader import Table
+from fdrpower.inputs.values import Number
+from fdrpower.output.rows import Probabilities, Rows
 from fdrpower.result import Result
-from fdrpower.rows import Probabilities, Rows
+from fdrpower.tables import names, pvalues
+from fdrpower.tables.cells import Column, Labels, Positions
+from fdrpower.tables.layout import is_number
+from fdrpower.tables.reader import Table
 
 # As in the R package: weights written to a few digits may add up to a little over 1.
 _WEIGHT_TOLERANCE = 1e-6
@@ -41,14 +40,15 @@ class Combination:
 def check(command: str, values: Mapping[str, Any]) -> Scenario[Combination]:
     mamml = values.get("mamml", False)
     if mamml != ("df" in values):
-        raise InputError("--mamml and --df go together. Give both, or neither.")
+        raise InputError(f"{KEY.mamml} and {KEY.df} go together. Give both, or neither.")
     size = values.get("window") or values.get("window_bp")
     if "step" in values and not values["step"] <= (size or 0):
         raise InputError(
-            f"--step is {values['step']:,}, but needs a --window or --window-bp at least that large."
+            f"{KEY.step} is {values['step']:,}, but needs a {KEY.window} or {KEY.window_bp} at least that "
+            "large."
         )
     if "position" in values and "window_bp" not in values:
-        raise InputError("--position has no meaning without --window-bp. Give that, or remove it.")
+        raise InputError(f"{KEY.position} has no meaning without {KEY.window_bp}. Give that, or remove it.")
     table = pvalues.open_table(
         values.get("file"), values.get("column"), names.RATIOS if mamml else None, values.get("sheet")
     )
@@ -58,7 +58,7 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Combination]:
         main = Column(table, index, "a maximized likelihood ratio, from 1 to 1e280", 1, 1e280)
         inputs |= {"column": table.label(index), "mamml": True, "df": values["df"]}
         if is_number(values["df"]):
-            inputs["df"] = Number(1e-3, 1e6).read(values["df"], "--df")
+            inputs["df"] = Number(1e-3, 1e6).read(values["df"], KEY.df)
     else:
         main = column = pvalues.p_value_column(table, values.get("column"), values.get("p_scale"))
         inputs |= {"column": table.label(main.index), "p_scale": column.scale}
@@ -98,12 +98,12 @@ _COLUMN_KEYS = {"weights": "weights", "by": "group", "position": "position"}
 
 def _other_columns(table: Table, values: Mapping[str, Any]) -> dict[str, Column]:
     def index(key: str, known: tuple[str, ...] = ()) -> int:
-        found = table.index(values[key], f"--{key}") if key in values else table.find(known)
+        found = table.index(values[key], KEY[key]) if key in values else table.find(known)
         if found is None:
             what = "chromosome" if key == "by" else key
             raise InputError(
-                f"--window-bp needs a {what} column, but {table.name} has: {table.listing}. Name it with "
-                f"--{key}."
+                f"{KEY.window_bp} needs a {what} column, but {table.name} has: {table.listing}. Name it with "
+                f"{KEY[key]}."
             )
         return found
 
@@ -123,11 +123,11 @@ def _other_columns(table: Table, values: Mapping[str, Any]) -> dict[str, Column]
 
 def _check_weights(total: float, name: str, family: int | None) -> None:
     if total == 0:
-        raise InputError(f"--weights: every weight in column {name!r} is 0. Give some test a weight.")
+        raise InputError(f"{KEY.weights}: every weight in column {name!r} is 0. Give some test a weight.")
     if family is not None and total > 1 + _WEIGHT_TOLERANCE:
         raise InputError(
-            f"--weights: column {name!r} adds up to {total:.8g}, above 1. Divide it by its total over "
-            "all the tests, or use --standalone, which does so."
+            f"{KEY.weights}: column {name!r} adds up to {total:.8g}, above 1. Divide it by its total over "
+            f"all the tests, or use {KEY.standalone}, which does so."
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from fdrpower.core.errors import spelled
 from fdrpower.result import Context, Result
 
 T = TypeVar("T")
@@ -37,9 +38,9 @@ class Scenario(Generic[T]):
             self.inputs if inputs is None else inputs,
             results,
             limit or {},
-            tuple(dict.fromkeys([*self.values.get("notes", ()), *warnings])),
+            tuple(dict.fromkeys(map(spelled, [*self.values.get("notes", ()), *warnings]))),
             self.values.get("name"),
-            error=error,
+            error=error and spelled(error),
             _context={
                 "given": tuple(self.values),
                 "own_design": not isinstance(self.values.get("design", ""), str),

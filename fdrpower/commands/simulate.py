@@ -11,8 +11,9 @@ from fdrpower.commands.charts.bins import bin_edges
 from fdrpower.commands.figures import FIGURES, describe, figure_keys, limit_figures
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
-from fdrpower.core.errors import InputError, NoAnswerError, TooLargeError, flag
+from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError
 from fdrpower.core.plan import Plan, by_best_method, make_plan
+from fdrpower.core.progress import tracking
 from fdrpower.core.simulation.blocks import Blocks, Correlation, correlatable
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.estimates import PER_RUN, Estimate, Moments, exceeds, quantile, reaches
@@ -23,9 +24,8 @@ from fdrpower.core.study import Study
 from fdrpower.inputs.study import build_study
 from fdrpower.output import delimited
 from fdrpower.output.files import ending, writing
-from fdrpower.progress import tracking
+from fdrpower.output.rows import Rows
 from fdrpower.result import Context, Result
-from fdrpower.rows import Rows
 
 DEFAULT_RUNS = 10_000
 MAX_WHOLE_STUDY = 5_000_000
@@ -49,9 +49,9 @@ class Simulation:
 def check(command: str, values: Mapping[str, Any]) -> Scenario[Simulation]:
     study, inputs = build_study(values)
     if study.m is None:
-        raise InputError("--n-tests is missing, and simulate needs it. Give the number of tests.")
+        raise InputError(f"{KEY.n_tests} is missing, and simulate needs it. Give the number of tests.")
     if not study.knows_effects:
-        raise InputError("--r1 is missing, and simulate needs it. Give it, or --non-null.")
+        raise InputError(f"{KEY.r1} is missing, and simulate needs it. Give it, or {KEY.non_null}.")
     inputs["runs"] = values.get("runs", DEFAULT_RUNS)
     inputs["seed"] = values.get("seed", new_seed())
     task = Simulation(study, _correlation(study, values, inputs), inputs["runs"], inputs["seed"])
@@ -59,7 +59,7 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Simulation]:
     for key in ("detail", "example"):
         if ending(values.get(key, "")) in ("json", "jsonl", "xlsx", "md", "tex"):
             raise InputError(
-                f"{flag(key)} is {values[key]}, but it is written as a table. End it in .csv or .tsv."
+                f"{KEY[key]} is {values[key]}, but it is written as a table. End it in .csv or .tsv."
             )
     inputs |= {key: values[key] for key in ("detail", "example") if key in values}
     estimated = [
@@ -76,10 +76,12 @@ def check(command: str, values: Mapping[str, Any]) -> Scenario[Simulation]:
 def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]) -> Correlation | None:
     if "rho" not in values:
         if key := min({"block_size", "correlation", "placement"}.intersection(values), default=None):
-            raise InputError(f"{flag(key)} has no meaning without --rho. Give the correlation.")
+            raise InputError(f"{KEY[key]} has no meaning without {KEY.rho}. Give the correlation.")
         return None
     if values["rho"] != 0 and "block_size" not in values:
-        raise InputError("--block-size is missing, and --rho needs it. Give the number of tests to a block.")
+        raise InputError(
+            f"{KEY.block_size} is missing, and {KEY.rho} needs it. Give the number of tests to a block."
+        )
     defaults = {"rho": 0.0, "block_size": 1, "correlation": "exchangeable", "placement": "random"}
     inputs |= {key: values.get(key, default) for key, default in defaults.items()}
     if inputs["rho"] == 0:
@@ -87,8 +89,8 @@ def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]
     family = study.family()
     if not correlatable(Effects(family, clustered=False)):
         raise InputError(
-            f"--rho is {inputs['rho']:g}, but only t and z statistics can be correlated, and this is a "
-            f"{study.design.title}. Remove --rho."
+            f"{KEY.rho} is {inputs['rho']:g}, but only t and z statistics can be correlated, and this is a "
+            f"{study.design.title}. Remove {KEY.rho}."
         )
     size = min(inputs["block_size"], family.size)
     return Correlation(
@@ -99,15 +101,15 @@ def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]
 def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
     if m > MAX_WHOLE_STUDY and (task.correlation or "example" in values):
         raise InputError(
-            f"--n-tests is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for --rho and --example, which "
-            "draw every test. Lower it."
+            f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.rho} and "
+            f"{KEY.example}, which draw every test. Lower it."
         )
     if task.correlation:
         most, why = MAX_STATISTICS / m, f"{m:,} correlated tests"
     else:
         most, why = MAX_KIND_RUNS / len(values.get("hypotheses", "1")), "so long a hypotheses list"
     if task.runs > most:
-        raise InputError(f"--runs is {task.runs:,}, past the limit of {int(most):,} for {why}. Lower it.")
+        raise InputError(f"{KEY.runs} is {task.runs:,}, past the limit of {int(most):,} for {why}. Lower it.")
 
 
 def _per_run(study: Study) -> dict[str, Callable[[Runs], Floats]]:
@@ -154,7 +156,8 @@ def answer(scenario: Scenario[Simulation]) -> Result:
         ordered = {"tpf": np.sort(sample.tpf), "fdf": np.sort(sample.fdf)}
         if len(ordered["tpf"]) < 2:
             raise NoAnswerError(
-                "Fewer than two runs had a true effect, so power is unknown. Raise --runs, or use --non-null."
+                f"Fewer than two runs had a true effect, so power is unknown. Raise {KEY.runs}, or use "
+                f"{KEY.non_null}."
             )
         if path := scenario.values.get("example"):
             columns = example_study(plan.family, plan.procedure, task.correlation, task.seed)

@@ -7,14 +7,14 @@ from typing import Any
 from fdrpower.commands import unknowns
 from fdrpower.commands.figures import FIGURES, describe, figure_keys, limit_figures
 from fdrpower.commands.scenario import Scenario
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.plan import Plan, by_best_method, make_plan
+from fdrpower.core.progress import tracking
 from fdrpower.core.solving import UNKNOWNS, Solution, sample_size, solve
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import DEFAULT_LEVEL, FAMILY_WISE
 from fdrpower.inputs.gather import Given
 from fdrpower.inputs.study import build_study
-from fdrpower.progress import tracking
 from fdrpower.result import Context, Result
 
 DEFAULT_POWER = 0.8
@@ -46,7 +46,7 @@ def settle(command: str, given: Given) -> None:
         unknowns.leave_one_open(given)
     elif command == "control-fdf" and not given.pass_over("fwer", "control-fdf controls the FDF"):
         raise InputError(
-            "--fwer does not go with control-fdf, which controls the FDF. Remove it, or use power."
+            f"{KEY.fwer} does not go with control-fdf, which controls the FDF. Remove it, or use power."
         )
 
 
@@ -54,7 +54,7 @@ def _defaults(command: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """Those that belong to one command."""
     if command == "lpower" and "lambda" not in values and "at_least" not in values:
         raise InputError(
-            "--lambda is missing. Give the share of true effects to find, or --at-least a number."
+            f"{KEY.lambda_} is missing. Give the share of true effects to find, or {KEY.at_least} a number."
         )
     if command == "control-fdf":
         fixed = "fdf_bound" in values or values.get("procedure") == "lehmann-romano"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.errors import InputError, flag
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.solving import MAX_N
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import FAMILY_WISE
@@ -23,7 +23,8 @@ def key_of(unknown: str, values: Mapping[str, Any]) -> str:
     key = effect_key({"design": values.get("design")}) if unknown == "effect" else unknown
     if key is None:
         raise InputError(
-            "--solve-for effect does not work with a design of your own, which keeps its effect to itself."
+            f"{KEY.solve_for} effect does not work with a design of your own, which keeps its effect to "
+            "itself."
         )
     return key
 
@@ -34,9 +35,9 @@ def clear_unknown(given: Given) -> None:
     rivals = {"effect": ("effects", "null_cells", "alt_cells"), "r1": ("non_null",), "fdr": ("fwer",)}
     for key in (key_of(unknown, given.values), *rivals.get(unknown, ())):
         if not given.pass_over(key, f"samplesize is solving for {unknown}"):
-            remedy = "choose another --solve-for" + ", or use power" * (key == "n")
+            remedy = f"choose another {KEY.solve_for}" + ", or use power" * (key == "n")
             raise InputError(
-                f"{flag(key)} is given, but samplesize is solving for {unknown}. Remove it, or {remedy}."
+                f"{KEY[key]} is given, but samplesize is solving for {unknown}. Remove it, or {remedy}."
             )
 
 
@@ -58,9 +59,10 @@ def leave_one_open(given: Given) -> None:
             given.pass_over(spare[0], "lme is solving for it")
     have = _lme_given(given.values)
     if len(have) != 2:
-        listed = ", ".join(map(flag, have)) or "none"
+        listed = ", ".join(KEY[key] for key in have) or "none"
         raise InputError(
-            f"lme needs exactly two of --slope, --n and --power, and solves for the third. It has {listed}."
+            f"lme needs exactly two of {KEY.slope}, {KEY.n} and {KEY.power}, and solves for the third. It "
+            f"has {listed}."
         )
 
 
@@ -68,10 +70,12 @@ def stand_in(unknown: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """A value for the unknown, so that the rest of the study can be checked."""
     if unknown in ("effect", "r1") and "hypotheses" in values:
         raise InputError(
-            f"--solve-for {unknown} does not go with hypotheses, which fix it. Solve for n or fdr."
+            f"{KEY.solve_for} {unknown} does not go with hypotheses, which fix it. Solve for n or fdr."
         )
     if unknown == "fdr" and values.get("procedure") in (*FAMILY_WISE, "lehmann-romano"):
-        raise InputError(f"--solve-for fdr does not go with --procedure {values['procedure']}. Use bh or by.")
+        raise InputError(
+            f"{KEY.solve_for} fdr does not go with {KEY.procedure} {values['procedure']}. Use bh or by."
+        )
     return trial_effect(values) if unknown == "effect" else {unknown: MAX_N if unknown == "n" else 0.05}
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fdrpower.core.counting import NEGLIGIBLE, at_least, span
-from fdrpower.core.errors import TooLargeError
+from fdrpower.core.errors import KEY, TooLargeError
 from fdrpower.core.law import Family, probability
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.procedures import Procedure
@@ -21,7 +21,7 @@ class LowerBoundLaw(LimitLaw):
     def __init__(self, family: Family, procedure: Procedure) -> None:
         if family.size * family.r1 > MAX_EFFECTS:
             raise TooLargeError(
-                f"--method approximate has a limit of {MAX_EFFECTS:,} true effects, and this study has "
+                f"{KEY.method} approximate has a limit of {MAX_EFFECTS:,} true effects, and this study has "
                 f"{family.size * family.r1:,.0f}."
             )
         super().__init__(family, procedure)

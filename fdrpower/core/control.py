@@ -6,7 +6,7 @@ from functools import cache
 
 from scipy import special
 
-from fdrpower.core.errors import NoAnswerError
+from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.law import Law
 from fdrpower.core.roots import Point, crossing
 from fdrpower.core.study import Study
@@ -67,7 +67,7 @@ def reduced_level(study: Study, top: float, law_at: Callable[[float], Law]) -> f
     )
     raise NoAnswerError(
         f"No level holds the chance that the FDF exceeds {bound:.4g} to {target}: the study makes too few "
-        "discoveries. Name a bound and a chance, such as --fdf-bound 0.2 --fdf-prob 0.1."
+        f"discoveries. Name a bound and a chance, such as {KEY.fdf_bound} 0.2 {KEY.fdf_prob} 0.1."
     )
 
 

@@ -1,17 +1,62 @@
-"""The two ways in which a question goes unanswered. Messages name inputs by their flags."""
+"""The two ways in which a question goes unanswered, and how a message names an input.
+
+A message names an input by its key, as in f"{KEY.n_tests} is missing". Each front end then spells
+the keys its own way: --n-tests at the terminal, and n_tests in Python.
+"""
+
+from collections.abc import Callable
+
+# Unicode sets this noncharacter aside for a program's own use, so users' text does not hold it.
+_MARK = "\ufdd0"
 
 
-class InputError(ValueError):
+class _Keys:
+    def __getitem__(self, key: str) -> str:
+        return f"{_MARK}{key}{_MARK}"
+
+    def __getattr__(self, keyword: str) -> str:
+        return self[keyword.rstrip("_")]
+
+
+KEY = _Keys()
+
+
+def as_flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def as_keyword(key: str) -> str:
+    return "lambda_" if key == "lambda" else key
+
+
+def spelled(message: str, spell: Callable[[str], str] = as_flag) -> str:
+    return "".join(spell(part) if index % 2 else part for index, part in enumerate(message.split(_MARK)))
+
+
+class _Unanswered(Exception):
+    @property
+    def message(self) -> str:
+        """With its keys not yet spelled."""
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return spelled(self.message, as_keyword)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self)!r})"
+
+
+class InputError(_Unanswered, ValueError):
     """An input is missing, out of range or contradictory (exit code 2)."""
+
+    def at(self, where: str) -> "InputError":
+        """The same error, after the job, file or row that it is in."""
+        return InputError(f"{where}: {self.message}" if where else self.message)
 
 
 class TooLargeError(InputError):
     """The work is past a method's stated limit."""
 
 
-class NoAnswerError(Exception):
+class NoAnswerError(_Unanswered):
     """A valid question has no answer, such as a power that no sample size reaches (exit code 3)."""
-
-
-def flag(key: str) -> str:
-    return "--" + key.replace("_", "-")

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.errors import KEY
 from fdrpower.core.law import Family, Law, probability
 from fdrpower.core.procedures import BenjaminiHochberg, Procedure
 from fdrpower.core.roots import crossing
@@ -157,7 +158,7 @@ class LimitLaw(Law):
             return []
         return [
             "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
-            "to sustain the FDR, so the limit power is 0. Raise --n."
+            f"to sustain the FDR, so the limit power is 0. Raise {KEY.n}."
         ]
 
     @property

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from fdrpower.core.accuracy import Accuracy
 from fdrpower.core.control import highest_level, reduced_level
-from fdrpower.core.errors import NoAnswerError, TooLargeError
+from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.procedures import BenjaminiHochberg, Procedure
@@ -76,7 +76,10 @@ class Plan:
         study = self.study
         yield from self.law.cautions()
         if self.method == "approximate" and (study.lambda_ or study.at_least or study.bound is not None):
-            yield "--method approximate bounds average power only; the tail figures are the normal limit's."
+            yield (
+                f"{KEY.method} approximate bounds average power only; the tail figures are the normal "
+                "limit's."
+            )
         yield from self.study_cautions()
 
     def study_cautions(self) -> Iterator[str]:
@@ -84,12 +87,12 @@ class Plan:
         if self.procedure.level == 1:
             yield (
                 "The level is 1, so every test is rejected: there are too few true nulls to break the "
-                "target. Check --r1."
+                f"target. Check {KEY.r1}."
             )
         if (none := 1 - self.family.any_effect) > 0.01:
             yield (
                 f"There is a {none:.1%} chance that no test has a true effect. Average power and "
-                "lambda-power assume at least one; --non-null fixes their number instead."
+                f"lambda-power assume at least one; {KEY.non_null} fixes their number instead."
             )
         yield from self.design_cautions
 
@@ -120,7 +123,9 @@ def make_plan(study: Study, method: str) -> Plan:
     elif study.fdf_prob is not None:
         level = study.allowed_tail(0.0)
         if level == 0:
-            raise NoAnswerError("--fdf-prob fdr is 0 when every test has an effect. Give it as a number.")
+            raise NoAnswerError(
+                f"{KEY.fdf_prob} fdr is 0 when every test has an effect. Give it as a number."
+            )
     assert level is not None
     procedure = study.procedure_at(level)
     # With no word on the true effects only Bonferroni's average power is asked, and that is F(alpha/m).
@@ -136,7 +141,7 @@ def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]
         return work("exact" if study.method == "auto" else study.method), []
     except TooLargeError as error:
         if study.method != "auto":
-            raise TooLargeError(f"{error} Use --method auto or asymptotic.") from None
+            raise TooLargeError(f"{error.message} Use {KEY.method} auto or asymptotic.") from None
         if len(study.design.kinds(study.n)) > 1:
-            return work("simulation"), [f"{error} This answer is simulated instead."]
-        return work("asymptotic"), [f"{error} This answer is the large-m limit instead."]
+            return work("simulation"), [f"{error.message} This answer is simulated instead."]
+        return work("asymptotic"), [f"{error.message} This answer is the large-m limit instead."]

@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy import special
 
-from fdrpower.core.errors import NoAnswerError
+from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.plan import Plan, make_plan
 from fdrpower.core.roots import Point, crossing
 from fdrpower.core.study import Study
@@ -41,7 +41,7 @@ class Solution:
 def sample_size(study: Study, *, within: float | None = None) -> Unknown:
     """Whole n; or with `within`, the fractional n in the last step up to that whole one."""
     low, high = (study.design.min_n, MAX_N) if within is None else (within - 1, within)
-    remedy = "Lower --power, or assume a larger effect or more true effects."
+    remedy = f"Lower {KEY.power}, or assume a larger effect or more true effects."
     return Unknown(
         "n", lambda study, n: replace(study, n=n), low, high, min(max(low, 30), high), remedy, within is None
     )
@@ -54,16 +54,16 @@ def effect(study: Study) -> Unknown:
         change: dict[str, Any] = {design.effect_key: design.effect_of(strength, vars(study.design))}
         return replace(study, design=replace(study.design, **change))
 
-    return Unknown("effect", put, 1e-12, 1e9, 1.0, "Raise --n, or lower --power.")
+    return Unknown("effect", put, 1e-12, 1e9, 1.0, f"Raise {KEY.n}, or lower {KEY.power}.")
 
 
 def fdr(study: Study) -> Unknown:
-    remedy = "Raise --n or the effect, or lower --power."
+    remedy = f"Raise {KEY.n} or the effect, or lower {KEY.power}."
     return Unknown("fdr", lambda study, level: replace(study, level=level), 1e-30, 1 - 1e-9, 0.05, remedy)
 
 
 def r1(study: Study) -> Unknown:
-    remedy = "Raise --n, the effect or --fdr, or lower --power."
+    remedy = f"Raise {KEY.n}, the effect or {KEY.fdr}, or lower {KEY.power}."
     return Unknown("r1", lambda study, share: replace(study, r1=share), 1e-15, 1.0, 0.05, remedy)
 
 

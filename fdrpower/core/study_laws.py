@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.errors import InputError, NoAnswerError
+from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.mixture import Interpolated
 from fdrpower.core.plan import Plan
@@ -33,7 +33,7 @@ class PValueLaw(Curve):
         """By a five-point difference; at 1, by the slope just below."""
         if (x == 0).any():
             raise InputError(
-                "--at holds 0, where a p-value's density may be unbounded. Give a value above 0."
+                f"{KEY.at} holds 0, where a p-value's density may be unbounded. Give a value above 0."
             )
         at = np.clip(x, 1e-100, 1 - 1e-5)
         step = np.minimum(1e-3 * at, (1 - at) / 8)
@@ -63,7 +63,8 @@ class ShareLaw:
             mean, sd = (law.power, law.tpf_sd) if tpf else (law.false_discovery_rate, law.fdf_sd)
             if not sd:
                 raise NoAnswerError(
-                    f"The large-m limit of {name} has no spread here. Use --method exact, or change --n."
+                    f"The large-m limit of {name} has no spread here. Use {KEY.method} exact, or change "
+                    f"{KEY.n}."
                 )
             self.normal = mean, sd
 
@@ -71,7 +72,7 @@ class ShareLaw:
         if self.normal is None:
             raise InputError(
                 f"The exact law of {self.name} is a ratio of counts, and has no density. Use cdf, or "
-                "--method asymptotic for its normal approximation."
+                f"{KEY.method} asymptotic for its normal approximation."
             )
         mean, sd = self.normal
         return -0.5 * np.clip((x - mean) / sd, -1e150, 1e150) ** 2 - math.log(sd * math.sqrt(2 * math.pi))

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from fdrpower.core.errors import InputError, flag
-from fdrpower.inputs.kinds import Kind, nearest, shown, squeeze
+from fdrpower.core.errors import KEY, InputError, spelled
+from fdrpower.inputs.values import ValueType
+from fdrpower.output.hints import nearest, shown, squeeze
 
 
 @dataclass(frozen=True)
 class Input:
     """From this come an input's flag, YAML key, Python keyword, check, help and reference entry."""
 
-    kind: Kind
+    type: ValueType
     label: str
     """Its name in tables."""
     help: str
@@ -26,9 +27,14 @@ class Input:
 
     @property
     def flag(self) -> str:
+        return spelled(self.named)
+
+    @property
+    def named(self) -> str:
+        """As a message names it."""
         if self.positional:
             return self.key.upper()
-        return flag(self.key) if self.has_flag else self.key
+        return KEY[self.key] if self.has_flag else self.key
 
 
 class Inputs(dict[str, Input]):

@@ -7,10 +7,10 @@ from typing import Any
 
 from fdrpower.core.designs import DESIGNS, design_class
 from fdrpower.core.designs.base import Design
-from fdrpower.core.errors import InputError, flag
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.keys.designs import DesignKeys
-from fdrpower.inputs.kinds import shown
+from fdrpower.output.hints import shown
 
 DESIGN_KEYS = frozenset(declared(DesignKeys)) - {"design"}
 
@@ -42,8 +42,8 @@ def _keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
         key = unused[0]
         users = ", ".join(other for other in DESIGNS if key in keys_of(other))
         raise InputError(
-            f"{flag(key)} is {shown(values[key])}, but the {name} design does not use it. "
-            f"Remove it, or choose a --design that does: {users}."
+            f"{KEY[key]} is {shown(values[key])}, but the {name} design does not use it. "
+            f"Remove it, or choose a {KEY.design} that does: {users}."
         )
     return {key: values.get(key, default) for key, default in keys_of(name).items()}
 
@@ -51,8 +51,8 @@ def _keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
 def _check_complete(name: str, keys: Mapping[str, Any]) -> None:
     if missing := [key for key, value in keys.items() if value is MISSING]:
         raise InputError(
-            f"{flag(missing[0])} is missing. The {name} design needs {', '.join(map(flag, missing))}; "
-            "--help says what each means."
+            f"{KEY[missing[0]]} is missing. The {name} design needs "
+            f"{', '.join(KEY[key] for key in missing)}; --help says what each means."
         )
 
 
@@ -87,7 +87,7 @@ def _build_custom(own: Any, values: Mapping[str, Any]) -> tuple[Design, dict[str
     from fdrpower.core.designs.custom import Custom
 
     if key := min((DESIGN_KEYS | {"effects"}).intersection(values), default=None):
-        raise InputError(f"{flag(key)} is not used by a design of your own. Keep it in that design.")
+        raise InputError(f"{KEY[key]} is not used by a design of your own. Keep it in that design.")
     design = Custom(own=own)
     return design, {"design": design.title}
 
@@ -103,11 +103,12 @@ def _build_unequal(
     everywhere, anywhere = set(rows[0]).intersection(*rows), set().union(*rows)
     if key := min(anywhere - keys.keys() - {"weight"}, default=None):
         raise InputError(
-            f"--effects gives {key}, which the {name} design does not use. Remove it, or change --design."
+            f"{KEY.effects} gives {key}, which the {name} design does not use. Remove it, or change "
+            f"{KEY.design}."
         )
     if key := min(everywhere.intersection(values), default=None):
         raise InputError(
-            f"{flag(key)} is given, but every row of --effects has its own. Keep one or the other."
+            f"{KEY[key]} is given, but every row of {KEY.effects} has its own. Keep one or the other."
         )
     designs, weights = [], []
     for index, row in enumerate(rows):
@@ -119,10 +120,10 @@ def _build_unequal(
             _check_conflicts(own)
             designs.append(cls(**own))
         except InputError as error:
-            raise InputError(f"{effects.at(index)}: {error}") from None
+            raise InputError(f"{effects.at(index)}: {error.message}") from None
         weights.append(weight)
     if not designs:
-        raise InputError("Every weight in --effects is 0. Give some row a weight.")
+        raise InputError(f"Every weight in {KEY.effects} is 0. Give some row a weight.")
     shared = {key: value for key, value in keys.items() if key not in everywhere}
     return Unequal(rows=tuple(designs), weights=tuple(weights)), _echo(
         name, shared | {"groups": values.get("groups")}
@@ -137,10 +138,12 @@ def _check_conflicts(keys: Mapping[str, Any]) -> None:
 
 def check_n(design: Design, n: int | None) -> None:
     if n is None:
-        raise InputError(f"--n is missing. Give the sample size ({design.unit}), or find it with samplesize.")
+        raise InputError(
+            f"{KEY.n} is missing. Give the sample size ({design.unit}), or find it with samplesize."
+        )
     if n < design.min_n:
         raise InputError(
-            f"--n is {n}, too small for this design: it leaves too few degrees of freedom. "
+            f"{KEY.n} is {n}, too small for this design: it leaves too few degrees of freedom. "
             f"Give at least {design.min_n}."
         )
 
@@ -164,10 +167,10 @@ def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
             if "n" in own:
                 check_n(design, own["n"])
         except InputError as error:
-            raise InputError(f"hypotheses, entry {index}: {error}") from None
+            raise InputError(f"hypotheses, entry {index}: {error.message}") from None
         hypotheses.append(Hypothesis(design, own.get("n"), own.get("count", 1)))
     if unused:
-        raise InputError(f"{flag(min(unused))} is not used by the design of any hypothesis. Remove it.")
+        raise InputError(f"{KEY[min(unused)]} is not used by the design of any hypothesis. Remove it.")
     if sum(item.count for item in hypotheses) > 1e14:
         raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
     inputs = shared | {"hypotheses": values["hypotheses"], "nulls": values.get("nulls", 0)}

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.kinds import shown
-from fdrpower.inputs.text import Source
+from fdrpower.output.hints import shown
+from fdrpower.tables.source import Source
 
 MAX_CHARACTERS = 50_000_000
 MAX_VALUES = 1_000_000

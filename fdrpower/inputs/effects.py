@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Input, Inputs
-from fdrpower.inputs.kinds import File, Number, is_list, nearest, squeeze
 from fdrpower.inputs.structures import read_keys
 from fdrpower.inputs.sweeps import read_sweep
-from fdrpower.inputs.tables.names import IDS, MISSING, plain
+from fdrpower.inputs.values import File, Number, is_list
+from fdrpower.output.hints import nearest, squeeze
+from fdrpower.tables.names import IDS, MISSING, plain
 
 if TYPE_CHECKING:
-    from fdrpower.inputs.tables.blocks import Block
-    from fdrpower.inputs.tables.reader import Table
+    from fdrpower.tables.blocks import Block
+    from fdrpower.tables.reader import Table
 
 MAX_EFFECTS = 200_000
 EFFECT = "effect"
@@ -78,8 +79,8 @@ class Effects(File):
         )
 
     def _table(self, path: str) -> EffectRows:
-        from fdrpower.inputs.tables.reader import Table
-        from fdrpower.inputs.text import Source
+        from fdrpower.tables.reader import Table
+        from fdrpower.tables.source import Source
 
         inputs = self.inputs()
         table = Table(Source(path), lambda name: inputs.find(name) is not None or squeeze(name) in _CONVERTED)
@@ -121,10 +122,10 @@ def _values(table: "Table", block: "Block", index: int, item: Input) -> list[Any
                 f"{table.at(line)}: {name} is missing ({cell.strip()!r}). Remove the rows that lack a value."
             )
     if squeeze(name) not in _CONVERTED:
-        return table.values(block, index, item.kind)
+        return table.values(block, index, item.type)
     converted = map(_CONVERTED[squeeze(name)][2], table.values(block, index, Number()))
     return [
-        item.kind.read(value, f"{table.at(line)}: {item.key}, from {name},")
+        item.type.read(value, f"{table.at(line)}: {item.key}, from {name},")
         for line, value in zip(block.lines, converted, strict=True)
     ]
 

@@ -5,16 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.commands import every_input
 from fdrpower.inputs.declaration import Input, Inputs
-from fdrpower.inputs.displacement import displaced, displaced_outright
 from fdrpower.inputs.documents import parse_document, read_text
-from fdrpower.inputs.kinds import File, Number, shown, squeeze
+from fdrpower.inputs.precedence import displaced, displaced_outright
 from fdrpower.inputs.saved import inherited_inputs, is_saved_result
 from fdrpower.inputs.sweeps import read_sweep
-from fdrpower.inputs.text import Source
+from fdrpower.inputs.values import File, Number
+from fdrpower.output.hints import shown, squeeze
 from fdrpower.result import Result
+from fdrpower.tables.source import Source
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,10 @@ def gather(inputs: Inputs, *layers: Layer, sweeps: bool = False) -> Given:
         given.values = values | given.values
     for key, other in inputs.conflicts:
         if all(given.values.get(name, False) is not False for name in (key, other)):
-            flags = f"{inputs[key].flag} and {inputs[other].flag}"
+            flags = f"{inputs[key].named} and {inputs[other].named}"
             raise InputError(f"{given.top.where}{flags} cannot go together. Keep one.")
     for key, value in given.values.items():
-        kind, path = inputs[key].kind, getattr(value, "path", value)
+        kind, path = inputs[key].type, getattr(value, "path", value)
         if isinstance(kind, File) and isinstance(path, str):
             if kind.output:
                 given.outputs[inputs[key].flag] = path
@@ -116,22 +117,22 @@ def _entries(inputs: Inputs, layer: Layer, notes: list[str]) -> dict[str, Any]:
 
 def _located(item: Input, raw: Any, layer: Layer) -> Any:
     """A path in a config is relative to that config."""
-    if isinstance(item.kind, File) and isinstance(raw, str | os.PathLike):
+    if isinstance(item.type, File) and isinstance(raw, str | os.PathLike):
         raw = os.fspath(raw)
-        if raw != "-" and item.kind.is_path(raw):
+        if raw != "-" and item.type.is_path(raw):
             return os.path.join(layer.folder, os.path.expanduser(raw))
     return raw
 
 
 def _read(item: Input, raw: Any, layer: Layer, sweeps: bool) -> Any:
-    label = layer.where + item.key if layer.origin else item.flag
-    if sweeps and isinstance(item.kind, Number):
-        return read_sweep(item.kind, raw, label)
+    label = layer.where + item.key if layer.origin else item.named
+    if sweeps and isinstance(item.type, Number):
+        return read_sweep(item.type, raw, label)
     try:
-        return item.kind.read(_located(item, raw, layer), label)
+        return item.type.read(_located(item, raw, layer), label)
     except InputError as error:  # An error inside a file that a job names must still name the job.
         raise InputError(
-            str(error) if str(error).startswith(layer.origin) else f"{layer.where}{error}"
+            error.message if error.message.startswith(layer.origin) else f"{layer.where}{error.message}"
         ) from None
 
 
@@ -139,7 +140,7 @@ def load_config(config: Any, where: str) -> Layer:
     try:
         return _load_config(config)
     except InputError as error:
-        raise InputError(f"{where}{error}") from None
+        raise InputError(f"{where}{error.message}") from None
 
 
 def _load_config(config: Any) -> Layer:
@@ -147,7 +148,7 @@ def _load_config(config: Any) -> Layer:
         config = config.to_dict()
     if isinstance(config, Mapping):
         return as_layer(config, "config", "")
-    source = Source(File().read(config, "--config"))
+    source = Source(File().read(config, KEY.config))
     document = parse_document(read_text(source), source.name)
     if isinstance(document, list) and len(document) == 1 and is_saved_result(document[0]):
         document = document[0]

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.commands import COMMANDS, Command, every_input
 from fdrpower.inputs.documents import parse_document, read_text
 from fdrpower.inputs.gather import Given, Layer, as_layer, gather
-from fdrpower.inputs.kinds import Choice, shown, squeeze
 from fdrpower.inputs.saved import is_saved_result
-from fdrpower.inputs.text import Source
+from fdrpower.inputs.values import Choice
+from fdrpower.output.hints import shown, squeeze
+from fdrpower.tables.source import Source
 
 MAX_JOBS = 100_000
 _COMMAND = Choice(*(name for name in COMMANDS if name != "run"))
@@ -68,7 +69,7 @@ def _parts(batch: Any, name: str) -> tuple[Mapping[str, Any], Sequence[Any]]:
             raise InputError(
                 f"{name}: {shown(str(unknown[0]))} is not a known key. A batch has `defaults` and "
                 "`jobs`; one "
-                "study goes to its command, with --config."
+                f"study goes to its command, with {KEY.config}."
             )
         if len({squeeze(str(key)) for key in jobs}) < len(jobs):
             raise InputError(f"{name}: `defaults` or `jobs` is given twice. Keep one of each.")
@@ -81,7 +82,7 @@ def _parts(batch: Any, name: str) -> tuple[Mapping[str, Any], Sequence[Any]]:
 
 
 def _load(source: Source, sheet: str | None) -> Any:
-    from fdrpower.inputs.tables.excel import is_workbook
+    from fdrpower.tables.excel import is_workbook
 
     ending = os.path.splitext(source.path)[1].lower()
     if sheet is None and ending not in (".csv", ".tsv") and not is_workbook(source):
@@ -97,7 +98,7 @@ def _load(source: Source, sheet: str | None) -> Any:
 
 
 def _rows(source: Source, sheet: str | None) -> list[dict[str, str]]:
-    from fdrpower.inputs.tables.reader import Table
+    from fdrpower.tables.reader import Table
 
     inputs = every_input()
     table = Table(source, lambda name: squeeze(name) == "command", sheet=sheet, ragged=True)
@@ -111,7 +112,7 @@ def _rows(source: Source, sheet: str | None) -> list[dict[str, str]]:
             raise InputError(f"{table.name} has two columns named {shown(name)}. Keep one.")
         if inputs.find(name) is None and squeeze(name) != "command":
             raise inputs.unknown(name, f"{table.name}: column ", also=["command"])
-    kinds = {index: inputs[key].kind for index, name in columns.items() if (key := inputs.find(name))}
+    kinds = {index: inputs[key].type for index, name in columns.items() if (key := inputs.find(name))}
     jobs = []
     for line, cells in table.rows():
         if any(cell.strip() and not table.header[index] for index, cell in enumerate(cells) if index):

@@ -6,8 +6,9 @@ from typing import Any
 
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Inputs
-from fdrpower.inputs.kinds import File, Kind, Number, is_list, shown
 from fdrpower.inputs.sweeps import read_sweep
+from fdrpower.inputs.values import File, Number, ValueType, is_list
+from fdrpower.output.hints import shown
 
 MAX_SIDE = 200
 MAX_HYPOTHESES = 10_000
@@ -20,7 +21,7 @@ def _nested(raw: Any) -> Any:
     return [re.split(r"[,\s]+", row.strip("[] ,")) for row in re.split(r";|\]\s*,?\s*\[", raw.strip())]
 
 
-class Vector(Kind):
+class Vector(ValueType):
     """A list of numbers. A table of them is read row by row."""
 
     metavar = "X,Y"
@@ -40,7 +41,7 @@ class Vector(Kind):
         return tuple(self.item.read(item, f"{label}: value {i}") for i, item in enumerate(items, 1))
 
 
-class Points(Kind):
+class Points(ValueType):
     """Where to evaluate a function: numbers and ranges."""
 
     def __init__(self) -> None:
@@ -69,7 +70,7 @@ class Data(File):
         )
 
 
-class Matrix(Kind):
+class Matrix(ValueType):
     """A list of rows. A flat list is one row, or one column where `flat_is_column`."""
 
     metavar = "ROWS"
@@ -108,11 +109,11 @@ def read_keys(raw: Any, inputs: Inputs, label: str) -> dict[str, Any]:
         if key in values:
             raise InputError(f"{label}: {key} is given twice. Keep one.")
         if value is not None:
-            values[key] = inputs[key].kind.read(value, f"{label}: {key}")
+            values[key] = inputs[key].type.read(value, f"{label}: {key}")
     return values
 
 
-class Hypotheses(Kind):
+class Hypotheses(ValueType):
     def __init__(self, inputs: Callable[[], Inputs]) -> None:
         self.inputs = inputs
 

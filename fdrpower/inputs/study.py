@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.errors import InputError, flag
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import error_control
@@ -18,7 +18,9 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
         m = non_null + inputs["nulls"]
         needs_n = any("n" not in item for item in values["hypotheses"])
     elif "nulls" in values:
-        raise InputError("nulls goes with a hypotheses list. Give one, or use --n-tests and --non-null.")
+        raise InputError(
+            f"nulls goes with a hypotheses list. Give one, or use {KEY.n_tests} and {KEY.non_null}."
+        )
     else:
         design, inputs = build_design(values)
         non_null, m, needs_n = values.get("non_null"), values.get("n_tests"), True
@@ -53,32 +55,35 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
     asks_more = any(key in values for key in _NEED_TESTS)
     if not study.knows_effects and (study.procedure != "bonferroni" or asks_more):
         raise InputError(
-            "--r1 is missing. Give the share of tests that have a true effect (such as --r1 0.05), "
-            "or their number with --non-null."
+            f"{KEY.r1} is missing. Give the share of tests that have a true effect (such as {KEY.r1} 0.05), "
+            f"or their number with {KEY.non_null}."
         )
     if study.m is None:
-        needs = [flag(key) for key in _NEED_TESTS if key in values]
+        needs = [KEY[key] for key in _NEED_TESTS if key in values]
         if study.method in ("exact", "approximate"):
-            needs.append(f"--method {study.method}")
+            needs.append(f"{KEY.method} {study.method}")
         if study.procedure != "bh":
-            needs.append("--fwer" if "fwer" in values else f"--procedure {study.procedure}")
+            needs.append(KEY.fwer if "fwer" in values else f"{KEY.procedure} {study.procedure}")
         if needs:
-            raise InputError(f"--n-tests is missing, and {needs[0]} needs it. Give the number of tests.")
+            raise InputError(f"{KEY.n_tests} is missing, and {needs[0]} needs it. Give the number of tests.")
         return
     if study.non_null is not None and study.non_null > study.m:
-        raise InputError(f"--non-null is {study.non_null}, more than --n-tests {study.m}. Give at most that.")
+        raise InputError(
+            f"{KEY.non_null} is {study.non_null}, more than {KEY.n_tests} {study.m}. Give at most that."
+        )
     if study.at_least is not None and study.at_least > (most := study.non_null or study.m):
         raise InputError(
-            f"--at-least is {study.at_least}, but there are at most {most} true effects. Give at most that."
+            f"{KEY.at_least} is {study.at_least}, but there are at most {most} true effects. Give at most "
+            "that."
         )
 
 
 def _check_method(study: Study, values: Mapping[str, Any]) -> None:
     if study.method == "jung" and study.procedure != "bh":
-        raise InputError(f"--method jung is for BH, not {study.procedure}. Use exact or asymptotic.")
+        raise InputError(f"{KEY.method} jung is for BH, not {study.procedure}. Use exact or asymptotic.")
     if study.method == "approximate" and ("hypotheses" in values or not PROCEDURES[study.procedure].step_up):
         raise InputError(
-            "--method approximate is a lower bound only for a step-up procedure on like tests. "
+            f"{KEY.method} approximate is a lower bound only for a step-up procedure on like tests. "
             "Use exact or asymptotic."
         )
 

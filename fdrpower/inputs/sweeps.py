@@ -7,7 +7,8 @@ from itertools import product
 from typing import Any, Literal
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.kinds import Count, Number, is_list, shown
+from fdrpower.inputs.values import Count, Number, is_list
+from fdrpower.output.hints import shown
 
 MAX_SCENARIOS = 1_000_000
 Reading = Literal["one", "list", "ask", "decimals"]

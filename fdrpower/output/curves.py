@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from fdrpower.core.words import input_text, number, percent
 from fdrpower.inputs.commands import every_input
 from fdrpower.output.reports.study import finding, power_key
-from fdrpower.output.words import input_text, number, percent
 from fdrpower.result import Result
 
 Curves = dict[str, list[tuple[float, float]]]

@@ -2,8 +2,8 @@
 
 import re
 
+from fdrpower.core.words import printable
 from fdrpower.output.report import Drawing, Report, Table
-from fdrpower.output.words import printable
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$#]")
 _LATEX = str.maketrans(

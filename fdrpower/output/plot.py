@@ -9,9 +9,9 @@ from importlib.util import find_spec
 from typing import Any
 
 from fdrpower.core.errors import InputError
-from fdrpower.output.figure import Panel, Series
+from fdrpower.core.words import printable
 from fdrpower.output.files import replacing
-from fdrpower.output.words import printable
+from fdrpower.output.panels import Panel, Series
 
 MAX_CURVES = 12
 _ENDINGS = ("png", "svg", "pdf")

@@ -6,12 +6,12 @@ from statistics import median
 from typing import Any
 
 from fdrpower import __version__
+from fdrpower.core.words import input_text, number, percent, stated_percent
 from fdrpower.inputs.commands import COMMANDS
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.keys.designs import DesignKeys
 from fdrpower.output.records import compact
 from fdrpower.output.reports.study import finding, power_key, sample_size, solved_value
-from fdrpower.output.words import input_text, number, percent, stated_percent
 from fdrpower.result import Result
 
 _METHODS = {

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 
+from fdrpower.core.words import input_text
 from fdrpower.inputs.commands import COMMANDS, every_input
-from fdrpower.output.words import input_text
 from fdrpower.result import Result
 
 _MOST_NOTES = 10

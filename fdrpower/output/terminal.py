@@ -10,8 +10,8 @@ from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from fdrpower.core.words import printable
 from fdrpower.output.report import Drawing, Report, Table
-from fdrpower.output.words import printable
 
 # Rich lays out about a thousand rows a second, so longer tables are aligned by hand.
 _MOST_RICH_ROWS = 200

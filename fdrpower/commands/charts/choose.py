@@ -8,7 +8,7 @@ from fdrpower.commands.charts import pvalues, study
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.commands import COMMANDS
 from fdrpower.output.curves import x_input
-from fdrpower.output.figure import Panel
+from fdrpower.output.panels import Panel
 from fdrpower.output.plot import MAX_CURVES
 from fdrpower.result import Result
 

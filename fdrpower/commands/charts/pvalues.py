@@ -8,10 +8,10 @@ import numpy as np
 from fdrpower.commands.dist import evaluate, law_of
 from fdrpower.commands.scenario import Scenario
 from fdrpower.core.arrays import Floats
+from fdrpower.core.words import number
 from fdrpower.inputs.control import level_of
-from fdrpower.output.figure import Guide, Panel, Series
+from fdrpower.output.panels import Guide, Panel, Series
 from fdrpower.output.reports.dist import titles
-from fdrpower.output.words import number
 from fdrpower.result import Result
 
 _MOST_POINTS = 3000

@@ -14,12 +14,12 @@ from fdrpower.commands.unknowns import solved_value
 from fdrpower.core.errors import NoAnswerError
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.plan import Plan, by_best_method, make_plan
+from fdrpower.core.progress import tracking
 from fdrpower.core.solving import UNKNOWNS, Unknown
 from fdrpower.core.study import Study
+from fdrpower.core.words import number, percent, stated_percent
 from fdrpower.output.curves import along, axis_title, describe_scenario, main_figure, power_title
-from fdrpower.output.figure import Answer, Guide, Panel, Series
-from fdrpower.output.words import number, percent, stated_percent
-from fdrpower.progress import tracking
+from fdrpower.output.panels import Answer, Guide, Panel, Series
 from fdrpower.result import Result
 
 _POINTS = 21

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from fdrpower.core.errors import InputError, flag
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Curve, Normal, Statistic, Student
 
 
@@ -26,7 +26,7 @@ class Design(ABC):
     def __post_init__(self) -> None:
         if getattr(self, self.effect_key) == self.no_effect:
             raise InputError(
-                f"{flag(self.effect_key)} is {self.no_effect:g}, which is no effect at all. "
+                f"{KEY[self.effect_key]} is {self.no_effect:g}, which is no effect at all. "
                 "Give the smallest effect that the study should find."
             )
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from fdrpower.core.counting import binomial_rows, span
 from fdrpower.core.designs.base import Design, Sided, TTest, ratio_of
-from fdrpower.core.errors import InputError, flag
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import ChiSquare, Curve, Normal, Student
 
 # Shares copied from a paper are rounded, so 1/3 may come as 0.333.
@@ -19,7 +19,7 @@ SUM_TOLERANCE = 0.0051
 
 def check_shares(key: str, shares: tuple[float, ...]) -> None:
     if abs(sum(shares) - 1) > SUM_TOLERANCE:
-        raise InputError(f"{flag(key)} adds up to {sum(shares):g}. Give shares that add up to 1.")
+        raise InputError(f"{KEY[key]} adds up to {sum(shares):g}. Give shares that add up to 1.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,21 +37,21 @@ class Chi2(Design):
             return
         if self.null_cells is None or self.alt_cells is None or self.effect_size is not None:
             raise InputError(
-                "The chi2 design needs either --effect-size (Cohen's w), or both --null-cells and "
-                "--alt-cells. Give one of the two."
+                f"The chi2 design needs either {KEY.effect_size} (Cohen's w), or both {KEY.null_cells} and "
+                f"{KEY.alt_cells}. Give one of the two."
             )
         for key, cells in (("null_cells", self.null_cells), ("alt_cells", self.alt_cells)):
             if len(cells) != 4:
                 raise InputError(
-                    f"{flag(key)} has {len(cells)} shares, but a 2x2 table has 4. For a larger table "
-                    "give --effect-size and --df."
+                    f"{KEY[key]} has {len(cells)} shares, but a 2x2 table has 4. For a larger table "
+                    f"give {KEY.effect_size} and {KEY.df}."
                 )
             check_shares(key, cells)
         if self.df != 1:
-            raise InputError(f"--df is {self.df}, but a 2x2 table has 1. Remove it.")
+            raise InputError(f"{KEY.df} is {self.df}, but a 2x2 table has 1. Remove it.")
         if self.w == 0:
             raise InputError(
-                "--alt-cells equals --null-cells, which is no effect at all. Change --alt-cells."
+                f"{KEY.alt_cells} equals {KEY.null_cells}, which is no effect at all. Change {KEY.alt_cells}."
             )
 
     @property
@@ -76,7 +76,7 @@ class Chi2(Design):
             return []
         return [
             f"An expected cell count is {n * least:.2g} at n = {n}, under 5, where the chi-square law "
-            "is a poor guide and power can be off by 0.1. Raise --n, or plan an exact test."
+            f"is a poor guide and power can be off by 0.1. Raise {KEY.n}, or plan an exact test."
         ]
 
 
@@ -150,7 +150,9 @@ class Proportions(_TwoEqualGroups, Sided):
 
     def __post_init__(self) -> None:
         if self.p1 == self.p2:
-            raise InputError(f"--p2 is {self.p2:g}, the same as --p1, which is no effect at all. Change one.")
+            raise InputError(
+                f"{KEY.p2} is {self.p2:g}, the same as {KEY.p1}, which is no effect at all. Change one."
+            )
 
     def curve(self, n: float) -> Curve:
         mean = (self.p1 + self.p2) / 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.designs import base
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Curve
 
 
@@ -30,15 +30,17 @@ class _CheckedCurve(Curve):
         power = np.asarray(self.design.power(level, self.n), dtype=float)
         if power.shape != level.shape:
             raise InputError(
-                "--design: its power(level, n) must return one power to each level, as an array."
+                f"{KEY.design}: its power(level, n) must return one power to each level, as an array."
             )
         if (wrong := ~((power > -1e-9) & (power < 1 + 1e-9))).any():
             raise InputError(
-                f"--design: its power is {power[wrong][0]:g} at level {level[wrong][0]:g} and n = {self.n}, "
-                "but must be from 0 to 1."
+                f"{KEY.design}: its power is {power[wrong][0]:g} at level {level[wrong][0]:g} and n = "
+                f"{self.n}, but must be from 0 to 1."
             )
         if (np.diff(power[np.argsort(level)]) < -1e-9).any():
-            raise InputError(f"--design: its power falls as the level rises, at n = {self.n}. It must not.")
+            raise InputError(
+                f"{KEY.design}: its power falls as the level rises, at n = {self.n}. It must not."
+            )
         return power
 
 

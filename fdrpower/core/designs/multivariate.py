@@ -15,7 +15,7 @@ from scipy import special
 from fdrpower.core.arrays import Floats
 from fdrpower.core.designs.base import Design
 from fdrpower.core.designs.counts import check_shares
-from fdrpower.core.errors import InputError, flag
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Curve, Fisher, poisson_mixture
 
 Matrix = tuple[tuple[float, ...], ...]
@@ -25,7 +25,7 @@ def _shaped(key: str, matrix: Matrix, rows: int | None, columns: int | None, nee
     array = np.array(matrix, dtype=float)
     if rows not in (None, array.shape[0]) or columns not in (None, array.shape[1]):
         shape = f"{rows or 'any'} x {columns or 'any'}"
-        raise InputError(f"{flag(key)} is {array.shape[0]} x {array.shape[1]}, but must be {shape}: {need}.")
+        raise InputError(f"{KEY[key]} is {array.shape[0]} x {array.shape[1]}, but must be {shape}: {need}.")
     return array
 
 
@@ -33,7 +33,7 @@ def _independent(key: str, contrasts: Floats, what: str) -> None:
     lengths = np.linalg.norm(contrasts, axis=1, keepdims=True)
     if not lengths.all() or np.linalg.matrix_rank(contrasts / lengths, tol=1e-7) < len(contrasts):
         raise InputError(
-            f"{flag(key)} has dependent contrasts: one of its {what} is zero or follows from the others. "
+            f"{KEY[key]} has dependent contrasts: one of its {what} is zero or follows from the others. "
             "Remove it."
         )
 
@@ -95,8 +95,8 @@ class _Multivariate(Design):
     def __post_init__(self) -> None:
         if self.roots.max() == 0:
             raise InputError(
-                "--means (times --effect-size) meets the null hypothesis, which is no effect at all. "
-                "Give means that differ in the contrasts tested."
+                f"{KEY.means} (times {KEY.effect_size}) meets the null hypothesis, which is no effect at "
+                "all. Give means that differ in the contrasts tested."
             )
 
     def _covariance(self) -> Floats:
@@ -108,10 +108,10 @@ class _Multivariate(Design):
         sd = np.sqrt(np.maximum(np.diag(sigma), 1e-100))
         correlation = sigma / np.outer(sd, sd)
         if np.abs(correlation - correlation.T).max() > 1e-9:
-            raise InputError("--covariance is not symmetric. Make entry i,j equal to entry j,i.")
+            raise InputError(f"{KEY.covariance} is not symmetric. Make entry i,j equal to entry j,i.")
         if np.linalg.eigvalsh(correlation)[0] < 1e-10:
             raise InputError(
-                "--covariance is not positive definite. Check that each variance is above 0 and that "
+                f"{KEY.covariance} is not positive definite. Check that each variance is above 0 and that "
                 "the correlations are possible together."
             )
         return sigma
@@ -121,7 +121,9 @@ class _Multivariate(Design):
         groups = len(self.means)
         if self.between is None:  # One group has no other to equal, so its means are tested.
             return np.eye(groups)[1:] - np.eye(groups)[0] if groups > 1 else np.ones((1, 1))
-        between = _shaped("between", self.between, None, groups, "a column to each group (row of --means)")
+        between = _shaped(
+            "between", self.between, None, groups, f"a column to each group (row of {KEY.means})"
+        )
         _independent("between", between, "rows")
         return between
 
@@ -130,7 +132,9 @@ class _Multivariate(Design):
         outcomes = len(self.means[0])
         if self.within is None:
             return np.eye(outcomes)
-        within = _shaped("within", self.within, outcomes, None, "a row to each outcome (column of --means)")
+        within = _shaped(
+            "within", self.within, outcomes, None, f"a row to each outcome (column of {KEY.means})"
+        )
         _independent("within", within.T, "columns")
         return within
 
@@ -141,7 +145,8 @@ class _Multivariate(Design):
             return np.full(groups, 1 / groups)
         if len(self.shares) != groups:
             raise InputError(
-                f"--shares has {len(self.shares)} values, but --means has {groups} groups. Give one each."
+                f"{KEY.shares} has {len(self.shares)} values, but {KEY.means} has {groups} groups. Give one "
+                "each."
             )
         check_shares("shares", self.shares)
         return np.array(self.shares)
@@ -161,7 +166,9 @@ class _Multivariate(Design):
         means = self.effect_size * np.array(self.means)
         gap = c @ means @ u
         if self.theta0 is not None:
-            gap -= _shaped("theta0", self.theta0, self.a, self.b, "--between's rows by --within's columns")
+            gap -= _shaped(
+                "theta0", self.theta0, self.a, self.b, f"{KEY.between}'s rows by {KEY.within}'s columns"
+            )
         gap[np.abs(gap) <= 1e-14 * (np.abs(c) @ np.abs(means) @ np.abs(u))] = 0
         left, right = np.linalg.cholesky(c / self._shares @ c.T), np.linalg.cholesky(u.T @ sigma @ u)
         return np.linalg.svd(np.linalg.solve(right, np.linalg.solve(left, gap).T), compute_uv=False) ** 2

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.designs.base import Sided, TTest, ratio_of
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Curve, Normal, Student
 
 _QUANTILES = (np.arange(12) + 0.5) / 12
@@ -104,7 +104,7 @@ class Regression(_LinearFit):
         super().__post_init__()
         if abs(self._explained) >= 1:
             raise InputError(
-                f"--slope is {self.slope:g}, which would explain all of the outcome's total --sd of "
+                f"{KEY.slope} is {self.slope:g}, which would explain all of the outcome's total {KEY.sd} of "
                 f"{self.sd:g} "
                 f"or more. Give a slope below {abs(self.slope / self._explained):.4g}."
             )
@@ -114,7 +114,7 @@ class Regression(_LinearFit):
         sd_x = covariate_sd(keys["sd_x"], keys["maf"])
         if sd_x is None:
             raise InputError(
-                "The regression design needs --sd-x, the covariate's SD, or --maf for a genotype."
+                f"The regression design needs {KEY.sd_x}, the covariate's SD, or {KEY.maf} for a genotype."
             )
         return keys["sd"] / sd_x
 
@@ -145,7 +145,7 @@ class Correlation(_LinearFit):
         super().__post_init__()
         if abs(self.effect_size) >= 1:
             raise InputError(
-                f"--effect-size is {self.effect_size:g}, but a correlation must be between -1 and 1."
+                f"{KEY.effect_size} is {self.effect_size:g}, but a correlation must be between -1 and 1."
             )
 
     def shift(self, n: float) -> float:

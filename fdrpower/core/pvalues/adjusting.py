@@ -4,7 +4,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.procedures import Procedure
-from fdrpower.core.tiny import SMALLEST_PLAIN
+from fdrpower.core.underflow import SMALLEST_PLAIN
 
 # With fewer, the standard error of Storey's estimate passes 0.2.
 FEWEST_FOR_PI0 = 20

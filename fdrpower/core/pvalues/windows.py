@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.arrays import Counts
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 
 MAX_WINDOWS = 5_000_000
 
@@ -40,7 +40,8 @@ def _counting(firsts: Counts, lengths: Counts, made: int = 0) -> tuple[Counts, C
     total = int(lengths.sum())
     if made + total > MAX_WINDOWS:
         raise InputError(
-            f"That makes {made + total:,} windows or more, past the limit of {MAX_WINDOWS:,}. Raise --step."
+            f"That makes {made + total:,} windows or more, past the limit of {MAX_WINDOWS:,}. Raise "
+            f"{KEY.step}."
         )
     owner = np.repeat(np.arange(len(lengths)), lengths)
     return np.arange(total) + (firsts - np.cumsum(lengths) + lengths)[owner], owner

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fdrpower.core.arrays import Counts, Mask
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.law import Family
 from fdrpower.core.procedures import Procedure
 from fdrpower.core.simulation.effects import Effects
@@ -57,8 +57,8 @@ class Correlation:
     def __post_init__(self) -> None:
         if not self.ar1 and 1 + (self.block_size - 1) * self.rho < -1e-12:
             raise InputError(
-                f"--rho is {self.rho:g}, but {self.block_size:,} tests cannot all be correlated below "
-                f"{-1 / (self.block_size - 1):.4g}. Raise it, or use smaller blocks or --correlation ar1."
+                f"{KEY.rho} is {self.rho:g}, but {self.block_size:,} tests cannot all be correlated below "
+                f"{-1 / (self.block_size - 1):.4g}. Raise it, or use smaller blocks or {KEY.correlation} ar1."
             )
 
     def normals(self, rng: np.random.Generator, runs: int, m: int) -> Singles:

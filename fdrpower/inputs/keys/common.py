@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
+from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.kinds import Choice, File, Kind, Number, Switch
 from fdrpower.inputs.structures import Data
+from fdrpower.inputs.values import Choice, File, Number, Switch, ValueType
 
 if TYPE_CHECKING:
     from fdrpower.result import Result
@@ -36,7 +37,7 @@ class ConfigKeys(ExplainKeys, total=False):
             FILES,
         ),
     ]
-    name: Annotated[str, Input(Kind(), "Name", "A label, repeated in the output.", FILES)]
+    name: Annotated[str, Input(ValueType(), "Name", "A label, repeated in the output.", FILES)]
 
 
 class OutputKeys(TypedDict, total=False):
@@ -46,7 +47,7 @@ class OutputKeys(TypedDict, total=False):
         str,
         Input(Choice(*FORMATS), "Format", "Output format [default: table].", FILES),
     ]
-    json: Annotated[bool, Input(Switch(), "JSON", "Short for --format json.", FILES)]
+    json: Annotated[bool, Input(Switch(), "JSON", f"Short for {KEY.format} json.", FILES)]
     output: Annotated[
         Path,
         Input(
@@ -75,4 +76,4 @@ class RunKeys(ExplainKeys, total=False):
             positional=True,
         ),
     ]
-    sheet: Annotated[str, Input(Kind("NAME"), "Sheet", "The sheet, in a workbook with several.", FILES)]
+    sheet: Annotated[str, Input(ValueType("NAME"), "Sheet", "The sheet, in a workbook with several.", FILES)]

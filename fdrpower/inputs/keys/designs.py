@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from fdrpower.core.designs import DESIGNS
+from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.kinds import Count, DesignName, Number, Ratio, Switch
 from fdrpower.inputs.structures import Matrix, Vector
+from fdrpower.inputs.values import Count, DesignName, Number, Ratio, Switch
 
 if TYPE_CHECKING:
     from fdrpower.core.designs.custom import Design
@@ -29,7 +30,10 @@ class _MeansKeys(TypedDict, total=False):
     design: Annotated[
         "str | Design",
         Input(
-            DesignName(*DESIGNS), "Design", "The test [default: two-sample, or anova with --groups].", DESIGN
+            DesignName(*DESIGNS),
+            "Design",
+            f"The test [default: two-sample, or anova with {KEY.groups}].",
+            DESIGN,
         ),
     ]
     effect_size: Annotated[
@@ -38,7 +42,7 @@ class _MeansKeys(TypedDict, total=False):
             Number(-1e9, 1e9),
             "Effect size",
             "Difference in means over the SD (Cohen's d). For correlation, r; for chi2, Cohen's w; for the "
-            "multivariate designs, a factor on --means [default there: 1].",
+            f"multivariate designs, a factor on {KEY.means} [default there: 1].",
             DESIGN,
         ),
     ]
@@ -131,7 +135,7 @@ class SlopeKeys(TypedDict, total=False):
             Number(),
             "Slope",
             "lme, regression: the slope. For lme with no covariate, one group's mean against 0; for two "
-            "equal groups, their difference, with --sd-x 0.5.",
+            f"equal groups, their difference, with {KEY.sd_x} 0.5.",
             DESIGN,
         ),
     ]
@@ -172,7 +176,7 @@ class SlopeKeys(TypedDict, total=False):
         Input(
             Number(1e-9, 0.5),
             "Minor allele frequency",
-            "Instead of --sd-x: a genotype's minor allele frequency.",
+            f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
             DESIGN,
         ),
     ]

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypedDict
 
+from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.keys.common import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.keys.simulation import SeedKeys
 from fdrpower.inputs.keys.study import CONTROL, PROCEDURES, PowerKeys
-from fdrpower.inputs.kinds import Choice, Count, Kind, Number, Switch
 from fdrpower.inputs.structures import Data, Points
+from fdrpower.inputs.values import Choice, Count, Number, Switch, ValueType
 
 READING, SETS, LAW = "Reading the file", "Groups and windows", "The law"
 Column = str
@@ -29,7 +30,7 @@ class _FileKeys(TypedDict, total=False):
     column: Annotated[
         Column,
         Input(
-            Kind("COL"),
+            ValueType("COL"),
             "Column",
             "The column to use, by name or number [default: found from the header].",
             READING,
@@ -44,7 +45,9 @@ class _FileKeys(TypedDict, total=False):
             READING,
         ),
     ]
-    sheet: Annotated[str, Input(Kind("NAME"), "Sheet", "The sheet, in a workbook with several.", READING)]
+    sheet: Annotated[
+        str, Input(ValueType("NAME"), "Sheet", "The sheet, in a workbook with several.", READING)
+    ]
     n_tests: Annotated[
         int,
         Input(
@@ -66,7 +69,7 @@ class _FileKeys(TypedDict, total=False):
         ),
     ]
     by: Annotated[
-        Column, Input(Kind("COL"), "Groups from", "Treat each group in this column separately.", SETS)
+        Column, Input(ValueType("COL"), "Groups from", "Treat each group in this column separately.", SETS)
     ]
 
 
@@ -74,7 +77,7 @@ class _HmpKeys(TypedDict, total=False):
     weights: Annotated[
         Column,
         Input(
-            Kind("COL"),
+            ValueType("COL"),
             "Weights from",
             "Column of weights, adding up to at most 1 [default: equal].",
             READING,
@@ -109,7 +112,7 @@ class _HmpKeys(TypedDict, total=False):
     position: Annotated[
         Column,
         Input(
-            Kind("COL"),
+            ValueType("COL"),
             "Positions from",
             "Column of base-pair positions [default: found from the header].",
             SETS,
@@ -128,7 +131,7 @@ class _HmpKeys(TypedDict, total=False):
     df: Annotated[
         float | Column,
         Input(
-            Kind("X|COL"),
+            ValueType("X|COL"),
             "Degrees of freedom",
             "The ratios' degrees of freedom: a number, or a column.",
             "MAMML",
@@ -147,8 +150,8 @@ class _AdjustKeys(TypedDict, total=False):
         Input(
             Choice(*PROCEDURES, "storey", aliases={"fdr": "bh"}),
             "Procedure",
-            "With --fdr: bh (default), by or storey. With --fwer: bonferroni (default), holm or hochberg. "
-            "With --fdf-bound: lehmann-romano.",
+            f"With {KEY.fdr}: bh (default), by or storey. With {KEY.fwer}: bonferroni (default), holm or "
+            f"hochberg. With {KEY.fdf_bound}: lehmann-romano.",
             CONTROL,
         ),
     ]
@@ -204,8 +207,8 @@ class _LawKeys(TypedDict, total=False):
         Input(
             Choice("landau", "hmp", "mamml", "pvalue", "pvalue-alt", "tpf", "fdf"),
             "Law",
-            "landau; hmp (with --n-tests); mamml (with --n-tests and --df); or a study's pvalue, "
-            "pvalue-alt (given a true effect), tpf or fdf.",
+            f"landau; hmp (with {KEY.n_tests}); mamml (with {KEY.n_tests} and {KEY.df}); or a study's "
+            "pvalue, pvalue-alt (given a true effect), tpf or fdf.",
             LAW,
             positional=True,
         ),
@@ -224,7 +227,9 @@ class _LawKeys(TypedDict, total=False):
         float | Sequence[float],
         Input(Points(), "At", "Where to evaluate it: a list or a range.", LAW, excludes=("count", "seed")),
     ]
-    log: Annotated[bool, Input(Switch(), "In logs", "Give natural logs; for quantile, --at holds them.", LAW)]
+    log: Annotated[
+        bool, Input(Switch(), "In logs", f"Give natural logs; for quantile, {KEY.at} holds them.", LAW)
+    ]
     count: Annotated[int, Input(Count(1, 1e7), "Draws", "sample: how many to draw [default: 10].", LAW)]
     location: Annotated[
         float, Input(Number(), "Location", "landau: location [default: ln(pi/2)].", LAW, aliases=("mu",))

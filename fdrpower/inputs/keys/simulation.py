@@ -5,7 +5,7 @@ from typing import Annotated, TypedDict
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.keys.common import FILES, Path
 from fdrpower.inputs.keys.study import LPowerKeys
-from fdrpower.inputs.kinds import Choice, Count, File, Number
+from fdrpower.inputs.values import Choice, Count, File, Number
 
 SIMULATION = "Simulation"
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Annotated, Any, TypedDict
 
+from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.effects import Effects
 from fdrpower.inputs.keys.common import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.keys.designs import DESIGN, DesignKeys, SidesKeys, SlopeKeys
-from fdrpower.inputs.kinds import Choice, Count, Number, NumberOrWord
 from fdrpower.inputs.structures import Hypotheses
+from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord
 
 STUDY, CONTROL, POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
 PROCEDURES = ("bh", "by", "bonferroni", "holm", "hochberg", "lehmann-romano")
@@ -42,9 +43,9 @@ class FamilyKeys(TypedDict, total=False):
     non_null: Annotated[
         int,
         Input(
-            Count(hint="For a share, use --r1."),
+            Count(hint=f"For a share, use {KEY.r1}."),
             "True effects",
-            "Instead of --r1: exactly this many true effects.",
+            f"Instead of {KEY.r1}: exactly this many true effects.",
             STUDY,
         ),
     ]
@@ -53,7 +54,7 @@ class FamilyKeys(TypedDict, total=False):
         Input(
             LEVEL,
             "FDR level",
-            "False discovery rate [default: 0.05; but lme defaults to --fwer].",
+            f"False discovery rate [default: 0.05; but lme defaults to {KEY.fwer}].",
             CONTROL,
             excludes=("fwer",),
         ),
@@ -63,7 +64,7 @@ class FamilyKeys(TypedDict, total=False):
         Input(
             LEVEL,
             "Family-wise level",
-            "Instead of --fdr: the family-wise error rate.",
+            f"Instead of {KEY.fdr}: the family-wise error rate.",
             CONTROL,
             excludes=("fdf_prob",),
         ),
@@ -73,8 +74,8 @@ class FamilyKeys(TypedDict, total=False):
         Input(
             Choice(*PROCEDURES),
             "Procedure",
-            "With --fdr: bh (default) or by. With --fwer: bonferroni (default), holm or hochberg. "
-            "With --fdf-prob: bh or lehmann-romano.",
+            f"With {KEY.fdr}: bh (default) or by. With {KEY.fwer}: bonferroni (default), holm or hochberg. "
+            f"With {KEY.fdf_prob}: bh or lehmann-romano.",
             CONTROL,
         ),
     ]
@@ -138,8 +139,8 @@ class TargetKeys(TypedDict, total=False):
         Input(
             Number(1e-9, 1 - 1e-9),
             "Target power",
-            "The power to reach: average power, unless --lambda or --at-least is given [default for "
-            "samplesize: 0.8].",
+            f"The power to reach: average power, unless {KEY.lambda_} or {KEY.at_least} is given [default "
+            "for samplesize: 0.8].",
             POWER,
             aliases=("average.power", "L.power"),
         ),
@@ -218,7 +219,7 @@ class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
                 aliases=dict.fromkeys(("effectsize", "slope", "foldchange", "hazardratio", "p2"), "effect"),
             ),
             "Solved for",
-            "Find the smallest n (default); or, given --n, the smallest effect, fdr or r1.",
+            f"Find the smallest n (default); or, given {KEY.n}, the smallest effect, fdr or r1.",
             POWER,
         ),
     ]

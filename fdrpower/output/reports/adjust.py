@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from fdrpower.core.words import number
 from fdrpower.output.report import Part, Report, Table, assumptions
 from fdrpower.output.reports.files import TOP_ROWS, counted, file_words, rest_note
-from fdrpower.output.words import number
 from fdrpower.result import Result
 
 _MOST_GROUPS = 30

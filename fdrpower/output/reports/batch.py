@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fdrpower.core.words import input_text, number, percent
 from fdrpower.inputs.commands import every_input
-from fdrpower.output import sketch
+from fdrpower.output import text_charts
 from fdrpower.output.curves import along, main_figure
 from fdrpower.output.report import Part, Report, Table, assumptions, single_report
 from fdrpower.output.reports.study import assumed
-from fdrpower.output.words import input_text, number, percent
 from fdrpower.result import Result
 
 NO_ANSWER = "none"
@@ -64,7 +64,7 @@ def report(results: Sequence[Result], swept: Sequence[str]) -> Report:
     )
     if swept:
         x, series = along(results, swept, key)
-        parts += sketch.curves(title, x, series, show)
+        parts += text_charts.curves(title, x, series, show)
     if "design" in differing or len({result._context["test"] for result in answered}) > 1:
         first = replace(first, _context={**first._context, "test": "varies with the scenario"})
     if len({result._context["unit"] for result in answered}) > 1:

@@ -1,8 +1,8 @@
 """The report of a law's values."""
 
+from fdrpower.core.words import number
 from fdrpower.output.report import Report, Table, assumptions
 from fdrpower.output.reports.study import assumed
-from fdrpower.output.words import number
 from fdrpower.result import Result
 
 LAWS = {

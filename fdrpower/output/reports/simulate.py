@@ -1,9 +1,9 @@
 """The report of a simulation: estimates beside the figures for independent tests, then their spread."""
 
-from fdrpower.output import sketch
+from fdrpower.core.words import number, percent
+from fdrpower.output import text_charts
 from fdrpower.output.report import Part, Report, Table
 from fdrpower.output.reports.study import assumed, figures, power_key, power_reached, sample_size
-from fdrpower.output.words import number, percent
 from fdrpower.result import Result
 
 _SPREADS = {"tpf": "True effects found (TPF)", "fdf": "False share (FDF)"}
@@ -36,7 +36,7 @@ def report(result: Result) -> Report:
     if context["kept"] < result.inputs["runs"]:
         parts.append(f"Quantiles and histograms are from the first {context['kept']:,} runs.")
     parts += [
-        sketch.histogram(f"{title}, over the runs", *context["histograms"][of])
+        text_charts.histogram(f"{title}, over the runs", *context["histograms"][of])
         for of, title in _SPREADS.items()
     ]
     headline = (

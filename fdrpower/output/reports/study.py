@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from fdrpower.core.words import input_text, number, percent, stated_percent
 from fdrpower.inputs.commands import every_input
 from fdrpower.output.report import Part, Report, Table, assumptions
-from fdrpower.output.words import input_text, number, percent, stated_percent
 from fdrpower.result import Result
 
 METHODS = {

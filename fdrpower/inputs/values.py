@@ -3,39 +3,18 @@
 import math
 import numbers
 import re
-from collections.abc import Collection
-from difflib import get_close_matches
 from typing import Any
 
 from fdrpower.core.errors import InputError
+from fdrpower.output.hints import PLAIN_NUMBER, nearest, shown, squeeze
 
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,_' \u00a0\u202f]\d{3})+", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _TRUE, _FALSE = ("true", "yes", "on", "t", "y", "1"), ("false", "no", "off", "f", "n", "0")
 
 
-def squeeze(name: str) -> str:
-    """A name without case or separators, so that r.1, R_1 and r1 are one."""
-    return re.sub(r"[\s._-]", "", name).lower()
-
-
-def shown(raw: object) -> str:
-    """A user's value, short and printable enough for a message."""
-    text = f"{raw:.10g}" if isinstance(raw, float) else str(raw)
-    text = text.translate(str.maketrans("()", "[]")) if isinstance(raw, tuple) else text
-    text = text if len(text) <= 40 else text[:37] + "..."
-    return text if _PLAIN.fullmatch(text) or not isinstance(raw, str) else repr(text)
-
-
 def _short(limit: float) -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{limit:g}") if float(f"{limit:g}") == limit else repr(limit)
-
-
-def nearest(word: str, options: Collection[str], cutoff: float = 0.6) -> str | None:
-    by_squeezed = {squeeze(option): option for option in options}
-    close = get_close_matches(squeeze(word)[:60], by_squeezed, n=1, cutoff=cutoff)
-    return by_squeezed[close[0]] if close else None
 
 
 def is_list(raw: object) -> bool:
@@ -43,7 +22,7 @@ def is_list(raw: object) -> bool:
     return isinstance(raw, list | tuple | range) or getattr(raw, "ndim", 0) > 0
 
 
-class Kind:
+class ValueType:
     """Any text."""
 
     metavar = "TEXT"
@@ -65,7 +44,7 @@ class Kind:
         return InputError(f"{label} is {shown(raw)}, but must be {self.allowed}.{hint}")
 
 
-class Number(Kind):
+class Number(ValueType):
     """A real number, which may be written 0.15, 15% or 3/20. `ends` says which limits are included."""
 
     metavar = "X"
@@ -112,7 +91,7 @@ class Number(Kind):
             return math.nan
 
     def _from_text(self, text: str) -> float:
-        if _PLAIN.fullmatch(text):
+        if PLAIN_NUMBER.fullmatch(text):
             return float(text)
         if text.endswith("%") and text.count("%") == 1:
             return float(f"{self._from_text(text[:-1].strip()) / 100:.15g}")
@@ -170,7 +149,7 @@ class Count(Number):
         return float(re.sub(r"\D", "", text)) if _THOUSANDS.fullmatch(text) else math.nan
 
 
-class Choice(Kind):
+class Choice(ValueType):
     metavar = "NAME"
 
     def __init__(self, *choices: str, aliases: dict[str, str] | None = None) -> None:
@@ -214,7 +193,7 @@ class NumberOrWord(Number):
             return super().read(raw, label)
 
 
-class Switch(Kind):
+class Switch(ValueType):
     def __init__(self) -> None:
         super().__init__("")
 
@@ -229,7 +208,7 @@ class Switch(Kind):
         return text in _TRUE
 
 
-class File(Kind):
+class File(ValueType):
     """A path. In a config it is relative to that config."""
 
     metavar = "FILE"

@@ -10,10 +10,12 @@ import numpy as np
 
 from fdrpower.core.arrays import Counts
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.kinds import Count, Kind, Number, nearest, shown
-from fdrpower.inputs.tables import excel
-from fdrpower.inputs.tables.blocks import Block, plain_block
-from fdrpower.inputs.tables.layout import (
+from fdrpower.core.progress import tracking
+from fdrpower.inputs.values import Count, Number, ValueType
+from fdrpower.output.hints import nearest, shown
+from fdrpower.tables import excel
+from fdrpower.tables.blocks import Block, plain_block
+from fdrpower.tables.layout import (
     MOST_TITLE_LINES,
     NO_SEPARATOR,
     Layout,
@@ -22,9 +24,8 @@ from fdrpower.inputs.tables.layout import (
     is_number,
     split_leniently,
 )
-from fdrpower.inputs.tables.names import COMMENTS, IDS, plain
-from fdrpower.inputs.text import Source
-from fdrpower.progress import tracking
+from fdrpower.tables.names import COMMENTS, IDS, plain
+from fdrpower.tables.source import Source
 
 MAX_LINE = 1_000_000
 MAX_ROWS = 200_000_000
@@ -155,7 +156,7 @@ class Table:
                 block.lines, zip(*map(block.column, range(len(self.header))), strict=True), strict=True
             )
 
-    def values(self, block: Block, index: int, kind: Kind) -> list[Any]:
+    def values(self, block: Block, index: int, kind: ValueType) -> list[Any]:
         """A column read as an input would be, with no value missing."""
         numbers = block.quick_numbers(index)
         values, cells = numbers.tolist(), block.column(index)
@@ -168,7 +169,7 @@ class Table:
             values[row] = kind.read(self.respelled(cells[row], kind), label)
         return values
 
-    def respelled(self, cell: str, kind: Kind) -> str:
+    def respelled(self, cell: str, kind: ValueType) -> str:
         """In a table with decimal commas, a real number's comma is never a list's."""
         decimal = self.decimal_commas and isinstance(kind, Number) and not isinstance(kind, Count)
         return cell.strip().replace(",", ".") if decimal and is_number(cell) else cell.strip()

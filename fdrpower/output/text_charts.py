@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from fdrpower.core.words import number
 from fdrpower.output.report import Drawing
-from fdrpower.output.words import number
 
 _WIDTH, _HEIGHT = 56, 10
 _SYMBOLS = "o*x+#@"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fdrpower.inputs.tables.names import MISSING
+from fdrpower.tables.names import MISSING
 
 SPACES, WIDE_SPACES, NO_SEPARATOR = "spaces", "wide spaces", "none"
 # In order of preference.

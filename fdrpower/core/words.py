@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from fdrpower.core.tiny import Tiny
+from fdrpower.core.underflow import Underflowed
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -38,7 +38,7 @@ def number(value: Any, digits: int = 4) -> str:
         return "yes" if value else "no"
     if isinstance(value, int):
         return f"{value:,}"
-    if isinstance(value, Tiny):
+    if isinstance(value, Underflowed):
         return value.text(digits)
     if isinstance(value, float):
         return f"{value:,.0f}" if 10**digits / 10 <= abs(value) < 1e15 else f"{value:.{digits}g}"

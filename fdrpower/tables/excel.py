@@ -5,10 +5,10 @@ import io
 from itertools import islice
 from typing import Any
 
-from fdrpower.core.errors import InputError
-from fdrpower.inputs.kinds import shown
-from fdrpower.inputs.tables.layout import MOST_TITLE_LINES, Wanted
-from fdrpower.inputs.text import Source
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.output.hints import shown
+from fdrpower.tables.layout import MOST_TITLE_LINES, Wanted
+from fdrpower.tables.source import Source
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 
@@ -23,7 +23,7 @@ def as_text(source: Source, wanted: Wanted, sheet: str | None) -> Source:
     if not is_workbook(source):
         if sheet is not None:
             raise InputError(
-                f"--sheet is {shown(sheet)}, but {source.name} is not an .xlsx workbook. Remove it."
+                f"{KEY.sheet} is {shown(sheet)}, but {source.name} is not an .xlsx workbook. Remove it."
             )
         return source
     try:
@@ -70,7 +70,7 @@ def _choose(sheets: list[Any], wanted: Wanted, name: str | None, file: str) -> A
         )
     if len(found) != 1:
         titles = ", ".join(sheet.title for sheet in (found or sheets)[:12])
-        raise InputError(f"{file} has these sheets: {titles}. Choose one with --sheet, or save it alone.")
+        raise InputError(f"{file} has these sheets: {titles}. Choose one with {KEY.sheet}, or save it alone.")
     return found[0]
 
 

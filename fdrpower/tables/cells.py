@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.arrays import Counts, Floats, Mask
-from fdrpower.core.errors import InputError
-from fdrpower.core.tiny import SMALLEST_PLAIN
-from fdrpower.inputs.kinds import shown
-from fdrpower.inputs.tables.blocks import Block
-from fdrpower.inputs.tables.layout import is_number
-from fdrpower.inputs.tables.names import MISSING
-from fdrpower.inputs.tables.reader import Table
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.underflow import SMALLEST_PLAIN
+from fdrpower.output.hints import shown
+from fdrpower.tables.blocks import Block
+from fdrpower.tables.layout import is_number
+from fdrpower.tables.names import MISSING
+from fdrpower.tables.reader import Table
 
 _COMMON_MISSING = {form: "nan" for word in MISSING for form in (word, word.upper())}
 _RESPELL = str.maketrans({",": ".", "−": "-", "d": "e", "D": "e", "<": "", "≤": "", "=": ""})
@@ -161,8 +161,10 @@ class PValues(Column):
 
     def refuse(self, block: Block, row: int, remedy: str = "") -> InputError:
         cell = block.column(self.index)[row]
-        logs = " If the column is on another scale, give --p-scale." * (is_number(cell) and "%" not in cell)
-        return super().refuse(block, row, f"Mend the line, or choose another --column.{logs}")
+        logs = f" If the column is on another scale, give {KEY.p_scale}." * (
+            is_number(cell) and "%" not in cell
+        )
+        return super().refuse(block, row, f"Mend the line, or choose another {KEY.column}.{logs}")
 
 
 class Labels(Column):

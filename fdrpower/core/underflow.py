@@ -6,7 +6,7 @@ from typing import Self
 SMALLEST_PLAIN = 1e-300
 
 
-class Tiny(float):
+class Underflowed(float):
     """Computes as the nearest double, which may be 0, but prints at its true size."""
 
     log: float
@@ -32,4 +32,4 @@ class Tiny(float):
 
 
 def from_log(log: float) -> float:
-    return Tiny(log) if -math.inf < log < math.log(SMALLEST_PLAIN) else math.exp(log)
+    return Underflowed(log) if -math.inf < log < math.log(SMALLEST_PLAIN) else math.exp(log)

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sized
 from typing import Any
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.tables.blocks import Block
-from fdrpower.inputs.tables.layout import NO_SEPARATOR, Layout
-from fdrpower.inputs.tables.reader import Table
+from fdrpower.tables.blocks import Block
+from fdrpower.tables.layout import NO_SEPARATOR, Layout
+from fdrpower.tables.reader import Table
 
 _ROWS = 50_000
 
 
-class GivenTable(Table):
+class ArrayTable(Table):
     """A sequence, or a mapping or data frame of columns."""
 
     def __init__(self, data: Any) -> None:

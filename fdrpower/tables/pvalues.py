@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.arrays import Floats, Mask
-from fdrpower.core.errors import InputError
-from fdrpower.inputs.tables import names
-from fdrpower.inputs.tables.cells import Column, Labels, PValues
-from fdrpower.inputs.tables.given import GivenTable
-from fdrpower.inputs.tables.layout import is_number
-from fdrpower.inputs.tables.reader import Table
-from fdrpower.inputs.text import Source
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.result import Context
+from fdrpower.tables import names
+from fdrpower.tables.arrays import ArrayTable
+from fdrpower.tables.cells import Column, Labels, PValues
+from fdrpower.tables.layout import is_number
+from fdrpower.tables.reader import Table
+from fdrpower.tables.source import Source
 
 
 def open_table(data: Any, column: str | None, known: Sequence[str] | None, sheet: str | None = None) -> Table:
@@ -29,17 +29,17 @@ def open_table(data: Any, column: str | None, known: Sequence[str] | None, sheet
         raise InputError("FILE is missing. Name a results file, or give - to read standard input.")
     if isinstance(data, str):
         return Table(Source(data), wanted, sheet=sheet)
-    return GivenTable(data)
+    return ArrayTable(data)
 
 
 def p_value_column(table: Table, column: str | None, scale: str | None) -> PValues:
-    index = table.index(column, "--column") if column is not None else _best_p_column(table)
+    index = table.index(column, KEY.column) if column is not None else _best_p_column(table)
     rule = names.p_column(table.header[index])
     scale = scale or (rule.scale if rule else "p")
     if scale is None:
         raise InputError(
             f"Column {table.header[index]!r} of {table.name} holds logs, but its name does not say which. "
-            "Give --p-scale neglog10, log10 or ln."
+            f"Give {KEY.p_scale} neglog10, log10 or ln."
         )
     return PValues(table, index, scale)
 
@@ -50,14 +50,16 @@ def _best_p_column(table: Table) -> int:
     best = [i for i, rank in ranks.items() if rank == min(ranks.values())]
     if len(best) > 1:
         listed = ", ".join(repr(table.header[i][:50]) for i in best[:8])
-        raise InputError(f"{table.name} has {len(best)} p-value columns: {listed}. Choose one with --column.")
+        raise InputError(
+            f"{table.name} has {len(best)} p-value columns: {listed}. Choose one with {KEY.column}."
+        )
     if best:
         return best[0]
     if (only := _only_numbers(table)) in rules and (len(table.header) == 1 or not table.layout.named):
         return only or 0
     adjusted = " Adjusted p-values are used only if named." * any(map(names.only_if_asked, table.header))
     raise InputError(
-        f"{table.name} has no p-value column among: {table.listing}.{adjusted} Name one with --column."
+        f"{table.name} has no p-value column among: {table.listing}.{adjusted} Name one with {KEY.column}."
     )
 
 
@@ -74,13 +76,13 @@ def _only_numbers(table: Table) -> int | None:
 def other_column(table: Table, column: str | None, known: Sequence[str], what: str) -> int:
     """A column of statistics or likelihood ratios."""
     if column is not None:
-        return table.index(column, "--column")
+        return table.index(column, KEY.column)
     found = [i for i, name in enumerate(table.header) if names.plain(name) in known]
     index = found[0] if len(found) == 1 else _only_numbers(table)
     if index is None:
         raise InputError(
             f"{table.name} does not show which column holds the {what}: {table.listing}. Name it with "
-            "--column."
+            f"{KEY.column}."
         )
     return index
 
@@ -149,7 +151,7 @@ def read_tests(main: Column, extra: Mapping[str, Column] | None = None) -> Tests
     )
     if not tests.present.any():
         raise InputError(
-            f"Every value in column {main.name!r} of {table.name} is missing. Choose another --column."
+            f"Every value in column {main.name!r} of {table.name} is missing. Choose another {KEY.column}."
         )
     if group is not None:
         notes += _odd_groups(labels, group.name)
@@ -184,7 +186,9 @@ def _odd_choice(column: PValues, tests: Tests) -> list[str]:
             f"Column {column.name!r} looks adjusted already, so this corrects twice. Use the raw p-values."
         ]
     if rule and rule.scale == "p" and column.scale == "neglog10" and np.nanmin(tests.values) >= 0.1:
-        return [f"Column {column.name!r} has only values from 0 to 1, like plain p-values. Check --p-scale."]
+        return [
+            f"Column {column.name!r} has only values from 0 to 1, like plain p-values. Check {KEY.p_scale}."
+        ]
     return []
 
 
@@ -210,7 +214,7 @@ def cut_down_warning(tests: Tests) -> list[str]:
         return []
     return [
         f"No p-value is above {largest:.3g}, so the file looks cut down to its hits. If so, this result "
-        "is too good: give the full number of tests with --n-tests."
+        f"is too good: give the full number of tests with {KEY.n_tests}."
     ]
 
 
@@ -218,7 +222,8 @@ def family_size(values: Mapping[str, Any], used: int) -> int:
     size = values.get("n_tests", used)
     if size < used:
         raise InputError(
-            f"--n-tests is {size:,}, but the file has {used:,} values. Give at least that, or leave it out."
+            f"{KEY.n_tests} is {size:,}, but the file has {used:,} values. Give at least that, or leave it "
+            "out."
         )
     return size
 
