@@ -9,11 +9,26 @@ import tempfile
 from pathlib import Path
 
 from fdrpower.cli.help import entry, usage
-from fdrpower.inputs.commands import COMMANDS
+from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.dist.result import DistResult
+from fdrpower.commands.file_result import FileResult
+from fdrpower.commands.hmp.result import HmpResult
+from fdrpower.commands.registry import COMMANDS
+from fdrpower.commands.result import Reported
+from fdrpower.commands.simulate.result import SimulationResult
+from fdrpower.commands.study.result import StudyResult
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+RESULTS = {
+    StudyResult: "A study",
+    SimulationResult: "`simulate` adds",
+    FileResult: "A results file",
+    HmpResult: "`hmp`",
+    AdjustResult: "`adjust`",
+    DistResult: "`dist`",
+}
 ENVIRONMENT = os.environ | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     "PYTHONUTF8": "1",
@@ -78,7 +93,13 @@ def reference():
                 "As for [power](#power): "
                 f"{'all its options' if len(shared) == len(power) else ', '.join(shared)}."
             )
-        parts += [options_table(own)] * bool(own)
+        if own:
+            parts.append(options_table(own))
+    parts += ["## Results", "The keys under `results`, which are also a Python result's attributes."]
+    for cls in RESULTS:
+        own = [item for item in vars(cls).values() if isinstance(item, Reported)]
+        rows = [f"| `{item.key}` | {item.__doc__.replace('*', chr(92) + '*')} |" for item in own]
+        parts.append("\n".join([f"| {RESULTS[cls]} | Meaning |", "|---|---|", *rows]))
     return "\n\n".join(parts) + "\n"
 
 

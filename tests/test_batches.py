@@ -1,14 +1,12 @@
 """Sweeps and run."""
 
-import json
-import subprocess
-import sys
+import multiprocessing
 from pathlib import Path
 
 import pytest
 
 import fdrpower
-from fdrpower.commands import batch
+from fdrpower.commands.run import batch, workers
 
 STUDY = "--effect-size 0.8 --r1 0.05"
 TABLE = "name,command,effect_size,r1,n\na,power,0.8,0.05,40\nb,samplesize,0.8,0.05,\n"
@@ -86,15 +84,23 @@ def test_the_last_input_changes_fastest(cli):
     ]
 
 
-def test_workers_give_the_same_records_in_the_same_order():
-    line = f"power {STUDY} --n 2:1500:1 --fdr 0.01:0.05:0.01 --format jsonl".split()
-    done = subprocess.run(
-        [sys.executable, "-m", "fdrpower", *line], capture_output=True, text=True, check=True
-    )
+def test_workers_give_the_same_records_in_the_same_order(cli, monkeypatch):
+    children, real = set(), workers.in_order
+
+    def in_order(*arguments):
+        for item in real(*arguments):
+            children.update(child.pid for child in multiprocessing.active_children())
+            yield item
+
+    monkeypatch.setattr(workers, "in_order", in_order)
+    monkeypatch.setattr(workers, "core_count", lambda: 2)
+    monkeypatch.setattr(batch, "_WORTH_SHARING", 0)
+    monkeypatch.setattr(batch, "_CHUNK_SECONDS", 0.002)
+    shared = cli(f"power {STUDY} --n 2:150:1 --fdr 0.01,0.05 --json").json
     alone = fdrpower.run(
-        [{"command": "power", "effect_size": 0.8, "r1": 0.05, "n": "2:1500:1", "fdr": "0.01:0.05:0.01"}]
+        [{"command": "power", "effect_size": 0.8, "r1": 0.05, "n": "2:150:1", "fdr": "0.01,0.05"}]
     )
-    assert list(map(json.loads, done.stdout.splitlines())) == [result.to_dict() for result in alone]
+    assert len(children) == 2 and shared == [result.to_dict() for result in alone]
 
 
 def test_rows_stream(cli, monkeypatch, capsys):

@@ -1,9 +1,11 @@
-"""Every example study runs, by the command in its own comment."""
+"""Every example study runs, by the command in its own comment, and gives a plan that holds."""
 
 import re
 from pathlib import Path
 
 import pytest
+
+import fdrpower
 
 ROOT = Path(__file__).parent.parent
 
@@ -13,6 +15,17 @@ def test_example(cli, monkeypatch, path):
     monkeypatch.chdir(ROOT)
     (line,) = re.findall(r"^#\s+fdrpower (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
     outcome = cli(f"{line} --json")
-    assert outcome.code == 0 and path.name in line and "passed over" not in outcome.err
+    assert outcome.code == 0 and path.name in line and "ignored" not in outcome.err
     for record in outcome.json if isinstance(outcome.json, list) else [outcome.json]:
-        assert 0.01 < record["results"]["average_power"] <= 1
+        if "hypotheses" in record["inputs"]:  # Feser et al., section 5.1.
+            assert record["results"]["average_power"] == pytest.approx(0.67, abs=0.005)
+            continue
+        # The plan comes true in simulation, and one subject fewer would not do.
+        key = "lambda_power" if "lambda" in record["inputs"] else "average_power"
+        some = {} if {"r1", "non_null"} & record["inputs"].keys() else {"non_null": 100}
+        simulated = fdrpower.simulate(config=record, **some, seed=1, runs=4000).results
+        assert simulated[key] == pytest.approx(record["results"][key], abs=5 * simulated[f"{key}_se"])
+        if "power" in record["inputs"] and "n" not in record["inputs"]:
+            plan = fdrpower.lpower if key == "lambda_power" else fdrpower.power
+            fewer = plan(config=record, n=record["results"]["n"] - 1)
+            assert fewer.results[key] < record["inputs"]["power"] <= record["results"][key]

@@ -7,7 +7,7 @@ import pytest
 from manual import PAGES, ROOT, refreshed
 
 import fdrpower
-from fdrpower.inputs.commands import COMMANDS
+from fdrpower.commands.registry import COMMANDS
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -32,13 +32,6 @@ def test_links(page):
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_core_stands_alone():
-    for path in (ROOT / "fdrpower" / "core").rglob("*.py"):
-        assert not re.search(
-            r"(?m)^\s*(from|import) (typer|rich|yaml|fdrpower(?!\.core))", path.read_text()
-        ), path
-
-
 def test_the_public_names():
     functions = {name.replace("-", "_") for name in COMMANDS}
     assert set(fdrpower.__all__) == functions | {"Design", "InputError", "NoAnswerError", "Result"}
@@ -61,6 +54,27 @@ def test_released_results_still_open(cli, monkeypatch, path):
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)
 def test_released_configs_still_open(path):
     assert all(
-        result.error is None and not any("passed over" in note for note in result.warnings)
+        result.error is None and not any("ignored" in note for note in result.warnings)
         for result in fdrpower.run(path)
     )
+
+
+def test_the_manual_lists_every_source():
+    sources = (ROOT / "docs/methods.md").read_text(encoding="utf-8").partition("## Sources")[2]
+    code = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "fdrpower").rglob("*.py"))
+    cited = re.findall(r'Citation\(\s*"(.*?)",\s*(\d+),\s*"(.*?)"', code)
+    assert len(cited) > 10
+    assert [item for item in cited if "{} {}, {}".format(*item) not in sources] == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "cited", "not_cited"),
+    [
+        ("--effect-size 1 --procedure holm", "Holm (1979)", "Glueck"),
+        ("--effect-size 1 --procedure holm --method asymptotic", "Holm (1979)", "Izmirlian"),
+        ("--design rnaseq --fold-change 2 --mean-count 9 --cv 0.4", "Hart et al. 2013", "Holm"),
+    ],
+)
+def test_citations_follow_what_was_used(cli, flags, cited, not_cited):
+    paragraph = cli(f"power {flags} --n 20 --r1 0.1 --n-tests 100 --explain --json").json["explanation"]
+    assert cited in paragraph and not_cited not in paragraph

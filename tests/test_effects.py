@@ -114,4 +114,4 @@ def test_a_deseq2_table(cli):
         {"mean_count": 8, "fold_change": 0.25, "cv": 0.5},
     ]
     assert outcome.json["inputs"]["effects"] == want
-    assert "Every row counts as a true effect" in outcome.err and "passed over: stat" in outcome.err
+    assert "Every row counts as a true effect" in outcome.err and "ignored: stat" in outcome.err

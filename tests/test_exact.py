@@ -10,6 +10,8 @@ from fdrpower.core import procedures
 from fdrpower.core.exact.stepwise import stepwise_law
 from fdrpower.core.exact.unlike import UnlikeLaw
 from fdrpower.core.law import Family
+from fdrpower.core.limit import LimitLaw
+from fdrpower.core.simulation.thinning import Thinning
 from fdrpower.core.tails import Normal, Student
 
 
@@ -87,7 +89,10 @@ def test_the_walk_against_carrying_counts(seed):
 
 @pytest.mark.parametrize(
     ("shift", "m", "procedure"),
-    [(0.3, 320, procedures.BenjaminiHochberg(0.95, 320)), (2, 200, procedures.LehmannRomano(0.9, 200, 0.3))],
+    [
+        (0.3, 320, procedures.PROCEDURES["bh"](0.95, 320)),
+        (2, 200, procedures.PROCEDURES["lehmann-romano"](0.9, 200, 0.3)),
+    ],
 )
 def test_a_wide_window_sheds_angles_and_no_accuracy(shift, m, procedure):
     curve = Student(shift, 2, 18)
@@ -126,7 +131,7 @@ def test_a_binomial_number_of_effects_is_a_mixture_of_fixed_ones(seed):
 )
 def test_identities_at_scale(curve, m, r1, q, fixed):
     law = stepwise_law(
-        Family(curve, r1, m, round(m * r1) if fixed else None), procedures.BenjaminiHochberg(q, m)
+        Family(curve, r1, m, round(m * r1) if fixed else None), procedures.PROCEDURES["bh"](q, m)
     )
     assert law.k_power(0) == pytest.approx(1, abs=1e-9)
     assert law.false_discovery_rate == pytest.approx((1 - r1) * q, abs=1e-9)
@@ -144,7 +149,7 @@ def test_bonferroni_at_scale_is_binomial(family):
 def test_a_law_with_two_modes():
     """Lehmann-Romano stops at once if no p-value is within its first bound, and otherwise goes far."""
     m, r1, curve = 200_000, 0.5, Student(3.2, 2, 6)
-    procedure = procedures.LehmannRomano(0.1, m, 0.3)
+    procedure = procedures.PROCEDURES["lehmann-romano"](0.1, m, 0.3)
     law = stepwise_law(Family(curve, r1, m), procedure)
     t = procedure.bound(1)
     nothing = sum(table[k == 0].sum() for k, _, table in law.slabs())
@@ -261,3 +266,29 @@ def test_a_flag_displaces_the_files_error_control(cli):
     assert (
         cli("power --config - --fdr 0.05 --json", holm.out).json == cli("power --config - --json", saved).json
     )
+
+
+@pytest.mark.parametrize("name", PROCEDURES)
+def test_a_null_that_is_not_uniform(name):
+    """A null whose curve is a weak effect's, against enumeration, in each engine."""
+    curve, null, procedure = Student(2.5, 2, 9), Normal(0.7, 2), procedures.PROCEDURES[name](0.3, 5, 0.25)
+    t = bounds(name, 0.3, 5, 0.25)
+    cdfs = [curve.power(np.array(t))] * 2 + [null.power(np.array(t))] * 3
+    want = 0.0  # E[R], which does not depend on which tests are called true.
+    for (rejected, _), chance in enumerate_law(name, t, cdfs).items():
+        want += rejected * chance
+    family = Family(curve, 0.4, 5, 2, ((curve, 2),), null)
+    for law in (stepwise_law(family, procedure), UnlikeLaw(family, procedure)):
+        assert law.expected_true + law.expected_false == pytest.approx(want, abs=1e-10)
+    rejected = Thinning(family, procedure).draw(np.random.default_rng(0), 100_000).rejected
+    assert rejected.mean() == pytest.approx(want, abs=4 * rejected.std() / 100_000**0.5)
+
+
+def test_the_limit_under_a_null_that_is_not_uniform():
+    family, procedure = (
+        Family(Student(3.5, 2, 30), 0.1, 200_000, null=Normal(0.5, 2)),
+        procedures.PROCEDURES["bh"](0.1, 200_000),
+    )
+    exact, limit = stepwise_law(family, procedure), LimitLaw(family, procedure)
+    for key in ("average_power", "false_discovery_rate", "tpf_sd", "fdf_sd"):
+        assert getattr(limit, key) == pytest.approx(getattr(exact, key), rel=1e-3)

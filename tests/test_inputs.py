@@ -122,7 +122,7 @@ def test_one_commands_json_is_the_next_ones_config(cli):
 
 def test_a_key_that_is_passed_over_is_said(cli):
     outcome = cli("samplesize --config -", YAML)
-    assert outcome.code == 0 and "n is passed over" in outcome.err
+    assert outcome.code == 0 and "n is ignored" in outcome.err
 
 
 def test_python_keywords():

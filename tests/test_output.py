@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from manual import ROOT, run
 
-from fdrpower.commands import batch
+from fdrpower.commands.run import batch
 from fdrpower.output import plot
 
 STUDY = "--effect-size 0.8 --r1 0.1 --n-tests 200"

@@ -11,8 +11,8 @@ import pytest
 
 import fdrpower
 from fdrpower.cli import messages
+from fdrpower.commands.registry import COMMANDS
 from fdrpower.core import progress
-from fdrpower.inputs.commands import COMMANDS
 
 PROGRAM = [sys.executable, "-m", "fdrpower"]
 POWER = ["power", "--effect-size", "0.8", "--n", "46", "--r1", "0.05"]

@@ -9,8 +9,9 @@ from brute_force import PROCEDURES, bounds, control, rejections
 from scipy import linalg, stats
 
 import fdrpower
+from fdrpower.core.dependence import BlockCorrelation
 from fdrpower.core.simulation import runs as chunks
-from fdrpower.core.simulation.blocks import Correlation, standard_normals
+from fdrpower.core.simulation.blocks import correlated_normals, standard_normals
 
 STUDY = "--effect-size 1 --n 20 --r1 0.2 --n-tests 100"
 UNLIKE = {
@@ -105,7 +106,9 @@ def test_against_raw_data(test, rho, pattern, placement):
     ("pattern", "rho"), [("exchangeable", 0.6), ("exchangeable", -0.25), ("ar1", -0.8), ("ar1", 1)]
 )
 def test_the_covariance_with_a_short_last_block(pattern, rho):
-    z = Correlation(rho, 5, pattern == "ar1", False).normals(chunks.generator(1, 1), 100_000, 8)
+    z = correlated_normals(
+        BlockCorrelation(rho, 5, pattern == "ar1", False), chunks.generator(1, 1), 100_000, 8
+    )
     assert np.cov(z.T) == pytest.approx(correlation_matrix(pattern, rho, 5, 8), abs=0.02)
 
 

@@ -188,7 +188,8 @@ def test_bulk_numbers_are_exactly_those_of_float():
 )
 def test_no_row_is_lost_without_a_word(cli, text, want, warning):
     outcome = cli("adjust - --json", text)
-    assert p_values(outcome) == want and warning in outcome.err
+    assert p_values(outcome) == want
+    assert warning in outcome.err if warning else outcome.err == ""
 
 
 @pytest.mark.parametrize("first", ["1e-8*", ">300", "ns", "#DIV/0!"])

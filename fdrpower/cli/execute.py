@@ -3,25 +3,29 @@
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, nullcontext
-from typing import Any
+from typing import Any, TextIO
 
 from fdrpower.cli.messages import progress_bar, say
+from fdrpower.commands.command import Command
+from fdrpower.commands.registry import settings_for
+from fdrpower.commands.result import Result
+from fdrpower.commands.run.batch import Batch, prepare
 from fdrpower.core import progress
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.commands import Command
-from fdrpower.inputs.gather import Given, Layer, gather
+from fdrpower.inputs.gather import Layer, Settings
 from fdrpower.output import formats
+from fdrpower.output.delimited import write_results
 from fdrpower.output.files import ending, writing
-from fdrpower.result import Result
+from fdrpower.output.records import write_records
 
 _MOST_MESSAGES = 10
 
 
 def execute(command: Command, flags: Mapping[str, Any]) -> int:
-    given = gather(command.options, Layer(flags), sweeps=command.sweeps)
-    if given.values.get("output") == "-":
-        del given.values["output"], given.outputs["--output"]
-    format, output, plot = _format(given), given.values.get("output"), given.values.get("plot")
+    settings = settings_for(command, command.options, Layer(flags))
+    if settings.values.get("output") == "-":
+        del settings.values["output"], settings.outputs["--output"]
+    format, output, plot = _format(settings), settings.values.get("output"), settings.values.get("plot")
     if plot:
         from fdrpower.output.plot import check_plot
 
@@ -32,21 +36,18 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     ):
         progress.display.set(progress_bar)
 
-    from fdrpower.commands.batch import prepare
-
-    batch = prepare(command, given)
+    batch = prepare(command, settings)
     if plot:
-        from fdrpower.commands.charts.choose import choose_chart
+        from fdrpower.commands.run.chart import choose_chart
 
         chart = choose_chart(batch)
     messages = _Messages(batch.swept)
     kept: list[Result] = []
-    shape = formats.Shape(batch.many, batch.swept, batch.columns)
     with (
         closing(batch.answers(all_cores=True)) as answers,
         writing(output) if output else nullcontext(sys.stdout) as out,
     ):
-        formats.write(messages.noting(answers, kept if plot else None), shape, format, out)
+        _write(messages.noting(answers, kept if plot else None), batch, format, out)
         out.flush()
         messages.say_all()
         if plot and messages.failures < batch.count:
@@ -56,17 +57,30 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     return 3 if messages.failures else 0
 
 
-def _format(given: Given) -> str:
-    named = given.values.get("format")
-    if ending(given.values.get("output", "")) in ("xlsx", "xls"):
+def _write(results: Iterable[Result], batch: Batch, format: str, out: TextIO) -> None:
+    if format in ("json", "jsonl"):
+        write_records(results, out, lines=format == "jsonl", array=batch.many)
+    elif format in ("csv", "tsv"):
+        write_results(results, batch.columns, out, format, many=batch.many)
+    else:
+        # A saved report is read without its standard error, so it carries its own warnings.
+        saved = format != "table" or out is not sys.stdout
+        formats.write_report(batch.report(list(results), warnings=saved), format, out)
+
+
+def _format(settings: Settings) -> str:
+    named = settings.values.get("format")
+    if ending(settings.values.get("output", "")) in ("xlsx", "xls"):
         raise InputError(
             "--output names a workbook, which fdrpower does not write. End it in .csv, which Excel opens."
         )
-    if given.values.get("json"):
-        if named not in (None, "json") and ("json" in given.inherited) == ("format" in given.inherited):
+    if settings.values.get("json"):
+        if named not in (None, "json") and ("json" in settings.inherited) == ("format" in settings.inherited):
             raise InputError(f"--json and --format {named} cannot go together. Keep one.")
-        return named if named and "json" in given.inherited else "json"
-    return named or (formats.format_for(given.values["output"]) if "output" in given.values else "table")
+        return named if named and "json" in settings.inherited else "json"
+    return named or (
+        formats.format_for(settings.values["output"]) if "output" in settings.values else "table"
+    )
 
 
 class _Messages:
@@ -101,7 +115,7 @@ class _Messages:
 
     def say_all(self) -> None:
         for (kind, text), (where, count) in self.counts.items():
-            more = f" and {count - 1:,} more" * (count > 1)
+            more = f" and {count - 1:,} more" if count > 1 else ""
             say(kind, text if count == self.seen else f"({where}{more}) {text}")
         if self.unsaid:
             say(

@@ -4,8 +4,9 @@ import shutil
 import textwrap
 from collections.abc import Iterable
 
+from fdrpower.commands.command import Command
+from fdrpower.commands.registry import COMMANDS
 from fdrpower.core.errors import spelled
-from fdrpower.inputs.commands import COMMANDS, Command
 from fdrpower.inputs.declaration import Input
 
 _FIRST_COMMAND = "fdrpower samplesize --effect-size 0.79 --r1 0.05 --fdr 0.05 --n-tests 20000"
@@ -53,10 +54,7 @@ def usage(command: Command) -> str:
 
 def entry(item: Input) -> tuple[str, str]:
     name = item.flag if item.positional or not item.has_flag else f"{item.flag} {item.type.metavar}"
-    unlisted = any(choice not in item.help for choice in item.type.choices)
-    return name.strip(), spelled(item.help) + (
-        f" One of: {', '.join(item.type.choices)}." if unlisted else ""
-    )
+    return name.strip(), spelled(item.described)
 
 
 def command_help(command: Command) -> str:

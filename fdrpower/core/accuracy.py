@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.designs.base import Design
+from fdrpower.core.design import Design
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.tails import Curve
 
@@ -48,7 +48,7 @@ class Accuracy:
         return _MeanPower(self.design.typical_tests(n), real)
 
     def _average_power(self, n: int, *, real: bool) -> float:
-        family = replace(self.limit.family, curve=self._curve(n, real=real), kinds=())
+        family = replace(self.limit.family, curve=self._curve(n, real=real), unlike=())
         return LimitLaw(family, self.limit.procedure).power
 
     @cached_property

@@ -9,7 +9,7 @@ from fdrpower.core.counting import NEGLIGIBLE, at_least, span
 from fdrpower.core.errors import KEY, TooLargeError
 from fdrpower.core.law import Family, probability
 from fdrpower.core.limit import LimitLaw
-from fdrpower.core.procedures import Procedure
+from fdrpower.core.procedure import Procedure
 from fdrpower.core.tails import log_poisson
 
 MAX_EFFECTS = 2_000_000

@@ -39,8 +39,8 @@ def binomial_rows(n: Counts, p: Floats, values: Counts) -> Floats:
     return rows / rows.sum(axis=1, keepdims=True)
 
 
-def binomial_waves(n: Any, p: Any, angles: Floats) -> Complexes:
-    """E[exp(i angle X)] for X Binomial(n, p), with the angles along a new first axis."""
+def binomial_cf(n: Any, p: Any, angles: Floats) -> Complexes:
+    """The characteristic function E[exp(i angle X)] for X Binomial(n, p); angles on a new first axis."""
     angles = angles.reshape((-1,) + (1,) * np.broadcast(n, p).ndim)
     bend = 2 * np.sin(angles / 2) ** 2
     log_modulus = 0.5 * np.log1p(-2 * p * (1 - p) * bend)

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.procedures import SLACK
-from fdrpower.core.tails import Curve
+from fdrpower.core.procedure import SLACK
+from fdrpower.core.tails import UNIFORM, Curve
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,16 @@ class Family:
     m: int | None = None
     non_null: int | None = None
     """M when it is fixed; otherwise each test has an effect with probability r1."""
-    kinds: tuple[tuple[Curve, int], ...] = ()
+    unlike: tuple[tuple[Curve, int], ...] = ()
     """For a fixed list of unlike tests, each kind and its count; `curve` is then their mean."""
+    null: Curve = UNIFORM
+
+    def below(self, level: Floats) -> Floats:
+        """P(p <= level) for a test drawn at random."""
+        return (1 - self.r1) * self.null.power(level) + self.r1 * self.curve.power(level)
+
+    def below_at(self, level: float) -> float:
+        return (1 - self.r1) * self.null.power_at(level) + self.r1 * self.curve.power_at(level)
 
     @property
     def size(self) -> int:

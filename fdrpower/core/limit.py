@@ -9,19 +9,19 @@ from scipy import special
 from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY
 from fdrpower.core.law import Family, Law, probability
-from fdrpower.core.procedures import BenjaminiHochberg, Procedure
+from fdrpower.core.procedure import Procedure
 from fdrpower.core.roots import crossing
-from fdrpower.core.tails import SMALLEST_LEVEL
+from fdrpower.core.tails import SMALLEST_LEVEL, UNIFORM
 
 _LOG_FLOOR = math.log(SMALLEST_LEVEL)
-# F'(t) is a central difference in ln t; this step balances truncation and rounding near 1e-9.
-_STEP = 1e-4
 
 
 def bh_threshold(family: Family, q: float) -> float:
-    """The largest t with r0 t + r1 F(t) = t / q, or 0 if there is none."""
+    """The largest t with r0 F0(t) + r1 F(t) = t / q, or 0 if there is none."""
     if q >= 1:
         return 1.0
+    if family.null != UNIFORM:
+        return _any_threshold(family, q)
     power_at = family.curve.power_at
     needed = math.log(((1 - q) / q + family.r1) / family.r1)
 
@@ -47,13 +47,31 @@ def bh_threshold(family: Family, q: float) -> float:
     return math.exp(x) if x > _LOG_FLOOR else 0.0
 
 
+def _any_threshold(family: Family, q: float) -> float:
+    """The same for curves of any shape. Moving t to q G(t) never passes the root, and ends on a step."""
+    t = q
+    for _ in range(200):
+        t, before = q * family.below_at(t), t
+        if t >= before * (1 - 1e-13) or t < SMALLEST_LEVEL:
+            return t if t >= SMALLEST_LEVEL else 0.0
+
+    def surplus(x: float) -> float:
+        return math.log(max(q * family.below_at(math.exp(x)), 1e-300)) - x
+
+    x, step = math.log(t), 0.01
+    while x > _LOG_FLOOR:
+        if (found := surplus(x - step)) >= 0:
+            return math.exp(crossing(surplus, (x - step, found), (x, min(surplus(x), -1e-300)), 1e-13))
+        x, step = x - step, 1.3 * step
+    return 0.0
+
+
 def _stepwise_rank(family: Family, procedure: Procedure) -> float:
     """The k at which the expected count of p-values below t_k is k, from the procedure's own end."""
-    m, r1 = procedure.m, family.r1
+    m = procedure.m
     k = float(m) if procedure.step_up else 1.0
     for _ in range(100_000):
-        t = float(procedure.bound(k))
-        below = m * ((1 - r1) * t + r1 * family.curve.power_at(t))
+        below = m * family.below_at(float(procedure.bound(k)))
         previous, k = k, min(max(below + (not procedure.step_up), 1.0), m)
         if abs(k - previous) <= 1e-13 * k:
             break
@@ -65,7 +83,7 @@ class LimitLaw(Law):
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.family, self.procedure = family, procedure
-        if isinstance(procedure, BenjaminiHochberg):
+        if procedure.rate is not None:
             self._rate = procedure.rate
             self.threshold = bh_threshold(family, self._rate)
         else:
@@ -73,7 +91,8 @@ class LimitLaw(Law):
             self._rate = procedure.m * procedure.slope(k)
             self.threshold = float(procedure.bound(k))
         self.power = family.curve.power_at(self.threshold)
-        self._false_share = (1 - family.r1) * self.threshold
+        self.size = family.null.power_at(self.threshold)
+        self._false_share = (1 - family.r1) * self.size
         self.rejected_share = self._false_share + family.r1 * self.power
 
     @property
@@ -82,7 +101,7 @@ class LimitLaw(Law):
 
     @property
     def false_discovery_rate(self) -> float:
-        if isinstance(self.procedure, BenjaminiHochberg):
+        if self.procedure.rate is not None and self.family.null == UNIFORM:
             return (1 - self.family.r1) * self._rate
         return self._false_share / self.rejected_share if self.rejected_share else 0.0
 
@@ -97,17 +116,19 @@ class LimitLaw(Law):
     @cached_property
     def _gains(self) -> tuple[float, float] | None:
         """The false and true rejections that one more p-value below t brings, as t moves up after it."""
-        t, r1, power_at = self.threshold, self.family.r1, self.family.curve.power_at
+        t, r1 = self.threshold, self.family.r1
         if t == 0 or self.rejected_share == 0:
             return None
         if t == 1:
             return 0.0, 0.0
-        step = min(_STEP * t, (1 - t) / 2)
-        density = max(power_at(t + step) - power_at(t - step), 0.0) / (2 * step)
-        damping = 1 - self._rate * (1 - r1 + r1 * density)
+        false, true = (
+            self._rate * share * curve.density_at(t)
+            for share, curve in ((1 - r1, self.family.null), (r1, self.family.curve))
+        )
+        damping = 1 - false - true
         if damping <= 0:  # The root is a tangency, where no normal limit holds.
             return None
-        return self._rate * (1 - r1) / damping, self._rate * r1 * density / damping
+        return false / damping, true / damping
 
     def _sigma(self, false: float, true: float, effect: float = 0.0) -> float:
         """The sd over one test of: false X0 + true X1 + effect A.
@@ -116,12 +137,12 @@ class LimitLaw(Law):
         """
         family, t, r1 = self.family, self.threshold, self.family.r1
         within = self.power * (1 - self.power)
-        if family.kinds:
-            powers = [(curve.power_at(t), count) for curve, count in family.kinds]
+        if family.unlike:
+            powers = [(curve.power_at(t), count) for curve, count in family.unlike]
             within = sum(count * p * (1 - p) for p, count in powers) / sum(count for _, count in powers)
-        variance = (1 - r1) * false**2 * t * (1 - t) + r1 * true**2 * within
+        variance = (1 - r1) * false**2 * self.size * (1 - self.size) + r1 * true**2 * within
         if family.non_null is None:
-            variance += r1 * (1 - r1) * (true * self.power + effect - false * t) ** 2
+            variance += r1 * (1 - r1) * (true * self.power + effect - false * self.size) ** 2
         return math.sqrt(variance)
 
     @property

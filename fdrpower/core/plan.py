@@ -1,7 +1,7 @@
 """From a study to its law: choose the method, find the level, and say what was assumed."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -10,14 +10,15 @@ from fdrpower.core.control import highest_level, reduced_level
 from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.limit import LimitLaw
-from fdrpower.core.procedures import BenjaminiHochberg, Procedure
+from fdrpower.core.procedure import FDR, Procedure
+from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
 
 T = TypeVar("T")
 
 
 def _exact(family: Family, procedure: Procedure) -> Law:
-    if len(family.kinds) > 1:
+    if len(family.unlike) > 1:
         from fdrpower.core.exact.unlike import UnlikeLaw
 
         return UnlikeLaw(family, procedure)
@@ -65,11 +66,15 @@ class Plan:
     def limit(self) -> LimitLaw:
         return self.law if type(self.law) is LimitLaw else LimitLaw(self.family, self.procedure)
 
+    @cached_property
+    def in_the_limit(self) -> "Plan":
+        return replace(self, law=self.limit)
+
     def uncontrolled_tail(self) -> float:
         """P(FDF > D) if BH ran at the full FDR."""
         level = nominal_level(self.study, self.method)
         assert level is not None and self.study.bound is not None
-        law = law_of(self.method, self.family, BenjaminiHochberg(level, self.family.size))
+        law = law_of(self.method, self.family, PROCEDURES[FDR.default](level, self.family.size))
         return law.fdf_tail(self.study.bound)
 
     def cautions(self) -> Iterator[str]:
@@ -116,7 +121,7 @@ def nominal_level(study: Study, method: str) -> float | None:
 def make_plan(study: Study, method: str) -> Plan:
     """The study under one named method."""
     family, level = study.family(), nominal_level(study, method)
-    if study.fdf_prob is not None and study.procedure == "bh":
+    if study.fdf_prob is not None and study.procedure.reducible:
         level = reduced_level(
             study, highest_level(study, level), lambda f: law_of(method, family, study.procedure_at(f))
         )
@@ -128,7 +133,7 @@ def make_plan(study: Study, method: str) -> Plan:
             )
     assert level is not None
     procedure = study.procedure_at(level)
-    # With no word on the true effects only Bonferroni's average power is asked, and that is F(alpha/m).
+    # With no word on the true effects only a single-step procedure's average power is asked: F(t).
     law = law_of(method, family, procedure) if study.knows_effects else LimitLaw(family, procedure)
     return Plan(study, method, family, procedure, law)
 
@@ -142,6 +147,10 @@ def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]
     except TooLargeError as error:
         if study.method != "auto":
             raise TooLargeError(f"{error.message} Use {KEY.method} auto or asymptotic.") from None
-        if len(study.design.kinds(study.n)) > 1:
+        if len(study.design.unlike_tests(study.n)) > 1:
             return work("simulation"), [f"{error.message} This answer is simulated instead."]
         return work("asymptotic"), [f"{error.message} This answer is the large-m limit instead."]
+
+
+def best_plan(study: Study) -> tuple[Plan, list[str]]:
+    return by_best_method(study, lambda method: make_plan(study, method))

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from fdrpower.core.designs.base import Design
+from fdrpower.core.dependence import BlockCorrelation
+from fdrpower.core.design import Design
 from fdrpower.core.law import Family, Law
-from fdrpower.core.procedures import PROCEDURES, Procedure
+from fdrpower.core.procedure import Procedure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +17,7 @@ class Study:
     r1: float | None = None
     """None when `non_null` is given, and for Bonferroni's average power, which needs neither."""
     non_null: int | None = None
-    procedure: str = "bh"
+    procedure: type[Procedure]
     level: float | None = 0.05
     """The FDR or family-wise level; None when only the FDF is controlled."""
     fdf_bound: float | None = None
@@ -24,6 +25,8 @@ class Study:
     lambda_: float | None = None
     at_least: int | None = None
     method: str = "auto"
+    dependence: BlockCorrelation | None = None
+    """None for independent tests."""
 
     @property
     def knows_effects(self) -> bool:
@@ -49,13 +52,13 @@ class Study:
         return (1 - self.effect_share) * (level if self.fdf_prob == "reduced" else self.level or 0.0)
 
     def family(self) -> Family:
-        return Family(
-            self.design.curve(self.n), self.effect_share, self.m, self.non_null, self.design.kinds(self.n)
-        )
+        design, n = self.design, self.n
+        unlike, null = design.unlike_tests(n), design.null_curve(n)
+        return Family(design.curve(n), self.effect_share, self.m, self.non_null, unlike, null)
 
     def procedure_at(self, level: float) -> Procedure:
-        # Only BH runs without m, and its limit does not depend on m.
-        return PROCEDURES[self.procedure](level, self.m or 1, self.bound or 0.0)
+        # A procedure that runs without m has a limit that does not depend on it.
+        return self.procedure(level, self.m or 1, self.bound or 0.0)
 
     @property
     def power_name(self) -> str:

@@ -9,6 +9,7 @@ from scipy import special
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
+from fdrpower.core.law import Family
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.mixture import Interpolated
 from fdrpower.core.plan import Plan
@@ -23,11 +24,11 @@ def _log(x: Floats) -> Floats:
 class PValueLaw(Curve):
     """A p-value that has a true effect with probability r1."""
 
-    def __init__(self, curve: Curve, r1: float) -> None:
-        self.curve, self.r1 = curve, r1
+    def __init__(self, family: Family) -> None:
+        self.family = family
 
     def _power(self, level: Floats) -> Floats:
-        return (1 - self.r1) * level + self.r1 * self.curve.power(level)
+        return self.family.below(level)
 
     def log_pdf(self, x: Floats) -> Floats:
         """By a five-point difference; at 1, by the slope just below."""
@@ -71,8 +72,8 @@ class ShareLaw:
     def log_pdf(self, x: Floats) -> Floats:
         if self.normal is None:
             raise InputError(
-                f"The exact law of {self.name} is a ratio of counts, and has no density. Use cdf, or "
-                f"{KEY.method} asymptotic for its normal approximation."
+                f"The exact distribution of {self.name} is a ratio of counts, and has no density. Use cdf, "
+                f"or {KEY.method} asymptotic for its normal approximation."
             )
         mean, sd = self.normal
         return -0.5 * np.clip((x - mean) / sd, -1e150, 1e150) ** 2 - math.log(sd * math.sqrt(2 * math.pi))

@@ -28,7 +28,7 @@ _ENDLESS_DF = 1e14
 
 
 class Curve(ABC):
-    """F(u): the power of one test at level u. Every method works from this alone."""
+    """F(u): the power of one test at level u. Every method works from this, and the null's F0."""
 
     @abstractmethod
     def _power(self, level: Floats) -> Floats:
@@ -41,6 +41,11 @@ class Curve(ABC):
 
     def power_at(self, level: float) -> float:
         return float(self.power(np.array([level]))[0])
+
+    def density_at(self, level: float) -> float:
+        """F', by a central difference whose step balances truncation and rounding near 1e-9."""
+        step = min(1e-4 * level, (1 - level) / 2)
+        return max(self.power_at(level + step) - self.power_at(level - step), 0.0) / (2 * step)
 
     def level_for(self, power: Floats) -> Floats:
         """The least level with at least this power, by bisection in logs; 0 if it is below 1e-100."""
@@ -58,6 +63,23 @@ class Curve(ABC):
     def critical_at(self, level: float) -> float | None:
         """The level on the statistic's scale; None if there is no one such scale."""
         return None
+
+
+@dataclass(frozen=True)
+class Uniform(Curve):
+    """The null's curve, for a continuous test that keeps its level."""
+
+    def _power(self, level: Floats) -> Floats:
+        return level
+
+    def power_at(self, level: float) -> float:
+        return level
+
+    def density_at(self, level: float) -> float:
+        return 1.0
+
+
+UNIFORM = Uniform()
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
-"""Numbers and values as a reader wants them."""
+"""Numbers, values and sources as a reader wants them."""
 
 import re
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from fdrpower.core.underflow import Underflowed
 
@@ -51,3 +52,25 @@ def input_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(input_text, value)) + "]"
     return number(value, 6)
+
+
+class Citation(NamedTuple):
+    authors: str
+    year: int
+    place: str
+
+    def __str__(self) -> str:
+        return f"{self.authors} {self.year}, {self.place}"
+
+
+def plural(count: int, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {plural(count, noun)}"
+
+
+def listed(items: Iterable[str], last: str = "and") -> str:
+    *most, final = list(items) or [""]
+    return f"{', '.join(most)} {last} {final}" if most else final

@@ -1,26 +1,48 @@
 """From checked values to a procedure and its level."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.procedure import FDR, FDX, FWER, ErrorRate, Procedure
+from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.words import listed
 
 DEFAULT_LEVEL = 0.05
-FAMILY_WISE = ("bonferroni", "holm", "hochberg")
 
 
-def error_control(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The procedure and its levels, with the defaults filled in."""
-    procedure = values.get("procedure", "bonferroni" if "fwer" in values else "bh")
-    levels = {key: values[key] for key in ("fdr", "fwer", "fdf_prob") if key in values}
+@dataclass(frozen=True)
+class ErrorControl:
+    procedure: type[Procedure]
+    levels: Mapping[str, Any]
+    """Those of fdr, fwer and fdf_prob that are in force."""
+
+    @property
+    def level(self) -> float:
+        return self.levels[self.procedure.error_rate.key]
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return {"procedure": self.procedure.name, **self.levels}
+
+
+def error_control(values: Mapping[str, Any]) -> ErrorControl:
+    """With the defaults filled in."""
+    procedure = PROCEDURES[values.get("procedure", (FWER if FWER.key in values else FDR).default)]
+    levels = {rate.key: values[rate.key] for rate in (FDR, FWER, FDX) if rate.key in values}
     for key in levels:
-        if not takes(procedure, key):
-            raise InputError(f"{KEY.procedure} {procedure} does not go with {KEY[key]}. {_PARTNERS[key]}")
-    if procedure in FAMILY_WISE:
-        return {"procedure": procedure, "fwer": DEFAULT_LEVEL} | levels
-    if procedure == "lehmann-romano" and levels.setdefault("fdf_prob", DEFAULT_LEVEL) == "reduced":
+        if not procedure.takes(key):
+            others = listed((name for name, other in PROCEDURES.items() if other.takes(key)), "or")
+            raise InputError(
+                f"{KEY.procedure} {procedure.name} does not go with {KEY[key]}. Use "
+                f"{KEY[procedure.error_rate.key]} with it, or choose {others}."
+            )
+    if procedure.error_rate is FWER:
+        return ErrorControl(procedure, {"fwer": DEFAULT_LEVEL} | levels)
+    if procedure.error_rate is FDX and levels.setdefault("fdf_prob", DEFAULT_LEVEL) == "reduced":
         raise InputError(
-            f"{KEY.fdf_prob} is reduced, but lehmann-romano has no reduced level. Give a number."
+            f"{KEY.fdf_prob} is reduced, but {procedure.name} has no reduced level. Give a number."
         )
     if not ("fdf_prob" in levels and "fdf_bound" in values):
         levels = {"fdr": DEFAULT_LEVEL} | levels
@@ -28,21 +50,9 @@ def error_control(values: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"{KEY.fdf_prob} fdr means (1-r1)*fdr, but there is no {KEY.fdr}. Give it, or a number."
         )
-    return {"procedure": procedure} | levels
+    return ErrorControl(procedure, levels)
 
 
-def level_of(control: Mapping[str, Any]) -> float:
-    return control.get("fdr") or control.get("fwer") or control["fdf_prob"]
-
-
-def takes(procedure: str, level_key: str) -> bool:
-    if level_key == "fdf_prob":
-        return procedure in ("bh", "lehmann-romano")
-    return (procedure in FAMILY_WISE) == (level_key == "fwer")
-
-
-_PARTNERS = {
-    "fdr": f"Use {KEY.fwer} with it, or choose bh or by.",
-    "fwer": f"Use {KEY.fdr} with it, or choose bonferroni, holm or hochberg.",
-    "fdf_prob": "Choose bh or lehmann-romano to control the FDF.",
-}
+def named_rate(values: Mapping[str, Any]) -> ErrorRate | None:
+    """The error rate of the procedure that was named, if one was."""
+    return PROCEDURES[values["procedure"]].error_rate if "procedure" in values else None

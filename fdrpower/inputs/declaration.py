@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from fdrpower.core.errors import KEY, InputError, spelled
+from fdrpower.core.words import number
 from fdrpower.inputs.values import ValueType
 from fdrpower.output.hints import nearest, shown, squeeze
 
@@ -23,7 +24,16 @@ class Input:
     excludes: tuple[str, ...] = ()
     positional: bool = False
     has_flag: bool = True
+    default: Any = None
+    """For the help and Python's signatures. The code that uses the input applies it."""
     key: str = ""
+
+    @property
+    def described(self) -> str:
+        """Its help, with its default and any choices that the help leaves out."""
+        text = self.help if self.default is None else f"{self.help[:-1]} [default: {number(self.default)}]."
+        unlisted = any(choice not in text for choice in self.type.choices)
+        return f"{text} One of: {', '.join(self.type.choices)}." if unlisted else text
 
     @property
     def flag(self) -> str:
@@ -57,7 +67,12 @@ class Inputs(dict[str, Input]):
 
 
 @cache
-def declared(keywords: type[Any]) -> Inputs:
-    """The inputs of a TypedDict whose fields are Annotated[type, Input]."""
-    found = {name.rstrip("_"): hint.__metadata__[0] for name, hint in keywords.__annotations__.items()}
-    return Inputs({key: replace(item, key=key) for key, item in found.items()})
+def declared(*classes: Any) -> Inputs:
+    """The inputs of TypedDicts whose fields are Annotated[type, Input]."""
+    hints = {name.rstrip("_"): hint for cls in classes for name, hint in cls.__annotations__.items()}
+    return Inputs({key: _keyed(hint.__metadata__[0], key) for key, hint in hints.items()})
+
+
+@cache
+def _keyed(item: Input, key: str) -> Input:
+    return replace(item, key=key)

@@ -5,11 +5,11 @@ from dataclasses import MISSING, fields
 from functools import cache
 from typing import Any
 
-from fdrpower.core.designs import DESIGNS, design_class
-from fdrpower.core.designs.base import Design
+from fdrpower.core.design import Design
+from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.declaration import declared
-from fdrpower.inputs.keys.designs import DesignKeys
+from fdrpower.inputs.design_keys import DesignKeys
 from fdrpower.output.hints import shown
 
 DESIGN_KEYS = frozenset(declared(DesignKeys)) - {"design"}
@@ -18,7 +18,7 @@ DESIGN_KEYS = frozenset(declared(DesignKeys)) - {"design"}
 @cache
 def keys_of(name: str) -> dict[str, Any]:
     """A design's keys with their defaults, the effect first."""
-    cls = design_class(name)
+    cls = DESIGNS[name]
     found = {item.name: item.default for item in fields(cls) if item.init}
     last = {key: found.pop(key) for key in ("sides", "known_variance") if key in found}
     return {cls.effect_key: found[cls.effect_key]} | found | last
@@ -71,20 +71,20 @@ def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
     if "effects" in values:
         return _build_unequal(name, keys, values)
     _check_complete(name, keys)
-    return design_class(name)(**keys), _echo(name, keys | {"groups": values.get("groups")})
+    return DESIGNS[name](**keys), _echo(name, keys | {"groups": values.get("groups")})
 
 
 def trial_effect(values: Mapping[str, Any]) -> dict[str, float]:
     """An effect to stand in while the real one is being solved for."""
     name = design_name(values)
-    cls = design_class(name)
+    cls = DESIGNS[name]
     keys = _keys_for(name, values) | {cls.effect_key: None}
     _check_complete(name, keys)
     return {cls.effect_key: cls.effect_of(0.5, keys)}
 
 
 def _build_custom(own: Any, values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
-    from fdrpower.core.designs.custom import Custom
+    from fdrpower.core.custom import Custom
 
     if key := min((DESIGN_KEYS | {"effects"}).intersection(values), default=None):
         raise InputError(f"{KEY[key]} is not used by a design of your own. Keep it in that design.")
@@ -96,9 +96,9 @@ def _build_unequal(
     name: str, keys: dict[str, Any], values: Mapping[str, Any]
 ) -> tuple[Design, dict[str, Any]]:
     """The top level gives what a row leaves out."""
-    from fdrpower.core.designs.composite import Unequal
+    from fdrpower.core.composite import Unequal
 
-    cls, effects = design_class(name), values["effects"]
+    cls, effects = DESIGNS[name], values["effects"]
     rows = [row if isinstance(row, dict) else {cls.effect_key: row} for row in effects]
     everywhere, anywhere = set(rows[0]).intersection(*rows), set().union(*rows)
     if key := min(anywhere - keys.keys() - {"weight"}, default=None):
@@ -120,7 +120,7 @@ def _build_unequal(
             _check_conflicts(own)
             designs.append(cls(**own))
         except InputError as error:
-            raise InputError(f"{effects.at(index)}: {error.message}") from None
+            raise error.at(effects.at(index)) from None
         weights.append(weight)
     if not designs:
         raise InputError(f"Every weight in {KEY.effects} is 0. Give some row a weight.")
@@ -150,7 +150,7 @@ def check_n(design: Design, n: int | None) -> None:
 
 def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
     """The design of a `hypotheses` list. The top level's keys are defaults for the entries that use them."""
-    from fdrpower.core.designs.composite import FixedList, Hypothesis
+    from fdrpower.core.composite import FixedList, Hypothesis
 
     shared = {key: value for key, value in values.items() if key in DESIGN_KEYS or key == "design"}
     unused, hypotheses = set(shared) - {"design"}, []
@@ -167,7 +167,7 @@ def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
             if "n" in own:
                 check_n(design, own["n"])
         except InputError as error:
-            raise InputError(f"hypotheses, entry {index}: {error.message}") from None
+            raise error.at(f"hypotheses, entry {index}") from None
         hypotheses.append(Hypothesis(design, own.get("n"), own.get("count", 1)))
     if unused:
         raise InputError(f"{KEY[min(unused)]} is not used by the design of any hypothesis. Remove it.")
@@ -179,4 +179,4 @@ def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
 
 def effect_key(values: Mapping[str, Any]) -> str | None:
     name = design_name(values)
-    return design_class(name).effect_key if isinstance(name, str) else None
+    return DESIGNS[name].effect_key if isinstance(name, str) else None

@@ -9,9 +9,9 @@ from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Input, Inputs
 from fdrpower.inputs.structures import read_keys
 from fdrpower.inputs.sweeps import read_sweep
-from fdrpower.inputs.values import File, Number, is_list
+from fdrpower.inputs.values import Count, File, Number, ValueType, is_list
 from fdrpower.output.hints import nearest, squeeze
-from fdrpower.tables.names import IDS, MISSING, plain
+from fdrpower.tables.names import IDS, MISSING, is_frame, plain
 
 if TYPE_CHECKING:
     from fdrpower.tables.blocks import Block
@@ -41,7 +41,11 @@ class EffectRows(list[Any]):
     lines: Sequence[int] | None = None
 
     def at(self, index: int) -> str:
-        return f"{self.path}, line {self.lines[index]}" if self.lines else f"effects, entry {index + 1}"
+        return (
+            f"{self.path}, line {self.lines[index]}"
+            if self.path and self.lines
+            else f"effects, entry {index + 1}"
+        )
 
     @property
     def columns_given(self) -> set[str]:
@@ -62,12 +66,14 @@ class Effects(File):
 
     def read(self, raw: Any, label: str) -> EffectRows:
         if isinstance(raw, str) and self.is_path(raw):
-            return self._table(raw)
+            return self._file(raw)
         if isinstance(raw, str):
             listed = read_sweep(Number(), raw, label)
             raw = listed if is_list(listed) else [listed]
-        if hasattr(raw, "columns"):  # A data frame.
-            raw = raw.to_dict("records")
+        if is_frame(raw):
+            from fdrpower.tables.arrays import ArrayTable
+
+            return self._table(ArrayTable(raw), None)
         if not is_list(raw) or not 0 < len(raw) <= MAX_EFFECTS:
             raise self.refuse(raw, label)
         number = Number()
@@ -78,12 +84,18 @@ class Effects(File):
             for i, item in enumerate(raw, 1)
         )
 
-    def _table(self, path: str) -> EffectRows:
+    def _file(self, path: str) -> EffectRows:
         from fdrpower.tables.reader import Table
         from fdrpower.tables.source import Source
 
         inputs = self.inputs()
-        table = Table(Source(path), lambda name: inputs.find(name) is not None or squeeze(name) in _CONVERTED)
+        return self._table(
+            Table(Source(path), lambda name: inputs.find(name) is not None or squeeze(name) in _CONVERTED),
+            path,
+        )
+
+    def _table(self, table: "Table", path: str | None) -> EffectRows:
+        inputs = self.inputs()
         columns, notes = _columns(table.header if table.layout.named else [], inputs, table.name)
         bare = not table.layout.named and len(table.header) == 1
         if not (columns.keys() - {"weight"} or bare):
@@ -100,7 +112,7 @@ class Effects(File):
                     f"{table.name} is past the limit of {MAX_EFFECTS:,} effects. Give a random sample."
                 )
             if bare:
-                effects += table.values(block, 0, Number())
+                effects += _read(table, block, 0, Number())
             else:
                 values = [_values(table, block, index, inputs[key]) for key, index in columns.items()]
                 effects += [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]
@@ -114,6 +126,20 @@ class Effects(File):
         return effects
 
 
+def _read(table: "Table", block: "Block", index: int, value_type: ValueType) -> list[Any]:
+    """A column read as an input would be: in bulk where it holds plain numbers within their range."""
+    numbers = block.quick_numbers(index)
+    values, cells = numbers.tolist(), block.column(index)
+    table.check_marks(block, index, (numbers != numbers).nonzero()[0])
+    rest: Any = range(len(cells))
+    if isinstance(value_type, Number) and not isinstance(value_type, Count):
+        rest = (~((value_type.low < numbers) & (numbers < value_type.high))).nonzero()[0].tolist()
+    for row in rest:
+        label = f"{table.at(block.lines[row])}: {table.header[index]}"
+        values[row] = value_type.read(value_type.from_cell(cells[row], table.decimal_commas), label)
+    return values
+
+
 def _values(table: "Table", block: "Block", index: int, item: Input) -> list[Any]:
     name = table.header[index]
     for line, cell in zip(block.lines, block.column(index), strict=True):
@@ -122,8 +148,8 @@ def _values(table: "Table", block: "Block", index: int, item: Input) -> list[Any
                 f"{table.at(line)}: {name} is missing ({cell.strip()!r}). Remove the rows that lack a value."
             )
     if squeeze(name) not in _CONVERTED:
-        return table.values(block, index, item.type)
-    converted = map(_CONVERTED[squeeze(name)][2], table.values(block, index, Number()))
+        return _read(table, block, index, item.type)
+    converted = map(_CONVERTED[squeeze(name)][2], _read(table, block, index, Number()))
     return [
         item.type.read(value, f"{table.at(line)}: {item.key}, from {name},")
         for line, value in zip(block.lines, converted, strict=True)
@@ -131,7 +157,7 @@ def _values(table: "Table", block: "Block", index: int, item: Input) -> list[Any
 
 
 def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, int], list[str]]:
-    """Other columns, such as gene names, are passed over, unless they look like a mistyped key."""
+    """Other columns, such as gene names, are ignored, unless they look like a mistyped key."""
     columns: dict[str, int] = {}
     others = []
     for index, name in enumerate(header):
@@ -156,6 +182,6 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
             raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
     if others:
         notes.append(
-            f"{file}: these columns are not a design's keys, and are passed over: {', '.join(others[:12])}."
+            f"{file}: these columns are not a design's keys, and are ignored: {', '.join(others[:12])}."
         )
     return columns, notes

@@ -1,12 +1,11 @@
 """From flags or keywords, and a config beneath them, to one set of checked values."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.inputs.commands import every_input
 from fdrpower.inputs.declaration import Input, Inputs
 from fdrpower.inputs.documents import parse_document, read_text
 from fdrpower.inputs.precedence import displaced, displaced_outright
@@ -14,7 +13,7 @@ from fdrpower.inputs.saved import inherited_inputs, is_saved_result
 from fdrpower.inputs.sweeps import read_sweep
 from fdrpower.inputs.values import File, Number
 from fdrpower.output.hints import shown, squeeze
-from fdrpower.result import Result
+from fdrpower.output.records import Record
 from fdrpower.tables.source import Source
 
 
@@ -37,7 +36,7 @@ class Layer:
 
 
 @dataclass
-class Given:
+class Settings:
     """The checked values for one command."""
 
     top: Layer
@@ -50,51 +49,57 @@ class Given:
     outputs: dict[str, str] = field(default_factory=dict)
     """The paths that will be written, by flag."""
 
-    def pass_over(self, key: str, reason: str) -> bool:
+    def ignore(self, key: str, reason: str) -> bool:
         """Drop a key if it came from a config, and tell whether it is now absent."""
         if key in self.values and (layer := self.inherited.get(key, self.top)).origin:
             del self.values[key]
             if not layer.quiet:
-                self.notes.append(f"{layer.where}{key} is passed over: {reason}.")
+                self.notes.append(f"{layer.where}{key} is ignored: {reason}.")
         return key not in self.values
 
 
-def gather(inputs: Inputs, *layers: Layer, sweeps: bool = False) -> Given:
-    """Each layer beats those after it. A layer's `config` goes just beneath it."""
-    given, waiting = Given(top=layers[0]), list(layers)
+def gather(inputs: Inputs, *layers: Layer, known: Callable[[], Inputs], sweeps: bool) -> Settings:
+    """Each layer beats those after it. A layer's `config` goes just beneath it.
+
+    `known` gives the keys of every command, so that one config can serve several.
+    """
+    settings, waiting = Settings(top=layers[0]), list(layers)
     while waiting:
         layer = waiting.pop(0)
-        entries = _entries(inputs, layer, given.notes)
+        entries = _entries(inputs, known, layer, settings.notes)
         if "config" in entries:
             if not any(layer is own for own in layers):
                 raise InputError(f"{layer.where}a config cannot name another. Copy its keys in.")
             config = _located(inputs["config"], entries.pop("config"), layer)
-            waiting.insert(0, load_config(config, layer.where))
-            given.sources += [config] if isinstance(config, str) else []
-        beaten = {*given.values, *displaced_outright(inputs, given.values, saved=layer.solved is not None)}
+            waiting.insert(0, load_config(config, layer.origin))
+            settings.sources += [config] if isinstance(config, str) else []
+        beaten = {
+            *settings.values,
+            *displaced_outright(inputs, settings.values, saved=layer.solved is not None),
+        }
         values = {
             key: _read(inputs[key], raw, layer, sweeps) for key, raw in entries.items() if key not in beaten
         }
-        if layer is not given.top:
-            gone = displaced(given.values, values, saved=layer.solved is not None)
+        if layer is not settings.top:
+            gone = displaced(settings.values, values)
             values = {key: value for key, value in values.items() if key not in gone}
-            given.inherited |= dict.fromkeys(values, layer)
-        given.values = values | given.values
+            settings.inherited |= dict.fromkeys(values, layer)
+        settings.values = values | settings.values
     for key, other in inputs.conflicts:
-        if all(given.values.get(name, False) is not False for name in (key, other)):
+        if all(settings.values.get(name, False) is not False for name in (key, other)):
             flags = f"{inputs[key].named} and {inputs[other].named}"
-            raise InputError(f"{given.top.where}{flags} cannot go together. Keep one.")
-    for key, value in given.values.items():
+            raise InputError(f"{settings.top.where}{flags} cannot go together. Keep one.")
+    for key, value in settings.values.items():
         kind, path = inputs[key].type, getattr(value, "path", value)
         if isinstance(kind, File) and isinstance(path, str):
             if kind.output:
-                given.outputs[inputs[key].flag] = path
+                settings.outputs[inputs[key].flag] = path
             else:
-                given.sources.append(path)
-    return given
+                settings.sources.append(path)
+    return settings
 
 
-def _entries(inputs: Inputs, layer: Layer, notes: list[str]) -> dict[str, Any]:
+def _entries(inputs: Inputs, known: Callable[[], Inputs], layer: Layer, notes: list[str]) -> dict[str, Any]:
     """The layer under its proper keys, without those that are empty or meant for another command."""
     entries: dict[str, Any] = {}
     names: dict[str, str] = {}
@@ -108,10 +113,10 @@ def _entries(inputs: Inputs, layer: Layer, notes: list[str]) -> dict[str, Any]:
                 entries[key] = raw
         elif layer.origin and squeeze(str(name)) == "command":
             continue
-        elif not (layer.origin and every_input().find(name)):
+        elif not (layer.origin and known().find(name)):
             raise inputs.unknown(name, layer.where)
         elif not layer.quiet:
-            notes.append(f"{layer.where}{name} is passed over: it is for another command.")
+            notes.append(f"{layer.where}{name} is ignored: it is for another command.")
     return entries
 
 
@@ -131,20 +136,18 @@ def _read(item: Input, raw: Any, layer: Layer, sweeps: bool) -> Any:
     try:
         return item.type.read(_located(item, raw, layer), label)
     except InputError as error:  # An error inside a file that a job names must still name the job.
-        raise InputError(
-            error.message if error.message.startswith(layer.origin) else f"{layer.where}{error.message}"
-        ) from None
+        raise error.at("" if error.message.startswith(layer.origin) else layer.origin) from None
 
 
 def load_config(config: Any, where: str) -> Layer:
     try:
         return _load_config(config)
     except InputError as error:
-        raise InputError(f"{where}{error.message}") from None
+        raise error.at(where) from None
 
 
 def _load_config(config: Any) -> Layer:
-    if isinstance(config, Result):
+    if isinstance(config, Record):
         config = config.to_dict()
     if isinstance(config, Mapping):
         return as_layer(config, "config", "")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fdrpower.inputs.control import takes
+from fdrpower.core.procedures import PROCEDURES
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.effects import EFFECT
 
@@ -25,11 +25,8 @@ def displaced_outright(inputs: Inputs, top: Mapping[str, Any], *, saved: bool) -
     return gone
 
 
-def displaced(top: Mapping[str, Any], lower: Mapping[str, Any], *, saved: bool) -> set[str]:
-    gone = {*_other_design(top, lower), *_other_control(top, lower), *_other_effects(top, lower)}
-    if saved and lower.get("design") == "lme" and lower.get("n_tests") == 1 and "fdr" in top:
-        gone.add("n_tests")  # lme's default of one test belongs with its default of Bonferroni.
-    return gone
+def displaced(top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
+    return {*_other_design(top, lower), *_other_control(top, lower), *_other_effects(top, lower)}
 
 
 def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
@@ -50,9 +47,9 @@ def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
 def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """A procedure and a level that do not go together: the file's gives way."""
     for key in ("fdr", "fwer", "fdf_prob"):
-        if "procedure" in top and not takes(top["procedure"], key):
+        if "procedure" in top and not PROCEDURES[top["procedure"]].takes(key):
             yield key
-        if "procedure" in lower and key in top and not takes(lower["procedure"], key):
+        if "procedure" in lower and key in top and not PROCEDURES[lower["procedure"]].takes(key):
             yield "procedure"
 
 

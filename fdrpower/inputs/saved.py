@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from fdrpower.core.designs import DESIGNS, design_class
+from fdrpower.core.designs import DESIGNS
 
 _FILES_READ = ("file", "null_file")
 _FILES_WRITTEN = ("detail", "example")
@@ -25,7 +25,7 @@ def inherited_inputs(record: Mapping[str, Any], folder: str) -> tuple[dict[str, 
     results = record["results"] if isinstance(record.get("results"), Mapping) else {}
     solvable = ["n", "fdr", "r1"]
     if str(inputs.get("design")) in DESIGNS:
-        solvable.append(design_class(inputs["design"]).effect_key)
+        solvable.append(DESIGNS[inputs["design"]].effect_key)
     solved = {key: results[key] for key in solvable if key in results and key not in inputs}
     inputs |= solved
     if _bound_is_the_default(inputs):

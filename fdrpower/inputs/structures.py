@@ -1,4 +1,4 @@
-"""Kinds of value that hold several: vectors, matrices and lists of tests."""
+"""Types of value that hold several: vectors, matrices and lists of tests."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping

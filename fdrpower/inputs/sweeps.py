@@ -18,12 +18,16 @@ class Sweep(tuple[Any, ...]):
     """The values of an input that is swept."""
 
 
-def read_sweep(kind: Number, raw: Any, label: str) -> Any:
+def read_sweep(number_type: Number, raw: Any, label: str) -> Any:
     """A Sweep, or one value if `raw` is plainly that."""
-    if isinstance(raw, str) and (":" in raw or "," in raw) and not _one_number(kind, raw.strip(), label):
+    if (
+        isinstance(raw, str)
+        and (":" in raw or "," in raw)
+        and not _one_number(number_type, raw.strip(), label)
+    ):
         raw = [item for item in raw.strip(" []").split(",") if item.strip()]
     if not is_list(raw):
-        return kind.read(raw, label)
+        return number_type.read(raw, label)
     if any(isinstance(item, str) and re.fullmatch(r"0\d+", item) for item in raw[1:]):
         raise InputError(
             f"{label} is {shown(raw)}. In a list, write numbers with no thousands marks or decimal commas."
@@ -33,11 +37,14 @@ def read_sweep(kind: Number, raw: Any, label: str) -> Any:
     values: list[Any] = []
     for item in raw:
         ranged = isinstance(item, str) and ":" in item
-        values += (kind.read(value, label) for value in (read_range(kind, item, label) if ranged else [item]))
+        values += (
+            number_type.read(value, label)
+            for value in (read_range(number_type, item, label) if ranged else [item])
+        )
         if len(values) > MAX_SCENARIOS:
             raise too_many(len(values), label)
     if not values:
-        raise kind.refuse(raw, label)
+        raise number_type.refuse(raw, label)
     return Sweep(values)
 
 
@@ -47,12 +54,13 @@ def too_many(count: float, what: str) -> InputError:
     )
 
 
-def read_range(kind: Number, text: str, label: str) -> list[float]:
+def read_range(number_type: Number, text: str, label: str) -> list[float]:
     """first:last:step, with the last included. In decimals, so that 0.1:0.7:0.1 holds exactly 0.3."""
     from decimal import Decimal
 
-    parts = [kind.number(part) for part in text.split(":")]
-    parts += [1.0] * (len(parts) == 2 and isinstance(kind, Count))
+    parts = [number_type.number(part) for part in text.split(":")]
+    if len(parts) == 2 and isinstance(number_type, Count):
+        parts.append(1.0)
     if (
         len(parts) != 3
         or not all(map(math.isfinite, parts))
@@ -66,12 +74,16 @@ def read_range(kind: Number, text: str, label: str) -> list[float]:
     return [float(first + index * step) for index in range(int((last - first) / step + Decimal("1e-9")) + 1)]
 
 
-def _one_number(kind: Number, text: str, label: str) -> bool:
+def _one_number(number_type: Number, text: str, label: str) -> bool:
     """Whether the commas group thousands or mark decimals. Where either reading is likely, ask."""
-    if text.count("/") == 1 and not math.isnan(kind.number(text)):
+    if text.count("/") == 1 and not math.isnan(number_type.number(text)):
         return True
-    whole = isinstance(kind, Count)
-    reading = _count_reading(text, large=kind.large) if isinstance(kind, Count) else _real_reading(text)
+    whole = isinstance(number_type, Count)
+    reading = (
+        _count_reading(text, large=number_type.large)
+        if isinstance(number_type, Count)
+        else _real_reading(text)
+    )
     if reading == "ask":
         ones = [text.replace(",", "")] if whole or re.fullmatch(r"[1-9]\d*,\d{3}", text) else []
         ones += [] if whole else [text.replace(",", ".")]

@@ -1,4 +1,4 @@
-"""Kinds of value. Each reads text or a Python value, checks it, and describes itself for the help."""
+"""Types of value. Each reads text or a Python value, checks it, and describes itself for the help."""
 
 import math
 import numbers
@@ -40,6 +40,10 @@ class ValueType:
             raise self.refuse(raw, label)
         return str(raw)
 
+    def from_cell(self, cell: str, decimal_commas: bool) -> str:
+        """A table's cell, as it would be typed."""
+        return cell.strip()
+
     def refuse(self, raw: object, label: str, hint: str = "") -> InputError:
         return InputError(f"{label} is {shown(raw)}, but must be {self.allowed}.{hint}")
 
@@ -58,6 +62,15 @@ class Number(ValueType):
             return "a number (within 1e15 of 0)"
         low = f"{'at least' if self.ends[0] == '[' else 'above'} {_short(self.low)}"
         return f"a number {low} and {'at most' if self.ends[1] == ']' else 'below'} {_short(self.high)}"
+
+    def from_cell(self, cell: str, decimal_commas: bool) -> str:
+        """In a table with decimal commas, a real number's comma is never a list's."""
+        one = (
+            decimal_commas
+            and not isinstance(self, Count)
+            and PLAIN_NUMBER.fullmatch(cell.replace(",", ".").strip(" %"))
+        )
+        return cell.strip().replace(",", ".") if one else cell.strip()
 
     def holds(self, value: float) -> bool:
         if self.low < value < self.high:

@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 from fdrpower.output.files import ending, flusher
-from fdrpower.output.records import compact, texts
-from fdrpower.result import Result
+from fdrpower.output.records import Record, compact, texts
 
 _FORMULA_START = frozenset("=+-@\t\r")
 # Signed numbers, and strand or direction codes such as + and +?-, which cannot call anything.
@@ -44,33 +43,18 @@ def write_blocks(rows: Any, blocks: Iterable[list[list[Any]]]) -> None:
         rows.writerows(zip(*(texts(column, cell) for column in columns), strict=True))
 
 
-def _flat(result: Result) -> dict[str, Any]:
-    flat = {
-        **result.inputs,
-        **result.results,
-        "command": result.command,
-        "method": result.method,
-        "name": result.name,
-    }
-    flat |= {"warnings": " ".join(result.warnings), "explanation": result.explanation, "error": result.error}
-    if path := getattr(flat.get("effects"), "path", None):
-        flat["effects"] = path
-    return flat
-
-
 def write_results(
-    results: Iterable[Result], columns: Sequence[str], out: TextIO, format: str, *, many: bool
+    results: Iterable[Record], columns: Sequence[str], out: TextIO, format: str, *, many: bool
 ) -> None:
     """One row to a scenario; but a lone result that has rows of its own is those rows."""
     rows, flush = writer(out, format), flusher(out)
     for index, result in enumerate(results):
         if not many and "rows" in result.results:
-            own, table = result.results["rows"], result._context.get("own_table")
-            header, blocks = table() if table else (own.columns, own.blocks())
+            header, blocks = result._table()
             rows.writerow(map(as_text, header))
             write_blocks(rows, blocks)
             return
         if index == 0:
             rows.writerow(columns)
-        rows.writerow(map(cell, map(_flat(result).get, columns)))
+        rows.writerow(map(cell, map(result._flat().get, columns)))
         flush()

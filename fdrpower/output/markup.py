@@ -1,6 +1,8 @@
-"""A report as Markdown or LaTeX, with every character of users' text escaped."""
+"""A report as Markdown, LaTeX or HTML, with every character of users' text escaped."""
 
 import re
+from collections.abc import Sequence
+from html import escape
 
 from fdrpower.core.words import printable
 from fdrpower.output.report import Drawing, Report, Table
@@ -73,3 +75,31 @@ def latex(report: Report) -> str:
                 r"\begin{flushleft}\texttt{" + _latex_text(" ".join(part.lines)) + r"}\end{flushleft}"
             )
     return "\n\n\\medskip\n".join(parts) + "\n"
+
+
+def html(report: Report) -> str:
+    """For a notebook, which would also read $ as the start of a formula."""
+
+    def element(tag: str, text: str, style: str = "") -> str:
+        text = "\n".join(escape(printable(line)) for line in text.split("\n"))
+        return f'<{tag} style="{style}">{text}</{tag}>' if style else f"<{tag}>{text}</{tag}>"
+
+    def row(tag: str, cells: Sequence[str], words: int) -> str:
+        sides = ["left" if index < words else "right" for index in range(len(cells))]
+        return "".join(
+            element(tag, cell, f"text-align:{side}") for cell, side in zip(cells, sides, strict=True)
+        )
+
+    parts = [element("p", report.headline, "font-weight:bold")]
+    for part in report.parts:
+        if isinstance(part, Table):
+            rows = [
+                row("th", part.header, part.words),
+                *(row("td", cells, part.words) for cells in part.rows),
+            ]
+            parts.append(f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>")
+        else:
+            parts.append(
+                element("p", part) if isinstance(part, str) else element("pre", "\n".join(part.lines))
+            )
+    return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"

@@ -1,8 +1,15 @@
 """What a plot shows, with no word on how it is drawn."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
+
+import numpy as np
+
+from fdrpower.core.arrays import Floats
+
+Style = Literal["line", "bars", "outline", "points", "marks"]
 
 
 @dataclass(frozen=True)
@@ -10,8 +17,12 @@ class Series:
     label: str
     x: Any
     y: Any
-    style: Literal["line", "bars", "outline", "points", "marks"] = "line"
+    style: Style = "line"
     """For bars and outlines, x holds the edges."""
+
+    @classmethod
+    def histogram(cls, label: str, values: Floats, edges: Floats, style: Style = "bars") -> "Series":
+        return cls(label, edges, np.histogram(values, edges)[0] / len(values) / np.diff(edges), style)
 
     @classmethod
     def through(cls, label: str, points: Sequence[tuple[float, float]]) -> "Series":
@@ -45,3 +56,10 @@ class Panel:
     """The axes on a log scale: "x", "y", both or neither."""
     y_is_chance: bool = False
     x_labels: Sequence[tuple[float, str]] = ()
+
+
+def neglog10(logs: Floats) -> Floats:
+    """An exact zero is drawn just above the highest finite point."""
+    heights = -logs / math.log(10)
+    finite = np.isfinite(heights)
+    return np.where(finite, heights, 1.05 * heights[finite].max(initial=2))

@@ -1,17 +1,22 @@
 """Drawing panels with matplotlib. Curves differ in dash and marker, so that they read without colour."""
 
+import io
 import logging
 import math
 import textwrap
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib.util import find_spec
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.words import printable
 from fdrpower.output.files import replacing
 from fdrpower.output.panels import Panel, Series
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MAX_CURVES = 12
 _ENDINGS = ("png", "svg", "pdf")
@@ -33,16 +38,17 @@ _STYLE = {
 _MOST_VECTOR_POINTS = 5000
 
 
-def check_plot(path: str) -> None:
-    if path.lower().rpartition(".")[2] not in _ENDINGS:
-        raise InputError(f"--plot is {path}, but must end in .png, .svg or .pdf.")
+def check_plot(path: str | None) -> None:
+    if path is not None and path.lower().rpartition(".")[2] not in _ENDINGS:
+        raise InputError(f"{KEY.plot} is {path}, but must end in .png, .svg or .pdf.")
     if find_spec("matplotlib") is None:
         raise InputError(
-            '--plot needs matplotlib, from the plot extra. In the fdrpower folder run: pip install ".[plot]"'
+            f"{KEY.plot} needs matplotlib, from the plot extra. In the fdrpower folder run: "
+            'pip install ".[plot]"'
         )
 
 
-def draw(panels: Sequence[Panel], path: str) -> None:
+def draw(panels: Sequence[Panel], path: str | None) -> "Figure":
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     import matplotlib
     from matplotlib.figure import Figure
@@ -52,8 +58,17 @@ def draw(panels: Sequence[Panel], path: str) -> None:
         figure = Figure((6.5, 4.2) if len(panels) == 1 else (3.8 * len(panels), 3.8), layout="constrained")
         for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
             _draw_panel(axes, panel, alone=len(panels) == 1)
-        with replacing(path) as draft:
-            figure.savefig(draft, format=path.lower().rpartition(".")[2], dpi=300)
+        if path is not None:
+            with replacing(path) as draft:
+                figure.savefig(draft, format=path.lower().rpartition(".")[2], dpi=300)
+    # A notebook shows a figure by itself only once pyplot has been imported.
+    figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
+    return figure
+
+
+def _png(figure: "Figure") -> bytes:
+    figure.savefig(image := io.BytesIO(), format="png", dpi=110)
+    return image.getvalue()
 
 
 def _draw_series(axes: Any, series: Series, index: int, *, several: bool) -> Any:
@@ -117,7 +132,9 @@ def _draw_panel(axes: Any, panel: Panel, *, alone: bool) -> None:
     if panel.x_labels:
         labels = [printable(label)[:25] for _, label in panel.x_labels]
         crowded = sum(map(len, labels)) > 50
-        axes.set_xticks([at for at, _ in panel.x_labels], labels, rotation=90 * crowded, parse_math=False)
+        axes.set_xticks(
+            [at for at, _ in panel.x_labels], labels, rotation=90 if crowded else 0, parse_math=False
+        )
     elif "x" not in panel.log:
         whole = all(isinstance(series.x[0], int) for series in panel.series if len(series.x))
         axes.xaxis.set_major_locator(

@@ -1,12 +1,64 @@
-"""Results as JSON, at full precision, with null for NaN and infinity."""
+"""Records, and their JSON: at full precision, with null for NaN and infinity."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from json.encoder import encode_basestring_ascii as quoted
 from typing import Any, TextIO
 
+from fdrpower import __version__
 from fdrpower.output.files import flusher
-from fdrpower.result import Result
+from fdrpower.output.rows import Rows
+
+
+@dataclass(frozen=True, repr=False)
+class Record:
+    """One answer as data, which JSON, CSV and frames are made from."""
+
+    command: str
+    method: str | None
+    inputs: Mapping[str, Any]
+    results: Mapping[str, Any]
+    limit: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    name: str | None = None
+    explanation: str | None = None
+    error: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that --json prints."""
+        record = self._record()
+        if "rows" in self.results:
+            record["results"]["rows"] = list(self.results["rows"])
+        return record
+
+    def _record(self) -> dict[str, Any]:
+        """The same, with its rows left as columns for the writers."""
+        record = {
+            "name": self.name,
+            "command": self.command,
+            "version": __version__,
+            "method": self.method,
+            "inputs": dict(self.inputs),
+            "results": dict(self.results),
+            "limit": dict(self.limit),
+            "warnings": list(self.warnings),
+            "explanation": self.explanation,
+            "error": self.error,
+        }
+        return {key: value for key, value in record.items() if value is not None or key == "method"}
+
+    def _flat(self) -> dict[str, Any]:
+        """One row of a table."""
+        flat = {"name": self.name, "command": self.command, **self.inputs, **self.results}
+        if path := getattr(flat.get("effects"), "path", None):
+            flat["effects"] = path
+        notes = {"warnings": " ".join(self.warnings), "explanation": self.explanation, "error": self.error}
+        return flat | {"method": self.method} | notes
+
+    def _table(self) -> tuple[Iterable[str], Iterable[list[list[Any]]]]:
+        """The header and blocks of columns, for a record that has rows of its own."""
+        return self.results["rows"].columns, self.results["rows"].blocks()
 
 
 def compact(value: Any) -> str:
@@ -21,7 +73,7 @@ def compact(value: Any) -> str:
         return str(value)
     if isinstance(value, dict):
         return "{" + ", ".join([f"{quoted(key)}: {compact(item)}" for key, item in value.items()]) + "}"
-    if hasattr(value, "blocks"):
+    if isinstance(value, Rows):
         return "[" + ", ".join(map(", ".join, _row_lines(value))) + "]"
     return "[" + ", ".join(map(compact, value)) + "]"
 
@@ -36,10 +88,10 @@ def indented(value: Any, indent: str = "") -> Iterator[str]:
         yield f"\n{indent}}}"
     elif isinstance(value, list) and value and isinstance(value[0], Mapping | str):
         yield f"[\n{inner}" + f",\n{inner}".join(map(compact, value)) + f"\n{indent}]"
-    elif hasattr(value, "blocks"):
+    elif isinstance(value, Rows):
         yield "["
         for index, lines in enumerate(_row_lines(value)):
-            yield f"{',' * bool(index)}\n{inner}" + f",\n{inner}".join(lines)
+            yield f"{',' if index else ''}\n{inner}" + f",\n{inner}".join(lines)
         yield f"\n{indent}]"
     else:
         yield compact(value)
@@ -59,13 +111,13 @@ def texts(values: list[Any], text: Callable[[Any], str]) -> Iterable[str]:
     return map(text, values)
 
 
-def _row_lines(rows: Any) -> Iterator[Iterable[str]]:
+def _row_lines(rows: Rows) -> Iterator[Iterable[str]]:
     layout = "{" + ", ".join(f"{quoted(name)}: %s" for name in rows.columns) + "}"
     for columns in rows.blocks():
         yield map(layout.__mod__, zip(*(texts(column, compact) for column in columns), strict=True))
 
 
-def write_records(results: Iterable[Result], out: TextIO, *, lines: bool, array: bool) -> None:
+def write_records(results: Iterable[Record], out: TextIO, *, lines: bool, array: bool) -> None:
     flush = flusher(out)
     for index, result in enumerate(results):
         if lines:

@@ -33,17 +33,17 @@ class Probabilities:
 
 
 class Deferred:
-    """A column that is read only if it is shown."""
+    """A column that is put together only if it is shown."""
 
-    def __init__(self, load: Callable[[], Any]) -> None:
-        self._load = load
+    def __init__(self, build: Callable[[], Any]) -> None:
+        self._build = build
 
     @cached_property
-    def _array(self) -> Any:
-        return self._load()
+    def values(self) -> Any:
+        return self._build()
 
     def pick(self, rows: Any) -> list[Any]:
-        return self._array[rows].tolist()
+        return self.values[rows].tolist()
 
 
 class Rows(Sequence[dict[str, Any]]):
@@ -60,12 +60,17 @@ class Rows(Sequence[dict[str, Any]]):
 
     def column(self, name: str, rows: Any) -> list[Any]:
         column = self.columns[name]
-        values = column.pick(rows) if hasattr(column, "pick") else column[rows].tolist()
+        values = column[rows].tolist() if isinstance(column, np.ndarray) else column.pick(rows)
         numbers = column.values if isinstance(column, Probabilities) else column
         if isinstance(numbers, np.ndarray) and numbers.dtype.kind == "f":
             for row in np.flatnonzero(~np.isfinite(numbers[rows])):
                 values[row] = None
         return values
+
+    def arrays(self) -> dict[str, Any]:
+        return {
+            name: own if isinstance(own, np.ndarray) else own.values for name, own in self.columns.items()
+        }
 
     def blocks(self) -> Iterator[list[list[Any]]]:
         """The columns, some thousands of rows at a time."""

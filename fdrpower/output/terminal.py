@@ -17,12 +17,12 @@ from fdrpower.output.report import Drawing, Report, Table
 _MOST_RICH_ROWS = 200
 
 
-def write_report(report: Report, out: TextIO) -> None:
+def write_table(report: Report, out: TextIO) -> None:
     styled = out.isatty() and not os.environ.get("NO_COLOR")
     room = shutil.get_terminal_size().columns if out.isatty() else 80
     width = min(room, 100)
     # Rich draws into a buffer, whose encoding tells it whether the real output can take line drawing.
-    with io.TextIOWrapper(io.BytesIO(), out.encoding) as canvas:
+    with io.TextIOWrapper(io.BytesIO(), out.encoding or "utf-8") as canvas:
         console = Console(file=canvas, force_terminal=styled, color_system="auto" if styled else None)
 
         def show(item: RenderableType, columns: int) -> None:

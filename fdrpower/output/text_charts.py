@@ -67,5 +67,6 @@ def curves(
         " " * (margin + 2) + _axis(number(min(xs)), number(max(xs)), _WIDTH),
     ]
     lines += [f"  {symbol}  {label}" for symbol, label in zip(_SYMBOLS, drawn, strict=False) if label]
-    rest = [f"  (the first {len(_SYMBOLS)} of {len(series):,} curves)"] * (len(series) > len(_SYMBOLS))
-    return [Drawing([f"{title}, against {x_name}" + " (log scale)" * (place is math.log), *lines, *rest])]
+    if len(series) > len(_SYMBOLS):
+        lines.append(f"  (the first {len(_SYMBOLS)} of {len(series):,} curves)")
+    return [Drawing([f"{title}, against {x_name}" + (" (log scale)" if place is math.log else ""), *lines])]

@@ -1,42 +1,95 @@
-"""Values given from Python, as a table. Its layout is known, so nothing is guessed."""
+"""Values given from Python, as a table. Its layout is known, and its numbers are used as they are."""
 
-from collections.abc import Iterator, Mapping, Sized
+from collections.abc import Callable, Iterator, Mapping, Sized
+from functools import partial
 from typing import Any
 
+import numpy as np
+
+from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.errors import InputError
 from fdrpower.tables.blocks import Block
 from fdrpower.tables.layout import NO_SEPARATOR, Layout
+from fdrpower.tables.names import is_frame
 from fdrpower.tables.reader import Table
 
-_ROWS = 50_000
+_ROWS = 250_000
+
+
+def _text(value: Any) -> str:
+    return "NA" if value is None or str(value) in ("nan", "<NA>", "NaT") else str(value)
+
+
+def _array(column: Any) -> Any:
+    """Numbers as doubles where that loses nothing, and anything else as objects."""
+    kind = getattr(getattr(column, "dtype", None), "kind", "O")
+    if np.ma.isMaskedArray(column):
+        return np.ma.filled(column, np.nan) if kind == "f" else _array(column.tolist())
+    if kind in "fiu" and np.ndim(column) == 1:
+        array = np.asarray(column)
+        return array if array.dtype.kind != "O" else _array(array.tolist())
+    items = list(column)
+    if set(map(type, items)) <= {float, np.float64, type(None)}:
+        return np.array(items, dtype=float)
+    return np.fromiter(items, object, len(items))
+
+
+class _ArrayBlock(Block):
+    def __init__(self, columns: list[Any], lines: range) -> None:
+        super().__init__([], lines)
+        self._columns = columns
+
+    def column(self, index: int, rows: Counts | None = None) -> list[str]:
+        return list(map(_text, self._columns[index][slice(None) if rows is None else rows].tolist()))
+
+    def quick_numbers(self, index: int) -> Floats:
+        column = self._columns[index]
+        return column.astype(float) if column.dtype.kind != "O" else super().quick_numbers(index)
+
+    def changes(self, index: int) -> Counts:
+        column = self._columns[index]
+        if column.dtype.kind == "O":
+            return super().changes(index)
+        return np.flatnonzero(np.append(True, column[1:] != column[:-1]))
+
+    def packed(self, index: int) -> Callable[[], list[str]]:
+        return partial(_ArrayBlock([self._columns[index].copy()], range(0)).column, 0)
 
 
 class ArrayTable(Table):
     """A sequence, or a mapping or data frame of columns."""
 
     def __init__(self, data: Any) -> None:
-        named = isinstance(data, Mapping) or hasattr(data, "columns")
-        columns = [data[key] for key in data] if named else [data]
+        frame = is_frame(data)
+        named = frame or isinstance(data, Mapping)
+        pairs = list(data.items()) if named else [("1", data)]
         lengths = {
-            len(item) if isinstance(item, Sized) and not isinstance(item, str) else 0 for item in columns
+            len(item) if isinstance(item, Sized) and not isinstance(item, str) else 0 for _, item in pairs
         }
         if len(lengths) != 1 or 0 in lengths:
             raise InputError(
                 "The values given must be a list, or columns of one length, with at least one value."
             )
-        self._columns = [list(column) for column in columns]
         self.name, self.title_lines, self.decimal_commas = "the values given", 0, False
-        self.header = [str(key) for key in data] if named else ["1"]
-        self.layout = Layout(NO_SEPARATOR, self.header, named and len(columns) > 1, 0)
+        self.header = [str(name) for name, _ in pairs]
+        self._columns = [_array(column) for _, column in pairs]
+        self.layout = Layout(NO_SEPARATOR, self.header, frame or len(pairs) > 1, 0)
+        # A pandas index that says more than the row's number names the rows.
+        index = data.index if hasattr(data, "iloc") else None
+        if index is not None and (any(index.names) or not np.array_equal(index, np.arange(len(index)))):
+            self.row_labels = np.array(index.to_flat_index())
+            for level, name in enumerate(index.names if frame else ()):
+                if name is not None and str(name) not in self.header:
+                    self.header.append(str(name))
+                    self._columns.append(_array(index.get_level_values(level)))
 
     def at(self, line: int) -> str:
         return f"{self.name}, row {line}"
 
     def blocks(self) -> Iterator[Block]:
         for start in range(0, len(self._columns[0]), _ROWS):
-            rows = zip(*(column[start : start + _ROWS] for column in self._columns), strict=True)
-            cells = [["NA" if value is None else str(value) for value in row] for row in rows]
-            yield Block(cells, range(start + 1, start + len(cells) + 1))
+            columns = [column[start : start + _ROWS] for column in self._columns]
+            yield _ArrayBlock(columns, range(start + 1, start + len(columns[0]) + 1))
 
     def notes(self) -> list[str]:
         return []

@@ -1,7 +1,9 @@
 """Some rows of a table, from which columns are taken."""
 
+import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +31,10 @@ class Block:
         picked = self._rows if rows is None else map(self._rows.__getitem__, rows.tolist())
         return [row[index] for row in picked]
 
+    def packed(self, index: int) -> Callable[[], list[str]]:
+        """A column kept in little memory, and the way to have it back."""
+        return partial(json.loads, json.dumps(self.column(index)))
+
     def quick_numbers(self, index: int) -> Floats:
         """The cells that can be read in bulk; NaN marks those left for the caller."""
         return np.full(len(self.lines), np.nan)
@@ -50,12 +56,18 @@ class _PlainBlock(Block):
         )
 
     def column(self, index: int, rows: Counts | None = None) -> list[str]:
+        return self._joined(index, rows).split("\n")
+
+    def packed(self, index: int) -> Callable[[], list[str]]:
+        return partial(self._joined(index, None).split, "\n")
+
+    def _joined(self, index: int, rows: Counts | None) -> str:
         at = (slice(None) if rows is None else rows, index)
         lengths = self._ends[at] - self._starts[at] + 1
         stops = np.cumsum(lengths)
         cells = self._data[np.arange(stops[-1]) + np.repeat(self._ends[at] + 1 - stops, lengths)]
         cells[stops - 1] = _NEWLINE
-        return cells[:-1].tobytes().decode().split("\n")
+        return cells[:-1].tobytes().decode()
 
     def _characters(self, index: int) -> tuple[Any, Counts]:
         """The first bytes of each cell, down a column and padded with 0; and the cells' lengths."""

@@ -134,9 +134,9 @@ class PValues(Column):
             logs = np.log(values) if self.scale == "p" else values * _LOG_FACTORS[self.scale]
         if self.scale != "p":
             values = np.exp(logs) if self.scale == "ln" else 10 ** -np.abs(values)
-        elif len(tiny := np.flatnonzero(values < SMALLEST_PLAIN)):
-            cells = zip(block.column(self.index, tiny), tiny.tolist(), strict=True)
-            logs[tiny] = [self._log_of_text(cell, block, row) for cell, row in cells]
+        elif len(underflowed := np.flatnonzero(values < SMALLEST_PLAIN)):
+            cells = zip(block.column(self.index, underflowed), underflowed.tolist(), strict=True)
+            logs[underflowed] = [self._log_of_text(cell, block, row) for cell, row in cells]
         self.parts.append(values)
         self.logs.append(logs)
 
@@ -161,8 +161,10 @@ class PValues(Column):
 
     def refuse(self, block: Block, row: int, remedy: str = "") -> InputError:
         cell = block.column(self.index)[row]
-        logs = f" If the column is on another scale, give {KEY.p_scale}." * (
-            is_number(cell) and "%" not in cell
+        logs = (
+            f" If the column is on another scale, give {KEY.p_scale}."
+            if is_number(cell) and "%" not in cell
+            else ""
         )
         return super().refuse(block, row, f"Mend the line, or choose another {KEY.column}.{logs}")
 

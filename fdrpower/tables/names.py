@@ -67,3 +67,7 @@ def p_column(name: str) -> PColumn | None:
 
 def only_if_asked(name: str) -> bool:
     return bool(ADJUSTED.search(name.lower()) or SIDE_QUESTION.search(name.lower()))
+
+
+def is_frame(data: object) -> bool:
+    return getattr(data, "ndim", 0) == 2 and hasattr(data, "columns")

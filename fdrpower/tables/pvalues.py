@@ -1,14 +1,13 @@
 """Another tool's results file: finding the right column, and reading it with the columns that go with it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.result import Context
 from fdrpower.tables import names
 from fdrpower.tables.arrays import ArrayTable
 from fdrpower.tables.cells import Column, Labels, PValues
@@ -57,7 +56,9 @@ def _best_p_column(table: Table) -> int:
         return best[0]
     if (only := _only_numbers(table)) in rules and (len(table.header) == 1 or not table.layout.named):
         return only or 0
-    adjusted = " Adjusted p-values are used only if named." * any(map(names.only_if_asked, table.header))
+    adjusted = (
+        " Adjusted p-values are used only if named." if any(map(names.only_if_asked, table.header)) else ""
+    )
     raise InputError(
         f"{table.name} has no p-value column among: {table.listing}.{adjusted} Name one with {KEY.column}."
     )
@@ -68,7 +69,11 @@ def _only_numbers(table: Table) -> int | None:
     if len(table.header) == 1:
         return 0
     for block in table.blocks():
-        found = [i for i in range(len(table.header)) if any(map(is_number, block.column(i)[:50]))]
+        found = [
+            i
+            for i in range(len(table.header))
+            if any(map(is_number, block.column(i, np.arange(min(len(block.lines), 50)))))
+        ]
         return found[0] if len(found) == 1 else None
     return None
 
@@ -101,38 +106,57 @@ class Tests:
     """The names of the codes in extra["group"]."""
     kept: Mask | None
     """Which of the table's rows these are, if some were left out."""
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
+    names: list[Callable[[], list[str]]]
+    """The column of ids, packed block by block as it was read."""
+
+    def ids(self) -> Any:
+        """Each test's name, or its row number where it has none."""
+        ids = self.table.row_labels
+        if self.names:
+            cells = enumerate((cell.strip() for unpack in self.names for cell in unpack()), 1)
+            ids = np.array(
+                [row if cell in ("", ".", "#NA", "NA") else cell for row, cell in cells], dtype=object
+            )
+        elif ids is None:
+            ids = np.arange(1, len(self.values if self.kept is None else self.kept) + 1)
+        return ids if self.kept is None else ids[self.kept]
 
     @property
     def present(self) -> Mask:
         return ~np.isnan(self.values)
 
 
-def read_tests(main: Column, extra: Mapping[str, Column] | None = None) -> Tests:
+def read_tests(main: Column, extra: Mapping[str, Column] | None = None, *, ids: bool = False) -> Tests:
     table, extra = main.table, extra or {}
     at = table.find([names.TEST_COLUMN])
-    kinds = (
+    row_types = (
         None
         if at is None or at in [main.index, *(item.index for item in extra.values())]
         else Labels(table, at)
     )
+    named_by, packed = _id_column(table) if ids else None, []
     for block in table.blocks():
         main.add(block)
+        if named_by is not None:
+            packed.append(block.packed(named_by))
         for item in extra.values():
             item.add(block, ~np.isnan(main.parts[-1]))
-        if kinds is not None:
-            kinds.add(block)
-            if len(kinds.names) > 10_000:  # These are names of tests, not PLINK's kinds of row.
-                kinds = None
+        if row_types is not None:
+            row_types.add(block)
+            if len(row_types.names) > 10_000:  # These are names of tests, not PLINK's row_types of row.
+                row_types = None
     if not main.parts:
         raise InputError(f"{table.name} has no rows below its header. Give at least one.")
     notes, kept = table.notes(), None
-    if kinds is not None and (test := next((name for name in names.MAIN_TESTS if name in kinds.names), None)):
-        mask = kinds.take() == kinds.names[test]
+    if row_types is not None and (
+        test := next((name for name in names.MAIN_TESTS if name in row_types.names), None)
+    ):
+        mask = row_types.take() == row_types.names[test]
         if not mask.all():
             kept = mask
             notes.append(
-                f"{np.sum(~mask):,} rows whose {kinds.name} is not {test} (covariates, as a rule) are "
+                f"{np.sum(~mask):,} rows whose {row_types.name} is not {test} (covariates, as a rule) are "
                 "left out."
             )
     rows = slice(None) if kept is None else kept
@@ -148,6 +172,7 @@ def read_tests(main: Column, extra: Mapping[str, Column] | None = None) -> Tests
         labels,
         kept,
         notes,
+        packed,
     )
     if not tests.present.any():
         raise InputError(
@@ -233,29 +258,14 @@ def path_of(data: Any) -> str | None:
     return data if isinstance(data, str) else None
 
 
-def describe(tests: Tests) -> Context:
-    return {"file": tests.table.name, "title_lines": tests.table.title_lines}
-
-
 def _id_column(table: Table) -> int | None:
     """A column with a known name, or else a first one that is unnamed or holds words."""
-    if len(table.header) == 1:
+    known, labels = table.find(names.IDS), table.row_labels
+    # Whole numbers in an index are often only what is left of the row numbers after a filter.
+    if len(table.header) == 1 or (labels is not None and (known is None or labels.dtype.kind == "O")):
         return None
-    known = table.find(names.IDS)
     if known is not None or not table.header[0]:
         return known or 0
-    cells = next(table.blocks()).column(0)[:50]
+    first = next(table.blocks(), None)
+    cells = first.column(0, np.arange(min(len(first.lines), 50))) if first else []
     return None if any(map(is_number, cells)) else 0
-
-
-def ids_of(tests: Tests) -> Any:
-    """Each test's name, or its row number where it has none."""
-    index = _id_column(tests.table)
-    ids = np.arange(1, len(tests.values if tests.kept is None else tests.kept) + 1)
-    if index is not None:
-        cells = [cell.strip() for block in tests.table.blocks() for cell in block.column(index)]
-        ids = np.array(
-            [row if cell in ("", ".", "#NA", "NA") else cell for row, cell in enumerate(cells, 1)],
-            dtype=object,
-        )
-    return ids if tests.kept is None else ids[tests.kept]

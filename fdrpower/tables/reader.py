@@ -11,7 +11,7 @@ import numpy as np
 from fdrpower.core.arrays import Counts
 from fdrpower.core.errors import InputError
 from fdrpower.core.progress import tracking
-from fdrpower.inputs.values import Count, Number, ValueType
+from fdrpower.core.words import counted
 from fdrpower.output.hints import nearest, shown
 from fdrpower.tables import excel
 from fdrpower.tables.blocks import Block, plain_block
@@ -38,6 +38,9 @@ csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE))
 
 class Table:
     """With `ragged`, a row may leave off its last cells; otherwise that is taken as damage."""
+
+    row_labels: Any = None
+    """A data frame's index."""
 
     def __init__(
         self, source: Source, wanted: Wanted, *, sheet: str | None = None, ragged: bool = False
@@ -96,7 +99,7 @@ class Table:
     @property
     def listing(self) -> str:
         names = [name[:30] for name in self.header if name]
-        return ", ".join(names[:12]) + ", ..." * (len(names) > 12)
+        return ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
 
     def label(self, index: int) -> str:
         """What names this column alone: its name, or else its number."""
@@ -156,24 +159,6 @@ class Table:
                 block.lines, zip(*map(block.column, range(len(self.header))), strict=True), strict=True
             )
 
-    def values(self, block: Block, index: int, kind: ValueType) -> list[Any]:
-        """A column read as an input would be, with no value missing."""
-        numbers = block.quick_numbers(index)
-        values, cells = numbers.tolist(), block.column(index)
-        self.check_marks(block, index, np.flatnonzero(np.isnan(numbers)))
-        rest: Any = range(len(cells))
-        if isinstance(kind, Number) and not isinstance(kind, Count):
-            rest = np.flatnonzero(~((kind.low < numbers) & (numbers < kind.high))).tolist()
-        for row in rest:
-            label = f"{self.at(block.lines[row])}: {self.header[index]}"
-            values[row] = kind.read(self.respelled(cells[row], kind), label)
-        return values
-
-    def respelled(self, cell: str, kind: ValueType) -> str:
-        """In a table with decimal commas, a real number's comma is never a list's."""
-        decimal = self.decimal_commas and isinstance(kind, Number) and not isinstance(kind, Count)
-        return cell.strip().replace(",", ".") if decimal and is_number(cell) else cell.strip()
-
     def check_marks(self, block: Block, index: int, rows: Counts) -> None:
         """Refuse 1,200 where the table's decimal mark is a point, and 1.200 where it is a comma.
 
@@ -207,7 +192,7 @@ class Table:
             if len(cells) != width:
                 if (len(cells) < width and not self.ragged) or "".join(cells[width:]).strip():
                     raise InputError(
-                        f"{self.at(before + count)} has {len(cells)} field{'s' * (len(cells) > 1)}, but "
+                        f"{self.at(before + count)} has {counted(len(cells), 'field')}, but "
                         f"the table has {width}: "
                         f"{shown(lines[count - 1].strip())}. Mend the line, or start it with ## if it is "
                         "a note."

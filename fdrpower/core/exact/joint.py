@@ -8,7 +8,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.law import Law, probability
-from fdrpower.core.procedures import SLACK
+from fdrpower.core.procedure import SLACK
 
 Slab = tuple[Counts, Counts, Floats]
 """Some values of R, consecutive values of S, and the probability of each pair."""

@@ -13,14 +13,14 @@ from itertools import pairwise
 import numpy as np
 
 from fdrpower.core.arrays import Complexes, Counts, Floats
-from fdrpower.core.counting import DEPTH, binomial_rows, binomial_waves, span
+from fdrpower.core.counting import DEPTH, binomial_cf, binomial_rows, span
 from fdrpower.core.errors import TooLargeError
-from fdrpower.core.exact.course import Course
+from fdrpower.core.exact.boundary import Boundary
+from fdrpower.core.exact.fourier import FourierGrid, TpfLaw
 from fdrpower.core.exact.joint import JointLaw, Slab
-from fdrpower.core.exact.spectrum import Circle, FoundShare
 from fdrpower.core.exact.walk import Run, share, stops
 from fdrpower.core.law import Family, probability
-from fdrpower.core.procedures import Procedure
+from fdrpower.core.procedure import Procedure
 from fdrpower.core.tails import log_poisson
 
 _ROWS = 128
@@ -30,7 +30,7 @@ _MOST_CELLS = 1e9
 _RARE = 1e-4
 
 
-class _Marks:
+class _EffectCounts:
     """The true effects among `n` tests on one side of each stop, were the walk not conditioned."""
 
     def __init__(self, n: Counts, means: Floats) -> None:
@@ -53,14 +53,14 @@ def _cut(parts: list[Run], least_variance: Floats) -> Iterator[Run]:
 
 class _StepwiseLaw(JointLaw):
     def __init__(self, family: Family, procedure: Procedure) -> None:
-        self.family, self.course = family, Course(family, procedure)
-        steps = [np.arange(first - 1, last + 1) for first, last in self.course.window()]
-        parts = [(run, self.course.below(run)) for run in steps]
-        self.k = self.course.rejections(np.concatenate([run[1:] for run in steps]))
+        self.family, self.boundary = family, Boundary(family, procedure)
+        steps = [np.arange(first - 1, last + 1) for first, last in self.boundary.window()]
+        parts = [(run, self.boundary.below(run)) for run in steps]
+        self.k = self.boundary.rejections(np.concatenate([run[1:] for run in steps]))
         below = np.concatenate([below[:, 1:] for _, below in parts], axis=1)
-        self.found = _Marks(self.k, below)
-        self.missed = _Marks(family.size - self.k, np.maximum(self.course.totals - below, 0))
-        self.behind = self.missed if self.course.up else self.found
+        self.found = _EffectCounts(self.k, below)
+        self.missed = _EffectCounts(family.size - self.k, np.maximum(self.boundary.totals - below, 0))
+        self.behind = self.missed if self.boundary.up else self.found
         self.least_variance = np.minimum.accumulate(self.behind.variance[::-1])[::-1]
         self.runs = list(_cut(parts, self.least_variance))
         self.starts = np.cumsum([0] + [len(run) - 1 for run, _ in self.runs]).tolist()
@@ -74,28 +74,28 @@ class _StepwiseLaw(JointLaw):
             yield from (slice(row, min(row + _ROWS, end)) for row in range(first, end, _ROWS))
 
     @cached_property
-    def circle(self) -> Circle:
+    def grid(self) -> FourierGrid:
         """For the true effects behind the stop."""
-        return Circle.covering(
+        return FourierGrid.covering(
             int((self.behind.high - self.behind.low).max()) + 1, self.behind.variance.min()
         )
 
     @cached_property
     def _stops(self) -> list[Complexes]:
-        needed = [self.circle.needed(self.least_variance[first]) for first in self.starts[:-1]]
-        return stops(self.course, self.runs, self.circle.angles, needed)
+        needed = [self.grid.needed(self.least_variance[first]) for first in self.starts[:-1]]
+        return stops(self.boundary, self.runs, self.grid.angles, needed)
 
-    def _waves(self, rows: slice) -> Complexes:
+    def _cf(self, rows: slice) -> Complexes:
         """For one block, at the first angles: as many as are not negligible there."""
         run = bisect_right(self.starts, rows.start) - 1
         return self._stops[run][:, rows.start - self.starts[run] : rows.stop - self.starts[run]]
 
-    def _chances(self, marks: _Marks, rows: slice, values: Counts) -> Floats:
-        """P(count = value | R) for the marks ahead, and P(count = value, R) for those behind."""
-        if marks is not self.behind:
-            return binomial_rows(marks.n[rows], marks.p[rows], values)
-        inside = (marks.low[rows, None] <= values) & (values <= marks.high[rows, None])
-        return self.circle.invert(self._waves(rows), values) * inside
+    def _chances(self, counts: _EffectCounts, rows: slice, values: Counts) -> Floats:
+        """P(count = value | R) for the counts ahead, and P(count = value, R) for those behind."""
+        if counts is not self.behind:
+            return binomial_rows(counts.n[rows], counts.p[rows], values)
+        inside = (counts.low[rows, None] <= values) & (values <= counts.high[rows, None])
+        return self.grid.invert(self._cf(rows), values) * inside
 
 
 class FixedLaw(_StepwiseLaw):
@@ -110,7 +110,7 @@ class FixedLaw(_StepwiseLaw):
         given = np.exp(
             log_poisson(self.effects, self.effects) + log_poisson(nulls, nulls) - log_poisson(m, m)
         )
-        ahead = self.found if self.course.up else self.missed
+        ahead = self.found if self.boundary.up else self.missed
         for rows in self._blocks():
             # A binomial row must be built whole; only then can it be cut to the counts that can occur.
             values = ahead.values(rows)
@@ -127,7 +127,7 @@ class FixedLaw(_StepwiseLaw):
             )
             yield (
                 (self.k[rows], values[kept], table)
-                if self.course.up
+                if self.boundary.up
                 else (self.k[rows], rest[kept][::-1], table[:, ::-1])
             )
 
@@ -139,18 +139,18 @@ class RandomLaw(_StepwiseLaw):
     def _stop_chances(self) -> Floats:
         """P(R = k). FDF figures for step-up need no more than this, and so only the angle 0."""
         known = "_stops" in self.__dict__
-        runs = self._stops if known else stops(self.course, self.runs, np.zeros(1), [1] * len(self.runs))
-        return np.concatenate([waves[0].real for waves in runs])
+        runs = self._stops if known else stops(self.boundary, self.runs, np.zeros(1), [1] * len(self.runs))
+        return np.concatenate([cf[0].real for cf in runs])
 
     def _slabs(self) -> Iterator[Slab]:
         for rows in self._blocks():
             s = self.found.values(rows)
             table = self._chances(self.found, rows, s)
-            yield self.k[rows], s, table * self._stop_chances[rows, None] if self.course.up else table
+            yield self.k[rows], s, table * self._stop_chances[rows, None] if self.boundary.up else table
 
     @cached_property
-    def _missed_by_found(self) -> tuple[Counts, Counts, Circle]:
-        """Every value of S, the least D that goes with it, and a circle that covers D given S."""
+    def _missed_by_found(self) -> tuple[Counts, Counts, FourierGrid]:
+        """Every value of S, the least D that goes with it, and a grid that covers D given S."""
         found = np.unique(np.concatenate([self.found.values(rows) for rows in self._blocks()]))
         order = np.argsort(self.k)
         # Widen each range to a monotone envelope: the R that can give one S are then a run.
@@ -158,26 +158,26 @@ class RandomLaw(_StepwiseLaw):
         last = np.searchsorted(np.minimum.accumulate(self.found.low[order][::-1])[::-1], found, "right") - 1
         least = np.minimum.accumulate(self.missed.low[order])[last]
         most = np.maximum.accumulate(self.missed.high[order][::-1])[::-1][first]
-        return found, least, Circle.covering(int((most - least).max()) + 1, self.missed.variance.min())
+        return found, least, FourierGrid.covering(int((most - least).max()) + 1, self.missed.variance.min())
 
     @cached_property
-    def circle(self) -> Circle:
-        return self._missed_by_found[2] if self.course.up else super().circle
+    def grid(self) -> FourierGrid:
+        return self._missed_by_found[2] if self.boundary.up else super().grid
 
     @cached_property
-    def _tpf(self) -> FoundShare:
-        found, least, circle = self._missed_by_found
-        waves = np.zeros((circle.count, len(found)), dtype=np.complex128)
+    def _tpf(self) -> TpfLaw:
+        found, least, grid = self._missed_by_found
+        cf = np.zeros((grid.count, len(found)), dtype=np.complex128)
         for rows in self._blocks():
             s = self.found.values(rows)
             table, at = self._chances(self.found, rows, s), int(np.searchsorted(found, s[0]))
-            if self.course.up:
-                missed = self._waves(rows)
+            if self.boundary.up:
+                missed = self._cf(rows)
             else:
-                missed = binomial_waves(self.missed.n[rows], self.missed.p[rows], circle.angles)
-            waves[: len(missed), at : at + len(s)] += missed.real @ table + 1j * (missed.imag @ table)
-        waves *= circle.unwind(least) / self.family.any_effect
-        return FoundShare(circle, found[found > 0], least[found > 0], waves[:, found > 0])
+                missed = binomial_cf(self.missed.n[rows], self.missed.p[rows], grid.angles)
+            cf[: len(missed), at : at + len(s)] += missed.real @ table + 1j * (missed.imag @ table)
+        cf *= grid.phases(least) / self.family.any_effect
+        return TpfLaw(grid, found[found > 0], least[found > 0], cf[:, found > 0])
 
     @property
     def average_power(self) -> float:
@@ -201,7 +201,7 @@ class RareLaw(RandomLaw):
         return [
             (
                 weight / (1 + odds),
-                FixedLaw(replace(self.family, r1=count / m, non_null=count), self.course.procedure),
+                FixedLaw(replace(self.family, r1=count / m, non_null=count), self.boundary.procedure),
             )
             for count, weight in ((1, 1.0), (2, odds))[:m]
         ]

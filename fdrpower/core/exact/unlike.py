@@ -10,7 +10,7 @@ from fdrpower.core.counting import span
 from fdrpower.core.errors import TooLargeError
 from fdrpower.core.exact.joint import JointLaw, Slab
 from fdrpower.core.law import Family
-from fdrpower.core.procedures import Procedure
+from fdrpower.core.procedure import Procedure
 from fdrpower.core.tails import log_poisson
 
 MAX_STATES = 5_000_000
@@ -30,27 +30,29 @@ class UnlikeLaw(JointLaw):
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.family, self.procedure = family, procedure
-        self.effects = sum(count for _, count in family.kinds)
+        self.effects = sum(count for _, count in family.unlike)
         nulls = family.size - self.effects
         # However many nulls there are, few can lie below a bound that the procedure can reach.
         self.top, previous = family.size, -1
         while self.top != previous:
-            most_nulls = int(span(nulls, procedure.bound(self.top))[1])
+            most_nulls = int(span(nulls, family.null.power_at(procedure.bound(self.top)))[1])
             previous, self.top = self.top, min(self.effects + most_nulls, self.top)
-        self.counts = [count for _, count in family.kinds] + [nulls]
+        self.counts = [count for _, count in family.unlike] + [nulls]
         self.shape = [count + 1 for count in self.counts[:-1]] + [most_nulls + 1]
         states = math.prod(self.shape)
         budget = MAX_WORK * (10 if self.effects <= 12 else 1)
         if states > MAX_STATES or states * self.top * sum(size + 16 for size in self.shape) > budget:
             raise TooLargeError(
-                f"The hypotheses list, with {len(family.kinds):,} kinds of test and {self.effects:,} true "
+                f"The hypotheses list, with {len(family.unlike):,} kinds of test and {self.effects:,} true "
                 "effects, is past the exact method's limit."
             )
 
     def _slabs(self) -> Iterator[Slab]:
         up, top = self.procedure.step_up, self.top
         t = self.procedure.bounds(np.arange(top + 2))
-        below = np.stack([curve.power(t) for curve, _ in self.family.kinds] + [t], axis=1)
+        below = np.stack(
+            [curve.power(t) for curve, _ in self.family.unlike] + [self.family.null.power(t)], axis=1
+        )
         below = np.maximum.accumulate(below, axis=0)
         *true, false = np.ix_(*map(np.arange, self.shape))
         found = np.broadcast_to(sum(true), self.shape).ravel()

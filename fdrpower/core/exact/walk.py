@@ -14,15 +14,15 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Complexes, Counts, Floats
-from fdrpower.core.counting import NEGLIGIBLE, binomial_waves, reach
-from fdrpower.core.exact.course import Course
+from fdrpower.core.counting import NEGLIGIBLE, binomial_cf, reach
+from fdrpower.core.exact.boundary import Boundary
 from fdrpower.core.tails import log_poisson
 
 # Steps solved as one triangular system. Chosen by profiling: overhead grows below it, work above.
 _LEAF = 32
 
 Run = tuple[Counts, Floats]
-"""Consecutive steps and `course.below` of them, each with the step before the run in front."""
+"""Consecutive steps and `boundary.below` of them, each with the step before the run in front."""
 
 
 @dataclass(frozen=True)
@@ -58,21 +58,21 @@ def share(means: Floats) -> Floats:
     return means[1] / np.maximum(means[0] + means[1], 1e-300)
 
 
-def stops(course: Course, runs: list[Run], angles: Floats, needed: list[int]) -> list[Complexes]:
+def stops(boundary: Boundary, runs: list[Run], angles: Floats, needed: list[int]) -> list[Complexes]:
     """For each run, E[exp(i angle Y); stop at step], with a row to each angle and a column to each step.
 
     From run r on, only the first `needed[r]` angles are carried; the others are negligible there.
     """
     state = _State(0, np.ones((len(angles), 1), dtype=np.complex128))
-    before = course.below(np.array([0]))[:, 0]
+    before = boundary.below(np.array([0]))[:, 0]
     horizon = int(runs[-1][0][-1])
     found = []
     for (steps, below), count in zip(runs, needed, strict=True):
-        walker = _Walker(course, steps, below, angles[:count], horizon)
+        walker = _Walker(boundary, steps, below, angles[:count], horizon)
         state = walker.spread(_State(state.first, state.mass[:count]), np.abs(below[:, 0] - before), 0)
         state, before = walker.advance(state, 0, len(steps) - 1), below[:, -1]
-        ahead = below.sum(axis=0) if course.up else np.maximum(course.totals - below, 0).sum(axis=0)
-        given_m = np.exp(log_poisson(course.m + 1 - steps, ahead) - log_poisson(course.m, course.m))
+        ahead = below.sum(axis=0) if boundary.up else np.maximum(boundary.totals - below, 0).sum(axis=0)
+        given_m = np.exp(log_poisson(boundary.m + 1 - steps, ahead) - log_poisson(boundary.m, boundary.m))
         found.append((walker.stopped * given_m)[:, 1:])
     return found
 
@@ -80,12 +80,14 @@ def stops(course: Course, runs: list[Run], angles: Floats, needed: list[int]) ->
 class _Walker:
     """Carries the walks along one run, whose steps it addresses by their index in `steps`."""
 
-    def __init__(self, course: Course, steps: Counts, below: Floats, angles: Floats, horizon: int) -> None:
+    def __init__(
+        self, boundary: Boundary, steps: Counts, below: Floats, angles: Floats, horizon: int
+    ) -> None:
         self.origin, self.angles = int(steps[0]), angles
         self.turn = np.exp(1j * angles) - 1
         # Passed since the run began. Rounding in F must not make an increment negative.
         self.passed = np.maximum.accumulate(np.abs(below - below[:, :1]), axis=1)
-        low, high = course.passed(below)
+        low, high = boundary.passed(below)
         # A walk still going has X >= step, and one with X >= horizon cannot stop within the window.
         self.first, self.end = np.maximum(low, steps).tolist(), np.minimum(high + 1, horizon).tolist()
         self.stopped = np.zeros((len(angles), len(steps)), dtype=np.complex128)
@@ -112,7 +114,7 @@ class _Walker:
         if least > most or not state:
             return _State(0, state.mass[:, :0])
         jumps = np.arange(least, most + 1)
-        kernel = np.exp(log_poisson(jumps, mean)) * binomial_waves(jumps, share(gain), self.angles)
+        kernel = np.exp(log_poisson(jumps, mean)) * binomial_cf(jumps, share(gain), self.angles)
         return _State(state.first + least, _convolve(state.mass, kernel)).between(self.first[b], self.end[b])
 
     def _leaf(self, near: _State, a: int, b: int) -> _State:
@@ -122,15 +124,15 @@ class _Walker:
         state = np.zeros((len(self.angles), n), dtype=np.complex128)
         state[:, near.first - start : near.end - start] = near.mass
         # Walks that have X = step - 1 at each step, whether or not they stopped earlier ...
-        chance, wave = self._increment(passed - self.passed[:, a, None], order[:, None])
-        hits = np.zeros_like(wave)
+        chance, one_cf = self._increment(passed - self.passed[:, a, None], order[:, None])
+        hits = np.zeros_like(one_cf)
         for jump in order[::-1]:  # Horner's rule.
-            hits *= wave
+            hits *= one_cf
             hits[:, jump:] += state[:, : n - jump] * chance[jump, jump:]
         # ... less those that did.
         earlier, later = np.triu_indices(n, 1)
-        chance, wave = self._increment(passed[:, later] - passed[:, earlier], later - earlier)
-        again, at = chance * wave ** (later - earlier), 0
+        chance, one_cf = self._increment(passed[:, later] - passed[:, earlier], later - earlier)
+        again, at = chance * one_cf ** (later - earlier), 0
         for i in range(1, n):
             hits[:, i:] -= again[:, at : at + n - i] * hits[:, i - 1, None]
             at += n - i
@@ -141,12 +143,12 @@ class _Walker:
         if first >= end:
             return _State(0, hits[:, :0])
         least = first - start - order
-        chance, wave = self._increment(rest, least + np.arange(end - first)[:, None])
-        hits *= -(wave**least)
+        chance, one_cf = self._increment(rest, least + np.arange(end - first)[:, None])
+        hits *= -(one_cf**least)
         onward = np.empty((end - first, len(hits)), dtype=np.complex128)
         for row, weights in zip(onward, chance.astype(np.complex128), strict=True):
             np.dot(hits, weights, out=row)
-            hits *= wave
+            hits *= one_cf
         return _State(first, onward.T)
 
     def _increment(self, gain: Floats, jumps: Counts) -> tuple[Floats, Complexes]:

@@ -5,7 +5,6 @@ marginal law is right. The bounds are moved to the statistics' scale, which spar
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +13,9 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fdrpower.core.arrays import Counts, Mask
-from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.dependence import BlockCorrelation
 from fdrpower.core.law import Family
-from fdrpower.core.procedures import Procedure
+from fdrpower.core.procedure import Procedure
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.runs import Runs
 from fdrpower.core.tails import Normal, Student
@@ -47,38 +46,24 @@ def standard_normals(rng: np.random.Generator, count: int) -> Singles:
     return z.reshape(-1)[:count]
 
 
-@dataclass(frozen=True)
-class Correlation:
-    rho: float
-    block_size: int
-    ar1: bool
-    clustered: bool
-
-    def __post_init__(self) -> None:
-        if not self.ar1 and 1 + (self.block_size - 1) * self.rho < -1e-12:
-            raise InputError(
-                f"{KEY.rho} is {self.rho:g}, but {self.block_size:,} tests cannot all be correlated below "
-                f"{-1 / (self.block_size - 1):.4g}. Raise it, or use smaller blocks or {KEY.correlation} ar1."
-            )
-
-    def normals(self, rng: np.random.Generator, runs: int, m: int) -> Singles:
-        """A short last block is a whole one cut off."""
-        size = self.block_size
-        z = standard_normals(rng, runs * -(-m // size) * size).reshape(-1, size)
-        if self.ar1:
-            z[:, 1:] *= math.sqrt(1 - self.rho**2)
-            # z_i += rho z_(i-1), by doubling: each pass doubles the terms that have been summed.
-            lag = 1
-            while lag < size and abs(self.rho) ** lag > 1e-9:
-                z[:, lag:] += self.rho**lag * z[:, :-lag]
-                lag *= 2
-        else:
-            # The covariance has eigenvalue 1 + (size - 1) rho along the block's mean, and 1 - rho across.
-            across, along = math.sqrt(1 - self.rho), math.sqrt(max(1 + (size - 1) * self.rho, 0))
-            shared = np.einsum("ij->i", z) * ((along - across) / size)
-            z *= across
-            z += shared[:, None]
-        return np.ascontiguousarray(z.reshape(runs, -1)[:, :m])
+def correlated_normals(blocks: BlockCorrelation, rng: np.random.Generator, runs: int, m: int) -> Singles:
+    """A short last block is a whole one cut off."""
+    size = blocks.block_size
+    z = standard_normals(rng, runs * -(-m // size) * size).reshape(-1, size)
+    if blocks.ar1:
+        z[:, 1:] *= math.sqrt(1 - blocks.rho**2)
+        # z_i += rho z_(i-1), by doubling: each pass doubles the terms that have been summed.
+        lag = 1
+        while lag < size and abs(blocks.rho) ** lag > 1e-9:
+            z[:, lag:] += blocks.rho**lag * z[:, :-lag]
+            lag *= 2
+    else:
+        # The covariance has eigenvalue 1 + (size - 1) rho along the block's mean, and 1 - rho across.
+        across, along = math.sqrt(1 - blocks.rho), math.sqrt(max(1 + (size - 1) * blocks.rho, 0))
+        shared = np.einsum("ij->i", z) * ((along - across) / size)
+        z *= across
+        z += shared[:, None]
+    return np.ascontiguousarray(z.reshape(runs, -1)[:, :m])
 
 
 def count_rejected(passes: Mask, *, step_up: bool) -> Counts:
@@ -95,7 +80,7 @@ def correlatable(effects: Effects) -> bool:
 
 
 class Blocks:
-    def __init__(self, family: Family, procedure: Procedure, correlation: Correlation) -> None:
+    def __init__(self, family: Family, procedure: Procedure, correlation: BlockCorrelation) -> None:
         self.procedure, self.correlation, self.m = procedure, correlation, family.size
         self.effects = Effects(family, clustered=correlation.clustered)
         self.batch = max(_BATCH // self.m, 1)
@@ -109,14 +94,14 @@ class Blocks:
 
     def statistics(self, rng: np.random.Generator, runs: int) -> tuple[Singles, Counts, Any, Any]:
         """The statistics, the effects' positions, and the df and sides; nulls take the first kind's."""
-        z = self.correlation.normals(rng, runs, self.m)
-        positions, kinds = self.effects.place(rng, runs)
+        z = correlated_normals(self.correlation, rng, runs, self.m)
+        positions, which = self.effects.place(rng, runs)
         flat = z.reshape(-1)
-        flat[positions] = flat[positions] * self.spread[kinds] + self.shift[kinds]
+        flat[positions] = flat[positions] * self.spread[which] + self.shift[which]
         df, sides = self.df[0], self.sides[0]
         if not self.alike:
             every = np.zeros(z.size, dtype=np.int32)
-            every[positions] = kinds
+            every[positions] = which
             df, sides = self.df[every].reshape(z.shape), self.sides[every].reshape(z.shape)
         if np.isfinite(self.df).any():
             half = np.minimum(df, 1e12).astype(np.float32) / 2

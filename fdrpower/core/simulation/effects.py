@@ -24,7 +24,7 @@ class Effects:
         positions = self._positions(rng, runs)
         if len(self.curves) == 1:
             return positions, np.zeros(len(positions), dtype=np.int64)
-        if counts := [count for _, count in self.family.kinds]:
+        if counts := [count for _, count in self.family.unlike]:
             return positions, np.tile(np.repeat(np.arange(len(counts)), counts), runs)
         return positions, rng.choice(len(self.curves), len(positions), p=self._weights)
 

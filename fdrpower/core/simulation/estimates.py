@@ -1,13 +1,12 @@
 """Estimates from simulated runs, each with its Monte Carlo standard error."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.law import Family, Law
-from fdrpower.core.procedures import SLACK, Procedure
+from fdrpower.core.procedure import SLACK, Procedure
 from fdrpower.core.simulation.runs import Runs, simulate
 from fdrpower.core.simulation.thinning import Thinning
 
@@ -55,28 +54,15 @@ def quantile(ordered: Floats, share: float) -> Estimate:
     return middle, (high - low) / 4
 
 
-def exceeds(ratios: Floats, share: float) -> Floats:
-    return (ratios > share * (1 + SLACK)).astype(float)
-
-
-def reaches(ratios: Floats, share: float) -> Floats:
-    return (ratios >= share * (1 - SLACK)).astype(float)
-
-
-PER_RUN: dict[str, Callable[[Runs], Floats]] = {
-    "average_power": lambda runs: runs.tpf,
-    "false_discovery_rate": lambda runs: runs.fdf,
-    "expected_rejections": lambda runs: runs.rejected.astype(float),
-    "expected_true": lambda runs: runs.found.astype(float),
-    "expected_false": lambda runs: runs.false.astype(float),
-}
+def _share_above(ratios: Floats, shares: Floats) -> Floats:
+    return np.array([np.mean(ratios > share * (1 + SLACK)) for share in shares])
 
 
 class SampledLaw(Law):
     """Stands in for the exact law of a long list of unlike tests. Its seed is fixed, so it repeats."""
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
-        self.size = min(max(5_000_000 // len(family.kinds), 2_000), 100_000)
+        self.size = min(max(5_000_000 // len(family.unlike), 2_000), 100_000)
         self.runs = Runs.joined(list(simulate(Thinning(family, procedure), self.size, seed=0)))
 
     @property
@@ -104,12 +90,10 @@ class SampledLaw(Law):
         return float(self.runs.fdf.std())
 
     def tpf_above(self, share: Floats) -> Floats:
-        tpf = self.runs.tpf
-        return np.array([exceeds(tpf, x).mean() for x in share])
+        return _share_above(self.runs.tpf, share)
 
     def fdf_above(self, share: Floats) -> Floats:
-        fdf = self.runs.fdf
-        return np.array([exceeds(fdf, x).mean() for x in share])
+        return _share_above(self.runs.fdf, share)
 
     def k_power(self, count: int) -> float:
         return float(np.mean(self.runs.found >= count))

@@ -6,28 +6,29 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.dependence import BlockCorrelation
 from fdrpower.core.law import Family
-from fdrpower.core.procedures import Procedure
-from fdrpower.core.simulation.blocks import Blocks, Correlation, count_rejected
+from fdrpower.core.procedure import Procedure
+from fdrpower.core.simulation.blocks import Blocks, count_rejected
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.runs import generator
 from fdrpower.core.tails import Curve, Normal, Statistic
 
 
 def example_study(
-    family: Family, procedure: Procedure, correlation: Correlation | None, seed: int
+    family: Family, procedure: Procedure, correlation: BlockCorrelation | None, seed: int
 ) -> dict[str, Any]:
     """Columns, in the order of the tests. A design given only by its power has no statistic."""
     rng, m = generator(seed, 0), family.size
     statistic: Any
     if correlation is None:
         effects = Effects(family, clustered=False)
-        positions, kinds = effects.place(rng, 1)
+        positions, which = effects.place(rng, 1)
         statistic, p = _draw(_without_effect(effects.curves[0]), rng, m)
-        order = np.argsort(kinds, kind="stable")
-        for group in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1) if len(order) else ():
+        order = np.argsort(which, kind="stable")
+        for group in np.split(order, np.flatnonzero(np.diff(which[order])) + 1) if len(order) else ():
             statistic[positions[group]], p[positions[group]] = _draw(
-                effects.curves[kinds[group[0]]], rng, len(group)
+                effects.curves[which[group[0]]], rng, len(group)
             )
     else:
         statistics, positions, df, sides = Blocks(family, procedure, correlation).statistics(rng, 1)

@@ -5,7 +5,7 @@ import numpy as np
 from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.law import Family
 from fdrpower.core.mixture import Interpolated
-from fdrpower.core.procedures import Procedure
+from fdrpower.core.procedure import Procedure
 from fdrpower.core.simulation.runs import Runs
 
 
@@ -14,8 +14,8 @@ class Thinning:
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.family, self.procedure = family, procedure
-        curves = [curve for curve, _ in family.kinds] or [family.curve]
-        # With many kinds the bounds in use are few, and interpolating each kind would cost more.
+        curves = [curve for curve, _ in family.unlike] or [family.curve]
+        # With many unlike tests the bounds in use are few, and interpolating each would cost more.
         self.curves = [Interpolated(curve) for curve in curves] if len(curves) <= 20 else curves
         self.chunk = min(25_000, 1_000_000 // len(curves))
 
@@ -24,7 +24,7 @@ class Thinning:
         least, most = int(k.min()), int(k.max())
         shared = most - least < len(k)
         t = self.procedure.bounds(np.arange(least, most + 1) if shared else k)
-        below = np.stack([t, *(curve.power(t) for curve in self.curves)])
+        below = np.stack([curve.power(t) for curve in (self.family.null, *self.curves)])
         return below[:, k - least] if shared else below
 
     def _tests(self, rng: np.random.Generator, size: int) -> Counts:
@@ -32,7 +32,7 @@ class Thinning:
         if family.non_null is None:
             true = rng.binomial(family.size, family.r1, (1, size))
         else:
-            true = np.tile([[count] for _, count in family.kinds] or [[family.non_null]], size)
+            true = np.tile([[count] for _, count in family.unlike] or [[family.non_null]], size)
         return np.vstack([family.size - true.sum(axis=0), true])
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:

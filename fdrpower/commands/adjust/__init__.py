@@ -1,0 +1,75 @@
+"""Adjusted p-values, from p-values or against a background sample."""
+
+from typing import Annotated
+
+from fdrpower.commands.command import Command
+from fdrpower.commands.file_keys import READING, FileKeys, Values
+from fdrpower.commands.study.keys import CONTROL, PROCEDURE_HELP
+from fdrpower.core.procedures import PROCEDURES
+from fdrpower.inputs.common_keys import LEVEL, ConfigKeys
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.structures import Data
+from fdrpower.inputs.values import Choice, Number
+
+
+class AdjustKeys(FileKeys, ConfigKeys, total=False):
+    procedure: Annotated[
+        str,
+        Input(
+            Choice(*PROCEDURES, aliases={"fdr": "bh"}),
+            "Procedure",
+            PROCEDURE_HELP,
+            CONTROL,
+        ),
+    ]
+    fdr: Annotated[float, Input(LEVEL, "FDR level", "False discovery rate.", CONTROL, default=0.05)]
+    fdf_bound: Annotated[
+        float,
+        Input(
+            Number(0, 1, "[)"),
+            "FDF bound",
+            "lehmann-romano: the share of discoveries that may be false.",
+            CONTROL,
+        ),
+    ]
+    fdf_prob: Annotated[
+        float,
+        Input(
+            LEVEL,
+            "Allowed chance",
+            "lehmann-romano: the chance of exceeding it.",
+            CONTROL,
+            default=0.05,
+            excludes=("fdr",),
+        ),
+    ]
+    pi0: Annotated[
+        float,
+        Input(
+            Number(1e-9, 1),
+            "Share of true nulls",
+            "Share of true nulls, for bh [default: 1; storey estimates it].",
+            CONTROL,
+        ),
+    ]
+    null_file: Annotated[
+        Values,
+        Input(
+            Data(),
+            "Background",
+            "A background sample of statistics, such as from permutations. FILE's column then holds "
+            "statistics too, large being extreme.",
+            READING,
+            excludes=("p_scale",),
+        ),
+    ]
+
+
+ADJUST = Command(
+    "adjust",
+    f"{__name__}.steps:STEPS",
+    AdjustKeys,
+    "Adjust p-values for multiple testing, and add q-values.",
+    "configs/data/deseq2.csv --fdr 0.1 --output adjusted.csv",
+    ("file", "column", "procedure", "fdr", "n_tests"),
+)

@@ -1,0 +1,69 @@
+"""The report of adjusted p-values: a summary and the top rows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fdrpower import __version__
+from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.wording import TOP_ROWS, assumptions, control_sentence, rest_note
+from fdrpower.core.words import counted, number
+from fdrpower.output.report import Part, Report, Table
+
+_MOST_GROUPS = 30
+
+
+def report(result: AdjustResult) -> Report:
+    results, inputs = result.results, result.inputs
+    rows = result.rows
+    control = result._scenario.task.control
+    procedure, level = (
+        control.procedure.title,
+        f"{control.procedure.error_rate.short} {number(control.level)}",
+    )
+    verb = "is" if results["n_significant"] == 1 else "are"
+    tests = counted(results["n_used"], "test")
+    headline = f"{results['n_significant']:,} of {tests} {verb} significant at {level} ({procedure})."
+    summary = [
+        ("Significant", results["n_significant"]),
+        ("Values used", results["n_used"]),
+        ("Values missing", results["n_missing"]),
+    ]
+    if results["pi0"] is not None and (
+        result._scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs
+    ):
+        summary.append(("Share of true nulls (pi0)", results["pi0"]))
+    parts: list[Part] = [Table(("Result", ""), [(label, number(value)) for label, value in summary])]
+    if 0 < len(results.get("groups", ())) <= _MOST_GROUPS:
+        groups = [[number(value) for value in group.values()] for group in results["groups"]]
+        parts.append(Table((str(inputs["by"]), "Tests", "Significant", "pi0"), groups))
+    order = np.argsort(rows.columns["p"].logs, kind="stable")[: min(TOP_ROWS, results["n_used"])]
+    titles = {"id": "Test", "group": inputs.get("by"), "statistic": "Statistic", "p": "p"}
+    titles |= {"q": "q" if "fdr" in inputs else "Adjusted p", "significant": "Significant"}
+    keys = [key for key in titles if key in rows.columns]
+    top = [[number(row[key]) for key in keys] for row in rows.pick(order)]
+    parts += [
+        Table([str(titles[key]) for key in keys], top, words=1 + ("group" in keys)),
+        *rest_note(len(order), results["n_used"]),
+    ]
+    return Report(
+        headline, [*parts, assumptions(result._scenario, result._file_words | {"procedure": procedure})]
+    )
+
+
+def paragraph(result: AdjustResult) -> Iterator[str]:
+    inputs, results = result.inputs, result.results
+    if "null_file" in inputs:
+        yield "Each p-value is the share of a background sample at least as large as the statistic."
+    yield control_sentence(result._scenario.task.control.procedure, inputs)
+    if result._scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs:
+        source = "taken" if "pi0" in inputs else "estimated"
+        share = "in each group" if results["pi0"] is None else f"as {number(results['pi0'])}"
+        yield f"The share of true nulls is {source} {share}."
+    family = (
+        f"in a family of {inputs['n_tests']:,} tests"
+        if "n_tests" in inputs
+        else f"adjusted within each {inputs['by']}"
+    )
+    found = f"{results['n_significant']:,} are significant"
+    yield f"Of {results['n_used']:,} p-values, {family}, {found} (fdrpower {__version__})."

@@ -1,1 +1,0 @@
-"""What --plot shows for each command, as panels for fdrpower.output.plot to draw."""

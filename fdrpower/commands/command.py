@@ -1,0 +1,93 @@
+"""What a command is. Its declaration is light enough for --help; its steps are imported when it runs."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from fdrpower.inputs.common_keys import OutputKeys
+from fdrpower.inputs.declaration import Inputs, declared
+
+if TYPE_CHECKING:
+    from fdrpower.commands.result import Result
+    from fdrpower.inputs.gather import Settings
+    from fdrpower.output.panels import Panel
+    from fdrpower.output.report import Report
+
+T = TypeVar("T")
+R = TypeVar("R", bound="Result")
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    home: str
+    """Where its Steps are, as module:name. Empty for run, whose jobs each have their own."""
+    keywords: Any
+    summary: str
+    example: str
+    common: tuple[str, ...]
+    """The keys that the help lists first."""
+    sweeps: bool = False
+    """Whether its numeric inputs take lists and ranges."""
+    defaults: tuple[tuple[str, Any], ...] = ()
+    """Those that differ from its inputs' own."""
+
+    @property
+    def inputs(self) -> Inputs:
+        return _inputs(self.defaults, self.keywords)
+
+    @property
+    def options(self) -> Inputs:
+        """Its inputs, and the command line's options for output."""
+        return _inputs(self.defaults, self.keywords, OutputKeys)
+
+    @property
+    def steps(self) -> "Steps[Any, Any]":
+        return _load(self.home)
+
+
+@cache
+def _inputs(defaults: tuple[tuple[str, Any], ...], *classes: Any) -> Inputs:
+    inputs = declared(*classes)
+    return Inputs(inputs | {key: replace(inputs[key], default=value) for key, value in defaults})
+
+
+@cache
+def _load(home: str) -> Any:
+    module, _, name = home.partition(":")
+    return getattr(import_module(module), name)
+
+
+@dataclass(frozen=True)
+class Scenario(Generic[T]):
+    """A question that has passed every check, ready to be answered."""
+
+    command: Command
+    values: Mapping[str, Any]
+    """What the user gave."""
+    inputs: Mapping[str, Any]
+    """Every input used, defaults too."""
+    task: T
+    keys: tuple[str, ...] = ()
+    """The keys that its results will have, so that a CSV header can be written before any is ready."""
+
+
+def _nothing(_: object) -> None:
+    return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Steps(Generic[T, R]):
+    check: Callable[[Command, Mapping[str, Any]], Scenario[T]]
+    answer: Callable[[Scenario[T]], R]
+    result: type[R]
+    report: Callable[[R], "Report"]
+    paragraph: Callable[[R], Iterable[str]]
+    chart: Callable[[R], "list[Panel]"]
+    settle: Callable[["Settings"], None] = _nothing
+    """Drops what a config holds but the command must find for itself."""
+    check_work: Callable[[Scenario[T]], None] = _nothing
+    """Refuses work past a limit, before the rest of a batch has run."""
+    check_chart: Callable[[Scenario[T]], None] = _nothing

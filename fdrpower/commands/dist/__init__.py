@@ -1,0 +1,66 @@
+"""Densities, tails, quantiles and samples."""
+
+from collections.abc import Sequence
+from typing import Annotated, TypedDict
+
+from fdrpower.commands.command import Command
+from fdrpower.commands.simulate import SeedKeys
+from fdrpower.commands.study.keys import PowerKeys
+from fdrpower.core.errors import KEY
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.structures import Points
+from fdrpower.inputs.values import Choice, Count, Number, Switch
+
+LAW = "The distribution"
+
+
+class _LawKeys(TypedDict, total=False):
+    law: Annotated[
+        str,
+        Input(
+            Choice("landau", "hmp", "mamml", "pvalue", "pvalue-alt", "tpf", "fdf"),
+            "Distribution",
+            f"landau; hmp (with {KEY.n_tests}); mamml (with {KEY.n_tests} and {KEY.df}); or a study's "
+            "pvalue, pvalue-alt (given a true effect), tpf or fdf.",
+            LAW,
+            positional=True,
+        ),
+    ]
+    function: Annotated[
+        str,
+        Input(
+            Choice("pdf", "cdf", "sf", "quantile", "sample"),
+            "Function",
+            "pdf, cdf, sf (the chance of exceeding), quantile or sample.",
+            LAW,
+            positional=True,
+        ),
+    ]
+    at: Annotated[
+        float | Sequence[float],
+        Input(Points(), "At", "Where to evaluate it: a list or a range.", LAW, excludes=("count", "seed")),
+    ]
+    log: Annotated[
+        bool, Input(Switch(), "In logs", f"Give natural logs; for quantile, {KEY.at} holds them.", LAW)
+    ]
+    count: Annotated[int, Input(Count(1, 1e7), "Draws", "sample: how many to draw.", LAW, default=10)]
+    location: Annotated[
+        float, Input(Number(), "Location", "landau: location [default: ln(pi/2)].", LAW, aliases=("mu",))
+    ]
+    scale: Annotated[
+        float, Input(Number(1e-15), "Scale", "landau: scale [default: pi/2].", LAW, aliases=("sigma",))
+    ]
+
+
+class DistKeys(_LawKeys, SeedKeys, PowerKeys, total=False):
+    pass
+
+
+DIST = Command(
+    "dist",
+    f"{__name__}.steps:STEPS",
+    DistKeys,
+    "Densities, tails, quantiles and samples of distributions.",
+    "hmp quantile --at 0.05,0.01 --n-tests 1000",
+    ("law", "function", "at", "log", "n_tests"),
+)

@@ -1,0 +1,172 @@
+"""From a distribution's name to its values."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fdrpower.commands.command import Command, Scenario
+from fdrpower.commands.dist import DIST
+from fdrpower.commands.dist.result import DistResult
+from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.keys import PowerKeys
+from fdrpower.commands.study.presets import Preset
+from fdrpower.core.arrays import Floats
+from fdrpower.core.errors import KEY, InputError, NoAnswerError
+from fdrpower.core.plan import Plan, best_plan
+from fdrpower.core.simulation.runs import generator, new_seed, simulate
+from fdrpower.core.simulation.thinning import Thinning
+from fdrpower.core.study import Study
+from fdrpower.core.study_laws import PValueLaw, ShareLaw
+from fdrpower.core.tails import SMALLEST_LEVEL
+from fdrpower.inputs.common_keys import ConfigKeys
+from fdrpower.inputs.declaration import declared
+from fdrpower.inputs.gather import Settings
+from fdrpower.output.rows import Probabilities, Rows
+
+DEFAULT_COUNT = 10
+MAX_EXACT_POINTS = {"quantile": 200, "cdf": 2_000, "sf": 2_000}
+# The keys of the laws that need no study, with their defaults; None is required.
+_PLAIN: dict[str, dict[str, float | None]] = {
+    "landau": {"location": math.log(math.pi / 2), "scale": math.pi / 2},
+    "hmp": {"n_tests": None},
+    "mamml": {"n_tests": None, "df": None},
+}
+_STUDY_KEYS = frozenset(declared(PowerKeys)) - declared(ConfigKeys).keys()
+_CONTROL_KEYS = ("procedure", "fdr", "fwer", "fdf_bound", "fdf_prob", "method")
+
+
+def settle(settings: Settings) -> None:
+    Preset().settle(settings)
+    law, function = settings.values.get("law"), settings.values.get("function")
+    if law is None or function is None:
+        raise InputError("dist needs a LAW and a FUNCTION, as in: fdrpower dist landau pdf --at 1,2")
+    unused = (_STUDY_KEYS | _PLAIN["landau"].keys()).difference(_PLAIN.get(law, _STUDY_KEYS))
+    for key in sorted(unused | ({"at", "log"} if function == "sample" else {"count", "seed"})):
+        if not settings.ignore(key, f"{law} {function} does not use it"):
+            raise InputError(f"{DIST.inputs[key].named} is not used by {law} {function}. Remove it.")
+
+
+def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]:
+    law, function = values["law"], values["function"]
+    inputs, study = {"law": law, "function": function}, None
+    if law in _PLAIN:
+        inputs |= {key: values.get(key, default) for key, default in _PLAIN[law].items()}
+        if key := next((key for key, value in inputs.items() if value is None), None):
+            raise InputError(f"{KEY[key]} is missing, and the {law} distribution needs it. Give it.")
+    elif law in ("tpf", "fdf"):
+        study, used = build_study(values)
+        if study.m is None or not study.knows_effects:
+            raise InputError(
+                f"The distribution of {law} needs {KEY.n_tests}, and {KEY.r1} or {KEY.non_null}. Give them."
+            )
+        inputs |= used
+    else:
+        # A p-value's law does not depend on what is done with it, nor, given an effect, on how many have one.
+        own = {key: value for key, value in values.items() if key not in _CONTROL_KEYS}
+        stand_in = (
+            {"r1": 1.0} if law == "pvalue-alt" and not {"r1", "non_null", "hypotheses"} & own.keys() else {}
+        )
+        study, used = build_study(own | stand_in)
+        inputs |= {key: value for key, value in used.items() if key not in (*_CONTROL_KEYS, *stand_in)}
+    if function == "sample":
+        inputs |= {"count": values.get("count", DEFAULT_COUNT), "seed": values.get("seed", new_seed())}
+    else:
+        inputs |= {"at": _points(values), "log": values.get("log", False)}
+    return Scenario(command, values, inputs, study, ("rows",))
+
+
+def _points(values: Mapping[str, Any]) -> list[float]:
+    law, function = values["law"], values["function"]
+    if "at" not in values:
+        raise InputError(
+            f"{KEY.at} is missing. Give the {'probabilities' if function == 'quantile' else 'values'}, as in "
+            f"{KEY.at} 0.01,0.05."
+        )
+    at = list(values["at"])
+    for x in at:
+        if function == "quantile" and not (
+            -700 <= x <= 0 if values.get("log") else x == 0 or 1e-300 <= x <= 1
+        ):
+            need = (
+                "the log of a probability, from -700 to 0"
+                if values.get("log")
+                else "a probability: 0, or from 1e-300 to 1"
+            )
+            raise InputError(f"{KEY.at} holds {x:g}, but for quantile it must be {need}.")
+        if function != "quantile" and law.startswith("pvalue") and 0 < x < SMALLEST_LEVEL:
+            raise InputError(
+                f"{KEY.at} holds {x:g}, below the limit of {SMALLEST_LEVEL:g} for a p-value's distribution. "
+                "Raise it."
+            )
+    if law in ("tpf", "fdf") and len(at) > (most := MAX_EXACT_POINTS.get(function, len(at))):
+        raise InputError(
+            f"{KEY.at} holds {len(at):,} values, past the limit of {most:,} for {law} {function}. Give fewer."
+        )
+    return at
+
+
+def law_of(scenario: Scenario[Study | None]) -> tuple[Any, Plan | None, list[str]]:
+    """The law, the plan behind it if it has one, and any warnings."""
+    inputs, study = scenario.inputs, scenario.task
+    name = inputs["law"]
+    if study is None:
+        from fdrpower.core.pvalues import laws
+
+        kind = {"landau": laws.Landau, "hmp": laws.HarmonicMean, "mamml": laws.Mamml}[name]
+        return kind(*(inputs[key] for key in _PLAIN[name])), None, []
+    if name.startswith("pvalue"):
+        return (
+            PValueLaw(study.family() if name == "pvalue" else replace(study.family(), r1=1.0)),
+            None,
+            [],
+        )
+    plan, notes = best_plan(study)
+    return ShareLaw(plan, name), plan, [*notes, *plan.cautions()]
+
+
+def evaluate(law: Any, function: str, x: Floats, *, log: bool) -> Any:
+    if function == "quantile":
+        with np.errstate(divide="ignore"):
+            return law.quantile(x if log else np.log(x))
+    logs = getattr(law, f"log_{function}")(x)
+    # Far down the Landau law's lower tail, even the exponent has too few digits to print.
+    return logs if log else Probabilities.from_logs(np.where(logs < -1e11, -np.inf, logs))
+
+
+def answer(scenario: Scenario[Study | None]) -> DistResult:
+    inputs = scenario.inputs
+    law, plan, notes = law_of(scenario)
+    if inputs["function"] == "sample":
+        x: Any = np.arange(1, inputs["count"] + 1)
+        values = _sample(law, plan, inputs["count"], inputs["seed"])
+    else:
+        x = np.array(inputs["at"])
+        values = evaluate(law, inputs["function"], x, log=inputs["log"])
+    if isinstance(values, np.ndarray):
+        if inputs["law"] == "hmp" and inputs["function"] in ("quantile", "sample") and (values > 1).any():
+            notes.append(
+                "Some values are above 1: this distribution is a limit for many tests, and is poor in its "
+                "upper tail."
+            )
+        if np.isinf(values).any():
+            notes.append(
+                "Some values are infinite (a quantile at an open end, or the log of 0), and are left empty."
+            )
+    method = plan.method if plan else "asymptotic" if inputs["law"] in ("hmp", "mamml") else "exact"
+    return DistResult._of(scenario, method, {"rows": Rows(len(x), {"x": x, "value": values})}, notes)
+
+
+def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
+    if plan is None or law.normal:
+        return law.quantile(-generator(seed, 0).standard_exponential(count))
+    # TPF is given M >= 1, so draw enough runs for those that have an effect to fill the count.
+    runs = math.ceil((1.1 * count + 100) / (plan.family.any_effect if law.name == "tpf" else 1))
+    if runs > 2e7:
+        raise NoAnswerError(
+            f"Too few studies have any true effect to draw so many. Lower {KEY.count}, or use {KEY.non_null}."
+        )
+    parts = simulate(Thinning(plan.family, plan.procedure), runs, seed)
+    return np.concatenate([getattr(part, law.name) for part in parts])[:count]

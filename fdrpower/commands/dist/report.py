@@ -1,0 +1,54 @@
+"""The report of a law's values."""
+
+from collections.abc import Iterator
+
+from fdrpower import __version__
+from fdrpower.commands.result import Result
+from fdrpower.commands.study.report import assumed
+from fdrpower.commands.wording import assumptions
+from fdrpower.core.words import number
+from fdrpower.output.report import Report, Table
+
+LAWS = {
+    "landau": "the Landau distribution",
+    "hmp": "the harmonic mean p-value under the null",
+    "mamml": "the mean likelihood ratio under the null",
+    "pvalue": "a p-value from the study",
+    "pvalue-alt": "a p-value with a true effect",
+    "tpf": "the share of true effects found (TPF)",
+    "fdf": "the share of discoveries that are false (FDF)",
+}
+# The headline's start, and the two columns' titles.
+FUNCTIONS = {
+    "pdf": ("Density of", "x", "Density"),
+    "cdf": ("Lower tail of", "x", "P(X <= x)"),
+    "sf": ("Upper tail of", "x", "P(X > x)"),
+    "quantile": ("Quantiles of", "Probability", "Quantile"),
+    "sample": ("Draws of", "Draw", "Value"),
+}
+_MOST_ROWS = 1000
+
+
+def titles(result: Result) -> tuple[str, str, str]:
+    function = result.inputs["function"]
+    start, x, value = FUNCTIONS[function]
+    if result.inputs.get("log"):
+        x, value = (f"ln {x}", value) if function == "quantile" else (x, f"ln {value}")
+    return f"{start} {LAWS[result.inputs['law']]}", x, value
+
+
+def report(result: Result) -> Report:
+    title, *header = titles(result)
+    rows = result.results["rows"]
+    table = Table(
+        header, [[number(row["x"], 10), number(row["value"], 8)] for row in rows[:_MOST_ROWS]], words=0
+    )
+    rest = f"These are the first {_MOST_ROWS:,}. For all {len(rows):,}, add --format csv."
+    skip = ("law", "function", "at", "log")
+    study = result._scenario.task
+    below = assumed(result, study, skip) if study else [assumptions(result._scenario, {}, skip)]
+    return Report(f"{title}.", [table, rest, *below] if len(rows) > _MOST_ROWS else [table, *below])
+
+
+def paragraph(result: Result) -> Iterator[str]:
+    yield f"{titles(result)[0]}, calculated with fdrpower {__version__}."

@@ -1,0 +1,98 @@
+"""The report of a combined p-value. It says plainly which figure is compared with alpha."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fdrpower import __version__
+from fdrpower.commands.hmp.result import HmpResult
+from fdrpower.commands.wording import TOP_ROWS, assumptions, rest_note
+from fdrpower.core.words import Citation, counted, number
+from fdrpower.output.report import Part, Report, Table
+
+WILSON = Citation("Wilson", 2019, "PNAS 116:1195")
+_ALL_ROWS = 30
+
+
+def report(result: HmpResult) -> Report:
+    results, alpha = result.results, number(result.inputs["fwer"])
+    mamml = result.method == "mamml"
+    headline = (
+        f"The {counted(results['n_used'], 'likelihood ratio' if mamml else 'p-value')} "
+        f"{'combines' if result.n_used == 1 else 'combine'} to an adjusted p of "
+        f"{number(results['p_adjusted'])}: {'' if results['significant'] else 'not '}significant at "
+        f"level {alpha}."
+    )
+    rows = [(f"Adjusted p-value (compare this with {alpha})", results["p_adjusted"])]
+    if mamml:
+        rows += [
+            ("Mean likelihood ratio (MAMML)", results["mamml"]),
+            ("Significant from a mean of", results["threshold"]),
+        ]
+    else:
+        if results["weight"] < 1 - 1e-9:
+            bar = number(results["weight"] * result.inputs["fwer"])
+            rows += [
+                ("Weight of these tests", results["weight"]),
+                (f"Combined p-value (compare with {bar})", results["p_value"]),
+            ]
+        bar = number(results["weight"] * results["threshold"])
+        rows += [(f"Raw harmonic mean (compare with {bar})", results["hmp"])]
+    rows += [
+        ("Bonferroni: smallest adjusted p", results["bonferroni"]),
+        ("Simes: smallest BH q-value", results["simes"]),
+    ]
+    rows += [("Values used", results["n_used"]), ("Values missing", results["n_missing"])]
+    parts: list[Part] = [Table(("Result", ""), [(label, number(value)) for label, value in rows])]
+    if "rows" in results:
+        parts += _sets(result)
+    return Report(headline, [*parts, assumptions(result._scenario, result._file_words)])
+
+
+def _sets(result: HmpResult) -> list[Part]:
+    rows = result.rows
+    noun = "window" if "start" in rows.columns else "group"
+    order = np.arange(len(rows))
+    if len(rows) > _ALL_ROWS:
+        order = np.lexsort(
+            (rows.columns["hmp"].logs - np.log(rows.columns["weight"]), rows.columns["p_adjusted"].logs)
+        )[:TOP_ROWS]
+    titles = {"group": result.inputs.get("by"), "start": "Start", "end": "End", "n_used": "Tests"}
+    titles |= {"hmp": "Harmonic mean", "p_adjusted": "Adjusted p", "significant": "Significant"}
+    keys = [key for key in titles if key in rows.columns]
+    table = Table(
+        [str(titles[key]) for key in keys],
+        [[number(row[key]) for key in keys] for row in rows.pick(order)],
+        words="group" in keys,
+    )
+    control = (
+        f"each is tested alone, with no allowance for the other {noun}s"
+        if result.inputs.get("standalone")
+        else f"the level holds over all the {noun}s together"
+    )
+    summary = (
+        f"{int(rows.columns['significant'].sum()):,} of {counted(len(rows), noun)} significant; {control}."
+    )
+    return [summary, table, *rest_note(len(order), len(rows))]
+
+
+def paragraph(result: HmpResult) -> Iterator[str]:
+    inputs, results = result.inputs, result.results
+    what = (
+        "likelihood ratios by their mean (MAMML"
+        if result.method == "mamml"
+        else "p-values by their harmonic mean (HMP"
+    )
+    family = f"in a family of {inputs['n_tests']:,} tests" if "n_tests" in inputs else "as a stand-alone test"
+    yield (
+        f"We combined {results['n_used']:,} {what}; {WILSON}), "
+        f"{'weighted, ' if 'weights' in inputs else ''}{family}, with fdrpower {__version__}."
+    )
+    yield (
+        f"The adjusted p-value is {number(results['p_adjusted'])}, which is "
+        f"{'' if results['significant'] else 'not '}"
+        f"significant at level {number(inputs['fwer'])}."
+    )
+    if rows := results.get("rows"):
+        sets, found = "windows" if "step" in inputs else "groups", int(rows.columns["significant"].sum())
+        yield f"Significant {sets}: {found:,} of {len(rows):,}."

@@ -1,0 +1,183 @@
+"""One or many scenarios: all are checked before any is answered, and answers come in order."""
+
+import time
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any
+
+from fdrpower.commands.command import Command, Scenario
+from fdrpower.commands.result import Result, annotated
+from fdrpower.commands.run import RUN
+from fdrpower.commands.wording import repeating_command
+from fdrpower.core.errors import KEY, InputError, NoAnswerError, spelled
+from fdrpower.core.progress import tracking
+from fdrpower.inputs.gather import Settings
+from fdrpower.inputs.sweeps import MAX_SCENARIOS, combinations, count_of, swept_keys, too_many
+from fdrpower.output.files import check_outputs
+from fdrpower.output.report import Report
+
+# Work that would take less than this is not worth starting processes for.
+_WORTH_SHARING = 0.5
+_CHUNK_SECONDS = 0.1
+
+
+@dataclass
+class _Job:
+    where: str
+    command: Command
+    values: dict[str, Any]
+    only: Scenario[Any] | None = None
+    """The checked scenario of a job that is no sweep, which spares reading its file twice."""
+
+
+@dataclass
+class Batch:
+    jobs: list[_Job]
+    count: int
+    many: bool
+    """Whether this is a sweep or a run, even of one scenario."""
+    swept: Sequence[str] = ()
+    """The inputs that a lone command sweeps."""
+    input_keys: dict[str, None] = field(default_factory=dict)
+    result_keys: dict[str, None] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> list[str]:
+        """For a flat table. A key that is both an input and a result has one column."""
+        name, explain = (any(job.values.get(key) for job in self.jobs) for key in ("name", "explain"))
+        wanted = {"name": name, "explanation": explain, "error": self.many}
+        keys = [
+            "name",
+            "command",
+            *self.input_keys,
+            *self.result_keys,
+            "method",
+            "warnings",
+            "explanation",
+            "error",
+        ]
+        return [key for key in dict.fromkeys(keys) if wanted.get(key, True)]
+
+    def report(self, results: Sequence[Result], *, warnings: bool) -> Report:
+        if not self.many:
+            return results[0]._annotated(warnings=warnings)
+        from fdrpower.commands.run.report import batch_report
+
+        name = results[0].name if self.swept else None
+        return annotated(batch_report(results, self.swept), results, name, warnings=warnings)
+
+    def scenarios(self) -> Iterator[Scenario[Any]]:
+        for job in self.jobs:
+            yield from (
+                [job.only]
+                if job.only
+                else (job.command.steps.check(job.command, each) for each in combinations(job.values))
+            )
+
+    def answers(self, *, all_cores: bool) -> Generator[Result, None, None]:
+        """In a sweep or run, a scenario with no answer gets a record with `error`."""
+        if not self.many:
+            yield answer(next(self.scenarios()))
+            return
+        # Results that hold a user's table stay in this process.
+        shareable = all_cores and all(job.command.sweeps for job in self.jobs)
+        with tracking(f"{self.count:,} scenarios") as update:
+            for done, result in enumerate(self._answers(shareable), 1):
+                yield result
+                update(done / self.count)
+
+    def _answers(self, shareable: bool) -> Iterator[Result]:
+        spent = 0.0
+        for done, scenario in enumerate(self.scenarios(), 1):
+            start = time.perf_counter()
+            result = _answer_or_error(scenario)
+            spent += time.perf_counter() - start
+            yield result
+            left = self.count - done
+            if shareable and left > 1 and spent > _CHUNK_SECONDS / 2 and spent / done * left > _WORTH_SHARING:
+                yield from self._shared(done, size=max(int(_CHUNK_SECONDS * done / spent), 1))
+                return
+
+    def _shared(self, done: int, size: int) -> Iterator[Result]:
+        from fdrpower.commands.run.workers import on_all_cores
+
+        questions = ((job.command, each) for job in self.jobs for each in combinations(job.values))
+        rest = islice(questions, done, None)
+        for results in on_all_cores(_answer_chunk, iter(lambda: list(islice(rest, size)), [])):
+            yield from results
+
+
+def answer(scenario: Scenario[Any]) -> Result:
+    result = scenario.command.steps.answer(scenario)
+    if not scenario.values.get("explain"):
+        return result
+    parts = [result.paragraph(), repeating_command(result._scenario)]
+    return replace(result, explanation="\n\n".join(filter(None, parts)))
+
+
+def _answer_or_error(scenario: Scenario[Any]) -> Result:
+    try:
+        return answer(scenario)
+    except (NoAnswerError, InputError) as error:
+        return scenario.command.steps.result._of(scenario, None, {}, error=spelled(error.message))
+
+
+def _answer_chunk(questions: list[tuple[Command, dict[str, Any]]]) -> list[Result]:
+    return [_answer_or_error(command.steps.check(command, values)) for command, values in questions]
+
+
+def prepare(command: Command, settings: Settings) -> Batch:
+    """Check everything: the inputs of every scenario, and the files that will be written."""
+    named: Iterable[tuple[str, Command, Settings]] = [("", command, settings)]
+    if command is RUN:
+        from fdrpower.commands.run.jobs import read_jobs
+
+        named = read_jobs(settings.values.get("file"), settings.values.get("sheet"))
+    jobs, sources, outputs = [], list(settings.sources), dict(settings.outputs)
+    for where, own_command, own in named:
+        sources += own.sources
+        outputs |= {f"{where}: {flag}" if where else flag: path for flag, path in own.outputs.items()}
+        jobs.append(_job(where, own_command, own, explain=settings.values.get("explain", False)))
+    count = sum(count_of(job.values) for job in jobs)
+    if count > MAX_SCENARIOS:
+        raise too_many(count, "This")
+    check_outputs(outputs, sources)
+    swept = swept_keys(settings.values)
+    batch = Batch(jobs, count, command is RUN or bool(swept), swept)
+    with tracking("Checking") as update:
+        for done, scenario in enumerate(_checked(jobs, many=batch.many), 1):
+            batch.input_keys |= dict.fromkeys(scenario.inputs)
+            batch.result_keys |= dict.fromkeys(scenario.keys)
+            update(done / count)
+    return batch
+
+
+def _job(where: str, command: Command, settings: Settings, *, explain: bool) -> _Job:
+    try:
+        command.steps.settle(settings)
+        if swept_keys(settings.values) and {"detail", "example"} & settings.values.keys():
+            raise InputError(
+                f"{KEY.detail} and {KEY.example} are for one scenario, and this is a sweep. Remove them."
+            )
+    except InputError as error:
+        raise error.at(where) from None
+    notes = (*settings.notes, *getattr(settings.values.get("effects"), "notes", ()))
+    values = {key: value for key, value in settings.values.items() if key in command.inputs}
+    return _Job(where, command, {"explain": explain} | values | {"notes": notes})
+
+
+def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:
+    for job in jobs:
+        swept, steps = swept_keys(job.values), job.command.steps
+        for values in combinations(job.values):
+            try:
+                scenario = steps.check(job.command, values)
+                if many:
+                    steps.check_work(scenario)
+            except InputError as error:
+                at = ", ".join(f"{key} = {values[key]}" for key in swept)
+                where = ", ".join(filter(None, [job.where, at and f"at {at}"]))
+                raise error.at(where) from error.__cause__
+            job.only = None if swept else scenario
+            yield scenario

@@ -1,0 +1,142 @@
+"""A batch file: YAML with defaults and jobs, a table with a job to a row, or saved results."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from fdrpower.commands.command import Command
+from fdrpower.commands.registry import COMMANDS, every_input, settings_for
+from fdrpower.commands.run import RUN
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.inputs.documents import parse_document, read_text
+from fdrpower.inputs.gather import Layer, Settings, as_layer
+from fdrpower.inputs.saved import is_saved_result
+from fdrpower.inputs.values import Choice
+from fdrpower.output.hints import shown, squeeze
+from fdrpower.tables.names import is_frame
+from fdrpower.tables.source import Source
+
+if TYPE_CHECKING:
+    from fdrpower.tables.reader import Table
+
+MAX_JOBS = 100_000
+_COMMAND = Choice(*(name for name in COMMANDS if name != RUN.name))
+_REMARKS = ("", "note", "notes", "comment", "comments", "remark", "remarks", "description")
+_DOCUMENT = re.compile(
+    r"\A\s*(\[|\{|---|- )|^\s*[\"']?(jobs|defaults|command)[\"']?\s*:", re.IGNORECASE | re.MULTILINE
+)
+
+Job = tuple[str, Command, Settings]
+"""How messages name it, its command, and its values."""
+
+
+def read_jobs(batch: Any, sheet: str | None = None) -> Iterator[Job]:
+    """`batch` is a path, or from Python what the YAML would hold."""
+    if batch is None:
+        raise InputError(
+            "FILE is missing. Name a YAML file or a table of jobs, or give - to read standard input."
+        )
+    name, folder = "the batch", ""
+    if isinstance(batch, str):
+        source = Source(batch)
+        name, folder = source.name, source.folder
+        batch = _load(source, sheet)
+    elif is_frame(batch):
+        from fdrpower.tables.arrays import ArrayTable
+
+        batch = _rows(ArrayTable(batch))
+    defaults, jobs = _parts(batch, name)
+    shared = {key: value for key, value in defaults.items() if squeeze(str(key)) != "command"}
+    for number, job in enumerate(jobs, 1):
+        title = _value(job, "name") if isinstance(job, Mapping) else None
+        where = f"{name}, job {number}" + (f" ({shown(title)})" if title else "")
+        if not isinstance(job, Mapping):
+            raise InputError(
+                f"{where} is {shown(job)}, but must be keys and values, such as `command: power`."
+            )
+        chosen = _value(job, "command") or _value(defaults, "command")
+        if chosen is None:
+            raise InputError(f"{where} has no command. Give one of: {_COMMAND.allowed}.")
+        command = COMMANDS[_COMMAND.read(chosen, f"{where}: command")]
+        beneath = Layer(shared, f"{where}, defaults", folder, quiet=True)
+        yield (
+            where,
+            command,
+            settings_for(command, command.inputs, as_layer(job, where, folder), beneath),
+        )
+
+
+def _value(mapping: Mapping[Any, Any], key: str) -> Any:
+    return next((value for name, value in mapping.items() if squeeze(str(name)) == key), None)
+
+
+def _parts(batch: Any, name: str) -> tuple[Mapping[str, Any], Sequence[Any]]:
+    defaults: Any = {}
+    jobs = [batch] if is_saved_result(batch) else batch
+    if isinstance(jobs, Mapping):
+        if unknown := [key for key in jobs if squeeze(str(key)) not in ("defaults", "jobs")]:
+            raise InputError(
+                f"{name}: {shown(str(unknown[0]))} is not a known key. A batch has `defaults` and "
+                "`jobs`; one "
+                f"study goes to its command, with {KEY.config}."
+            )
+        if len({squeeze(str(key)) for key in jobs}) < len(jobs):
+            raise InputError(f"{name}: `defaults` or `jobs` is given twice. Keep one of each.")
+        defaults, jobs = _value(batch, "defaults") or {}, _value(batch, "jobs")
+    if not isinstance(defaults, Mapping):
+        raise InputError(f"{name}: defaults is {shown(defaults)}, but must be keys and values.")
+    if not isinstance(jobs, list | tuple) or not 0 < len(jobs) <= MAX_JOBS:
+        raise InputError(f"{name} must have a list of 1 to {MAX_JOBS:,} jobs, each with a command.")
+    return defaults, jobs
+
+
+def _load(source: Source, sheet: str | None) -> Any:
+    from fdrpower.tables.excel import is_workbook
+
+    ending = os.path.splitext(source.path)[1].lower()
+    if sheet is None and ending not in (".csv", ".tsv") and not is_workbook(source):
+        content = read_text(source)
+        lines = content.strip().splitlines()
+        if len(lines) > 1 and all(line.startswith('{"') and line.rstrip().endswith("}") for line in lines):
+            return [parse_document(line, source.name) for line in lines]
+        if ending in (".yaml", ".yml", ".json") or _DOCUMENT.search(
+            re.sub(r"(?m)^#.*", "", content[:100_000])
+        ):
+            return parse_document(content, source.name)
+    from fdrpower.tables.reader import Table
+
+    return _rows(Table(source, lambda name: squeeze(name) == "command", sheet=sheet, ragged=True))
+
+
+def _rows(table: "Table") -> list[dict[str, str]]:
+    inputs = every_input()
+    if table.find(["command"]) is None:
+        raise InputError(
+            f"{table.name} has no `command` column, nor is it YAML with `jobs`. Add one or the other."
+        )
+    columns = {index: name for index, name in enumerate(table.header) if name.lower() not in _REMARKS}
+    for name in columns.values():
+        if table.header.count(name) > 1:
+            raise InputError(f"{table.name} has two columns named {shown(name)}. Keep one.")
+        if inputs.find(name) is None and squeeze(name) != "command":
+            raise inputs.unknown(name, f"{table.name}: column ", also=["command"])
+    types = {index: inputs[key].type for index, name in columns.items() if (key := inputs.find(name))}
+    jobs = []
+    for line, cells in table.rows():
+        if any(cell.strip() and not table.header[index] for index, cell in enumerate(cells) if index):
+            raise InputError(
+                f"{table.at(line)} has a value in a column with no name. Name the column, or clear it."
+            )
+        filled = [index for index in columns if cells[index].strip() not in ("", "NA", "#N/A")]
+        jobs.append(
+            {
+                columns[i]: types[i].from_cell(cells[i], table.decimal_commas)
+                if i in types
+                else cells[i].strip()
+                for i in filled
+            }
+        )
+        if len(jobs) > MAX_JOBS:
+            break
+    return jobs

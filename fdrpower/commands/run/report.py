@@ -1,0 +1,49 @@
+"""The report of a sweep or run."""
+
+from collections.abc import Sequence
+
+from fdrpower.commands.result import Result
+from fdrpower.commands.study.result import StudyResult
+from fdrpower.commands.study.sweep import sweep_report
+from fdrpower.commands.wording import assumptions
+from fdrpower.core.words import counted, input_text
+from fdrpower.output.report import Part, Report, Table
+
+
+def batch_report(results: Sequence[Result], swept: Sequence[str]) -> Report:
+    answered = [result for result in results if result.error is None]
+    first = (answered or results)[0]
+    keys = dict.fromkeys(key for result in results for key in result.inputs)
+    differing = [
+        key for key in keys if any(each.inputs.get(key) != first.inputs.get(key) for each in results)
+    ]
+    count = counted(len(results), "scenario")
+    if len(answered) < len(results):
+        count += f"; {len(results) - len(answered):,} with no answer"
+    studies = [result for result in results if isinstance(result, StudyResult)]
+    alike = studies and len({result.command for result in results}) == 1
+    if alike and (report := sweep_report(studies, swept, differing, count)):
+        return report
+    parts: list[Part] = [_answers(results, differing)]
+    if (shared := assumptions(first._scenario, {}, differing)).rows:
+        parts.append(shared)
+    if any(result.error is None for result in studies):
+        parts.append("Tests are independent, unless a job gives rho.")
+    return Report(f"{count}.", parts)
+
+
+def _answers(results: Sequence[Result], differing: Sequence[str]) -> Table:
+    """For jobs too unlike to share columns."""
+    rows = []
+    for index, result in enumerate(results, 1):
+        stated = (*result._scenario.values, "procedure", "fdr", "fwer", "fdf_prob")
+        own = [key for key in differing if key in result.inputs and key in stated]
+        inputs = ", ".join(f"{key} {input_text(result.inputs[key])}" for key in own)
+        rows.append(
+            [
+                result.name or str(index),
+                f"{result.command}: {inputs}".rstrip(": "),
+                result._report().headline,
+            ]
+        )
+    return Table(["Job", "Question", "Answer"], rows, words=3)

@@ -1,0 +1,48 @@
+"""What run returns in Python."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fdrpower.commands.result import Result, as_table, flat_frame, plotted
+from fdrpower.commands.run.batch import Batch
+from fdrpower.core.errors import NoAnswerError
+from fdrpower.inputs.common_keys import Path
+from fdrpower.output.markup import html
+from fdrpower.output.report import Report
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+class Results(list[Result]):
+    """A list with a result to each scenario; print it for the table."""
+
+    def __init__(self, results: Iterable[Result] = (), batch: Batch | None = None) -> None:
+        super().__init__(results)
+        self._batch = batch
+
+    def __repr__(self) -> str:
+        return f"[{self[0]!r}, ... {len(self):,} in all]" if len(self) > 5 else super().__repr__()
+
+    def __str__(self) -> str:
+        return as_table(self._report())
+
+    def _repr_html_(self) -> str:
+        return html(self._report())
+
+    def _report(self) -> Report:
+        return self._batch.report(self, warnings=True) if self and self._batch else Report("No results.", [])
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame with a row to each scenario: its inputs and its results."""
+        return flat_frame(self)
+
+    def plot(self, path: Path | None = None) -> "Figure":
+        """One sweep's answer, or the power curves of a few plans; also saved if `path` is given."""
+        from fdrpower.commands.run.chart import choose_chart
+
+        if self._batch is None or all(result.error for result in self):
+            raise NoAnswerError("No scenario has an answer, so there is nothing to plot.")
+        return plotted(partial(choose_chart(self._batch), self), path)

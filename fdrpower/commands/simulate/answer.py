@@ -1,0 +1,214 @@
+"""From simulate's values to its estimates."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fdrpower.commands.command import Command, Scenario
+from fdrpower.commands.simulate.result import SIMULATED, SimulationResult
+from fdrpower.commands.study.bins import bin_edges
+from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.presets import Question
+from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
+from fdrpower.core.arrays import Floats
+from fdrpower.core.dependence import BlockCorrelation
+from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError
+from fdrpower.core.plan import Plan, best_plan, make_plan
+from fdrpower.core.progress import tracking
+from fdrpower.core.simulation.blocks import Blocks, correlatable
+from fdrpower.core.simulation.effects import Effects
+from fdrpower.core.simulation.estimates import Estimate, Moments, quantile
+from fdrpower.core.simulation.example import example_study
+from fdrpower.core.simulation.runs import Runs, Sampler, new_seed, simulate
+from fdrpower.core.simulation.thinning import Thinning
+from fdrpower.core.study import Study
+from fdrpower.output import delimited
+from fdrpower.output.files import ending, writing
+from fdrpower.output.rows import Rows
+
+DEFAULT_RUNS = 10_000
+MAX_WHOLE_STUDY = 5_000_000
+MAX_STATISTICS = 1e11
+MAX_KIND_RUNS = 1e9
+# Quantiles and histograms come from this many runs, so that memory does not grow with the rest.
+KEPT_RUNS = 1_000_000
+# Past this many rejections the exact figures would take longer than the simulation that they stand beside.
+MOST_REJECTIONS_BESIDE = 100_000
+QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation(Question):
+    runs: int
+    seed: int
+
+
+def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
+    study, inputs = build_study(values)
+    if study.m is None:
+        raise InputError(f"{KEY.n_tests} is missing, and simulate needs it. Give the number of tests.")
+    if not study.knows_effects:
+        raise InputError(f"{KEY.r1} is missing, and simulate needs it. Give it, or {KEY.non_null}.")
+    inputs["runs"] = values.get("runs", DEFAULT_RUNS)
+    inputs["seed"] = values.get("seed", new_seed())
+    task = Simulation(
+        replace(study, dependence=_correlation(study, values, inputs)),
+        runs=inputs["runs"],
+        seed=inputs["seed"],
+    )
+    _check_size(task, study.m, values)
+    for key in ("detail", "example"):
+        if ending(values.get(key, "")) in ("json", "jsonl", "xlsx", "md", "tex"):
+            raise InputError(
+                f"{KEY[key]} is {values[key]}, but it is written as a table. End it in .csv or .tsv."
+            )
+    inputs |= {key: values[key] for key in ("detail", "example") if key in values}
+    estimated = [
+        *_per_run(study),
+        "tpf_sd",
+        "fdf_sd",
+        *(f"{of}_{at}" for of in ("tpf", "fdf") for at in QUANTILES),
+    ]
+    keys = [*dict.fromkeys([*keys_for(study), *estimated]), "seed"]
+    keys = [name for key in keys for name in ([key, f"{key}_se"] if key in estimated else [key])]
+    return Scenario(command, values, inputs, task, (*keys, *(f"exact_{key}" for key in _compared(study))))
+
+
+def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]) -> BlockCorrelation | None:
+    if "rho" not in values:
+        if key := min({"block_size", "correlation", "placement"}.intersection(values), default=None):
+            raise InputError(f"{KEY[key]} has no meaning without {KEY.rho}. Give the correlation.")
+        return None
+    if values["rho"] != 0 and "block_size" not in values:
+        raise InputError(
+            f"{KEY.block_size} is missing, and {KEY.rho} needs it. Give the number of tests to a block."
+        )
+    defaults = {"rho": 0.0, "block_size": 1, "correlation": "exchangeable", "placement": "random"}
+    inputs |= {key: values.get(key, default) for key, default in defaults.items()}
+    if inputs["rho"] == 0:
+        return None
+    family = study.family()
+    if not correlatable(Effects(family, clustered=False)):
+        raise InputError(
+            f"{KEY.rho} is {inputs['rho']:g}, but only t and z statistics can be correlated, and this is a "
+            f"{study.design.title}. Remove {KEY.rho}."
+        )
+    size = min(inputs["block_size"], family.size)
+    return BlockCorrelation(
+        inputs["rho"], size, inputs["correlation"] == "ar1", inputs["placement"] == "clustered"
+    )
+
+
+def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
+    if m > MAX_WHOLE_STUDY and (task.study.dependence or "example" in values):
+        raise InputError(
+            f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.rho} and "
+            f"{KEY.example}, which draw every test. Lower it."
+        )
+    if task.study.dependence:
+        most, why = MAX_STATISTICS / m, f"{m:,} correlated tests"
+    else:
+        most, why = MAX_KIND_RUNS / len(values.get("hypotheses", "1")), "so long a hypotheses list"
+    if task.runs > most:
+        raise InputError(f"{KEY.runs} is {task.runs:,}, past the limit of {int(most):,} for {why}. Lower it.")
+
+
+def _per_run(study: Study) -> dict[str, Callable[[Runs, Study], Any]]:
+    """Each figure that is a mean over the runs. The chances that were asked for go last."""
+    keys = sorted(keys_for(study), key=lambda key: key in ("lambda_power", "k_power", "fdf_tail"))
+    return {key: estimator for key in keys if (estimator := QUANTITIES[key].per_run)}
+
+
+def _compared(study: Study) -> list[str]:
+    return [*_per_run(study), "tpf_sd", "fdf_sd"]
+
+
+def independent_plan(study: Study) -> tuple[Plan, list[str]]:
+    """The plan for independent tests, which sets the level and stands beside the estimates."""
+    if study.method != "auto" or study.fdf_prob is not None:
+        return best_plan(study)
+    plan = make_plan(study, "asymptotic")
+    if StudyResult.expected_rejections.of(plan) <= MOST_REJECTIONS_BESIDE:
+        with suppress(TooLargeError):
+            plan = make_plan(study, "exact")
+    return plan, []
+
+
+def answer(scenario: Scenario[Simulation]) -> SimulationResult:
+    task, study = scenario.task, scenario.task.study
+    plan, notes = independent_plan(study)
+    means = _per_run(study)
+    moments = {key: Moments() for key in means}
+    kept: list[Runs] = []
+    with ExitStack() as files:
+        for done, runs in _chunks(scenario, plan, files):
+            for key, of_runs in means.items():
+                moments[key].add(of_runs(runs, study).astype(float))
+            if done < KEPT_RUNS:
+                kept.append(runs)
+        sample = Runs.joined(kept)
+        ordered = {"tpf": np.sort(sample.tpf), "fdf": np.sort(sample.fdf)}
+        if len(ordered["tpf"]) < 2:
+            raise NoAnswerError(
+                f"Fewer than two runs had a true effect, so power is unknown. Raise {KEY.runs}, or use "
+                f"{KEY.non_null}."
+            )
+        if path := scenario.values.get("example"):
+            columns = example_study(plan.family, plan.procedure, task.study.dependence, task.seed)
+            rows = delimited.writer(files.enter_context(writing(path)), delimited.format_of(path))
+            rows.writerow(columns)
+            delimited.write_blocks(rows, Rows(plan.family.size, columns).blocks())
+    estimates: dict[str, Estimate] = {key: item.mean for key, item in moments.items()}
+    estimates |= {"tpf_sd": moments["average_power"].sd, "fdf_sd": moments["false_discovery_rate"].sd}
+    estimates |= {
+        f"{of}_{name}": quantile(ordered[of], at) for of in ordered for name, at in QUANTILES.items()
+    }
+    found: dict[str, Any] = {key: value for key, (value, _) in estimates.items()}
+    found |= {f"{key}_se": error for key, (_, error) in estimates.items()} | {"seed": task.seed}
+    found |= {
+        f"exact_{key}": SIMULATED[key].of(plan) if plan.method == "exact" else None
+        for key in _compared(study)
+    }
+    return SimulationResult._of(
+        scenario,
+        "simulation",
+        {key: found[key] if key in found else SIMULATED[key].of(plan) for key in scenario.keys},
+        [*notes, *plan.study_cautions()],
+        limit=limit_figures(plan),
+        _rough=bool(plan.design_cautions),
+        _large_m={key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study)},
+        _histograms={"tpf": histogram(ordered["tpf"], study.non_null), "fdf": histogram(ordered["fdf"])},
+        _kept=len(sample.effects),
+    )
+
+
+def _chunks(scenario: Scenario[Simulation], plan: Plan, files: ExitStack) -> Iterator[tuple[int, Runs]]:
+    """Each chunk after the number of runs before it, written to --detail on the way."""
+    task = scenario.task
+    sampler: Sampler = Thinning(plan.family, plan.procedure)
+    if task.study.dependence:
+        sampler = Blocks(plan.family, plan.procedure, task.study.dependence)
+    if path := scenario.values.get("detail"):
+        rows = delimited.writer(files.enter_context(writing(path)), delimited.format_of(path))
+        rows.writerow(["run", "M", "R", "S", "V"])
+    done = 0
+    with tracking("Simulating") as update:
+        for runs in simulate(sampler, task.runs, task.seed):
+            numbers = done + 1 + np.arange(len(runs.effects))
+            if path:
+                columns = (numbers, runs.effects, runs.rejected, runs.found, runs.false)
+                delimited.write_blocks(rows, [[column.tolist() for column in columns]])
+            yield done, runs
+            done += len(numbers)
+            update(done / task.runs)
+
+
+def histogram(ordered: Floats, denominator: int | None = None) -> tuple[list[float], list[float]]:
+    """Edges, and the share of runs in each bin. The rarest 0.1% at each end joins the end bin."""
+    low, high = (float(ordered[int(at * (len(ordered) - 1))]) for at in (0.001, 0.999))
+    edges = bin_edges(low, high, denominator)
+    counts, _ = np.histogram(np.clip(ordered, low, high), edges)
+    return edges.tolist(), (counts / len(ordered)).tolist()

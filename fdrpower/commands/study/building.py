@@ -1,0 +1,96 @@
+"""From checked values to a study: the rules that tie one input to another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.study import Study
+from fdrpower.inputs.control import error_control
+from fdrpower.inputs.design import build_design, build_list, check_n
+
+
+def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
+    """The study, and every input that it uses, defaults too."""
+    if "hypotheses" in values:
+        design, inputs = build_list(values)
+        non_null = sum(item.get("count", 1) for item in values["hypotheses"])
+        m = non_null + inputs["nulls"]
+        needs_n = any("n" not in item for item in values["hypotheses"])
+    elif "nulls" in values:
+        raise InputError(
+            f"nulls goes with a hypotheses list. Give one, or use {KEY.n_tests} and {KEY.non_null}."
+        )
+    else:
+        design, inputs = build_design(values)
+        non_null, m, needs_n = values.get("non_null"), values.get("n_tests"), True
+    if needs_n:
+        check_n(design, values.get("n"))
+    control = error_control(values)
+    study = Study(
+        design=design,
+        n=values["n"] if needs_n else 0,
+        m=m,
+        r1=values.get("r1"),
+        non_null=non_null,
+        procedure=control.procedure,
+        level=control.levels.get("fdr", control.levels.get("fwer")),
+        fdf_bound=values.get("fdf_bound"),
+        fdf_prob=control.levels.get("fdf_prob"),
+        lambda_=values.get("lambda"),
+        at_least=values.get("at_least"),
+        method=values.get("method", "auto"),
+    )
+    _check_tests(study, values)
+    _check_method(study, values)
+    inputs |= {
+        key: values[key] for key in ("n", "n_tests", "r1", "non_null") if key in values
+    } | control.inputs
+    if study.bound is not None:
+        inputs["fdf_bound"] = study.bound
+    inputs |= {key: values[key] for key in ("lambda", "at_least") if key in values}
+    inputs["method"] = study.method
+    return study, inputs
+
+
+def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
+    asks_more = any(key in values for key in _NEED_TESTS)
+    if not study.knows_effects and (not study.procedure.single_step or asks_more):
+        raise InputError(
+            f"{KEY.r1} is missing. Give the share of tests that have a true effect (such as {KEY.r1} 0.05), "
+            f"or their number with {KEY.non_null}."
+        )
+    if study.m is None:
+        needs = [KEY[key] for key in _NEED_TESTS if key in values]
+        if study.method in ("exact", "approximate"):
+            needs.append(f"{KEY.method} {study.method}")
+        if study.procedure.needs_m:
+            needs.append(KEY.fwer if "fwer" in values else f"{KEY.procedure} {study.procedure.name}")
+        if needs:
+            raise InputError(f"{KEY.n_tests} is missing, and {needs[0]} needs it. Give the number of tests.")
+        return
+    if study.non_null is not None and study.non_null > study.m:
+        raise InputError(
+            f"{KEY.non_null} is {study.non_null}, more than {KEY.n_tests} {study.m}. Give at most that."
+        )
+    if study.at_least is not None and study.at_least > (most := study.non_null or study.m):
+        raise InputError(
+            f"{KEY.at_least} is {study.at_least}, but there are at most {most} true effects. Give at most "
+            "that."
+        )
+
+
+def _check_method(study: Study, values: Mapping[str, Any]) -> None:
+    if study.procedure.estimates_pi0:
+        raise InputError(
+            f"{KEY.procedure} {study.procedure.name} is for adjust. Plan with bh, which is cautious."
+        )
+    if study.method == "jung" and not study.procedure.reducible:
+        raise InputError(f"{KEY.method} jung is for BH, not {study.procedure.name}. Use exact or asymptotic.")
+    if study.method == "approximate" and ("hypotheses" in values or not study.procedure.step_up):
+        raise InputError(
+            f"{KEY.method} approximate is a lower bound only for a step-up procedure on like tests. "
+            "Use exact or asymptotic."
+        )
+
+
+_NEED_TESTS = ("non_null", "lambda", "at_least", "fdf_bound", "fdf_prob")

@@ -1,0 +1,59 @@
+"""The figure that a sweep is about, as curves: for the terminal's chart and for plots."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fdrpower.commands.result import Result
+from fdrpower.commands.study.result import QUANTITIES, StudyResult, finding
+from fdrpower.core.words import input_text, number, percent
+
+Curves = dict[str, list[tuple[float, float]]]
+
+
+def label_of(key: str, result: StudyResult) -> str:
+    return result._scenario.command.inputs[key].label
+
+
+def power_title(result: StudyResult, swept: Sequence[str] = ()) -> str:
+    if result._power_key == "average_power":
+        return "Average power"
+    if "lambda" in swept:
+        return "Chance of finding at least lambda of the true effects"
+    if "at_least" in swept:
+        return "Chance of finding at least so many true effects"
+    return f"Chance of {finding(result._study)}"
+
+
+def axis_title(key: str, result: StudyResult) -> str:
+    return f"Sample size ({result._study.design.unit})" if key == "n" else label_of(key, result)
+
+
+def main_figure(result: StudyResult, swept: Sequence[str]) -> tuple[str, str, Callable[[Any], str]]:
+    """Its key, its title, and how it is written."""
+    if solved := result._question.solved_key:
+        return solved, f"{axis_title(solved, result)} needed", number
+    if key := result._question.preset.main_key:
+        return key, str(QUANTITIES[key].label_in(result)), QUANTITIES[key].show
+    return result._power_key, power_title(result, swept), percent
+
+
+def x_input(sizes: Mapping[str, int]) -> str:
+    """Of the swept inputs, the one with the most values, and n in a tie."""
+    return max(sizes, key=lambda key: (sizes[key], key == "n"))
+
+
+def describe_scenario(result: Result, keys: Sequence[str]) -> str:
+    return ", ".join(f"{key.replace('_', ' ')} {input_text(result.inputs[key])}" for key in keys)
+
+
+def along(results: Sequence[Result], swept: Sequence[str], figure: str) -> tuple[str, Curves]:
+    """One swept input, and a curve of the figure along it for each setting of the others."""
+    x = x_input({key: len({result.inputs[key] for result in results}) for key in swept})
+    others = [key for key in swept if key != x]
+    curves: Curves = {}
+    for result in results:
+        if result.error is None and not isinstance(result.inputs[x], str):
+            curves.setdefault(describe_scenario(result, others), []).append(
+                (result.inputs[x], result.results[figure])
+            )
+    return x, {label: sorted(points) for label, points in curves.items()}

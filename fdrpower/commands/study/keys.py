@@ -1,0 +1,236 @@
+"""The inputs of the commands that plan a study."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Annotated, Any, TypedDict
+
+from fdrpower.core.errors import KEY
+from fdrpower.core.procedures import PROCEDURES
+from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
+from fdrpower.inputs.declaration import Input, Inputs, declared
+from fdrpower.inputs.design_keys import DESIGN, DesignKeys, SidesKeys, SlopeKeys
+from fdrpower.inputs.effects import Effects
+from fdrpower.inputs.structures import Hypotheses
+from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord
+
+STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
+PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}."
+
+
+class FamilyKeys(TypedDict, total=False):
+    n: Annotated[
+        int,
+        Input(
+            Count(2),
+            "Sample size",
+            "Sample size: per group for two groups or more. The output says what it counts.",
+            STUDY,
+            aliases=("n.sample",),
+        ),
+    ]
+    n_tests: Annotated[
+        int, Input(Count(large=True), "Tests", "Number of tests (genes, SNPs, markers).", STUDY)
+    ]
+    r1: Annotated[
+        float,
+        Input(
+            Number(1e-15, 1),
+            "Share with a true effect",
+            "Share of tests with a true effect, such as 0.05, 5% or 2000/54675.",
+            STUDY,
+            excludes=("non_null",),
+        ),
+    ]
+    non_null: Annotated[
+        int,
+        Input(
+            Count(hint=f"For a share, use {KEY.r1}."),
+            "True effects",
+            f"Instead of {KEY.r1}: exactly this many true effects.",
+            STUDY,
+        ),
+    ]
+    fdr: Annotated[
+        float,
+        Input(
+            LEVEL,
+            "FDR level",
+            "False discovery rate.",
+            CONTROL,
+            default=0.05,
+            excludes=("fwer",),
+        ),
+    ]
+    fwer: Annotated[
+        float,
+        Input(
+            LEVEL,
+            "Family-wise level",
+            f"Instead of {KEY.fdr}: the family-wise error rate.",
+            CONTROL,
+            excludes=("fdf_prob",),
+        ),
+    ]
+    procedure: Annotated[
+        str,
+        Input(
+            Choice(*PROCEDURES),
+            "Procedure",
+            PROCEDURE_HELP,
+            CONTROL,
+        ),
+    ]
+    fdf_bound: Annotated[
+        float,
+        Input(
+            Number(0, 1, "[)"),
+            "FDF bound",
+            "Report the chance that the FDF, the share of discoveries that are false, exceeds this.",
+            CONTROL,
+        ),
+    ]
+    fdf_prob: Annotated[
+        float | str,
+        Input(
+            NumberOrWord(1e-10, 1, "[)", Choice("fdr", "reduced", aliases={"f": "fdr", "f*": "reduced"})),
+            "Allowed chance",
+            "Hold that chance to this, by running BH at a reduced level f*. A number, or fdr for "
+            "(1-r1)*fdr, or reduced for (1-r1)*f*. The bound defaults to (1-r1)*fdr.",
+            CONTROL,
+        ),
+    ]
+    method: Annotated[
+        str,
+        Input(
+            Choice(
+                "auto",
+                "exact",
+                "asymptotic",
+                "jung",
+                "approximate",
+                aliases={"iz": "asymptotic", "jl": "jung"},
+            ),
+            "Method",
+            "auto is exact when the number of tests is known, else asymptotic, the large-m limit. "
+            "jung and approximate repeat published approximations.",
+            STUDY,
+            default="auto",
+        ),
+    ]
+
+
+class KindOfPowerKeys(TypedDict, total=False):
+    lambda_: Annotated[
+        float,
+        Input(
+            Number(0, 1, "(]"),
+            "Share to find (lambda)",
+            "Power is the chance of finding at least this share of the true effects.",
+            KIND_OF_POWER,
+            excludes=("at_least",),
+        ),
+    ]
+    at_least: Annotated[
+        int,
+        Input(Count(), "Number to find", "Power is the chance of finding this many or more.", KIND_OF_POWER),
+    ]
+
+
+class TargetKeys(TypedDict, total=False):
+    power: Annotated[
+        float,
+        Input(
+            Number(1e-9, 1 - 1e-9),
+            "Target power",
+            f"The power to reach: average power, unless {KEY.lambda_} or {KEY.at_least}  is given.",
+            KIND_OF_POWER,
+            default=0.8,
+            aliases=("average.power", "L.power"),
+        ),
+    ]
+
+
+class _OwnKeys(TypedDict, total=False):
+    count: Annotated[int, Input(Count(), "Count", "Number of tests like this one.", STUDY, default=1)]
+
+
+def _hypothesis_inputs() -> Inputs:
+    return Inputs(declared(DesignKeys) | declared(_OwnKeys) | {"n": declared(FamilyKeys)["n"]})
+
+
+class _WeightKeys(TypedDict, total=False):
+    weight: Annotated[float, Input(Number(0, 1e15), "Weight", "This row's weight.", STUDY, default=1)]
+
+
+def _effect_inputs() -> Inputs:
+    return Inputs(
+        {key: item for key, item in declared(DesignKeys).items() if key != "design"} | declared(_WeightKeys)
+    )
+
+
+class _ListKeys(TypedDict, total=False):
+    effects: Annotated[
+        Path | Sequence[float] | Sequence[Mapping[str, Any]],
+        Input(
+            Effects(cache(_effect_inputs)),
+            "Unequal effects",
+            "Unequal effects: a list, or a table whose columns are the design's keys and an optional weight.",
+            STUDY,
+        ),
+    ]
+    hypotheses: Annotated[
+        Sequence[Mapping[str, Any]],
+        Input(
+            Hypotheses(cache(_hypothesis_inputs)),
+            "Tests with an effect",
+            "A fixed list of unlike tests, each with its own design keys, n and count.",
+            IN_YAML,
+            excludes=("n_tests", "r1", "non_null", "effects"),
+            has_flag=False,
+        ),
+    ]
+    nulls: Annotated[
+        int,
+        Input(
+            Count(0, 1e14, large=True),
+            "True nulls",
+            "Number of tests with no effect, beside the hypotheses.",
+            IN_YAML,
+            default=0,
+            excludes=("n_tests", "r1", "non_null"),
+            has_flag=False,
+        ),
+    ]
+
+
+class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, ConfigKeys, total=False):
+    pass
+
+
+class LPowerKeys(KindOfPowerKeys, PowerKeys, total=False):
+    pass
+
+
+class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
+    solve_for: Annotated[
+        str,
+        Input(
+            Choice(
+                "n",
+                "effect",
+                "fdr",
+                "r1",
+                aliases=dict.fromkeys(("effectsize", "slope", "foldchange", "hazardratio", "p2"), "effect"),
+            ),
+            "Solved for",
+            f"Find the smallest n; or, given {KEY.n}, the smallest effect, fdr or r1.",
+            KIND_OF_POWER,
+            default="n",
+        ),
+    ]
+
+
+class LmeKeys(
+    SlopeKeys, SidesKeys, TargetKeys, KindOfPowerKeys, FamilyKeys, _ListKeys, ConfigKeys, total=False
+):
+    design: Annotated[str, Input(Choice("lme"), "Design", "Always lme; samplesize takes the others.", DESIGN)]

@@ -1,0 +1,52 @@
+"""lme: the mixed-model design, solved for whichever of slope, n and power is left out."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fdrpower.commands.study.presets import Preset
+from fdrpower.commands.study.steps import study_steps
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.procedure import FWER
+from fdrpower.core.study import Study
+from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
+from fdrpower.inputs.gather import Settings
+
+_UNKNOWNS = {"power": None, "n": "n", "slope": "effect"}
+
+
+def _stated(values: Mapping[str, Any]) -> list[str]:
+    listed_effects = {"effects", "hypotheses"} & values.keys()
+    return [key for key in _UNKNOWNS if key in values or (key == "slope" and listed_effects)]
+
+
+class Lme(Preset):
+    def settle(self, settings: Settings) -> None:
+        """Of three, drop what a saved result had solved for, or else what a flag has displaced."""
+        super().settle(settings)
+        if len(_stated(settings.values)) == 3:
+            inherited = [key for key in _UNKNOWNS if key in settings.inherited]
+            solved = [key for key in inherited if key in (settings.inherited[key].solved or ())]
+            spare = solved or (inherited if len(inherited) < 3 else [])
+            if spare:
+                settings.ignore(spare[0], "lme is solving for it")
+        have = _stated(settings.values)
+        if len(have) != 2:
+            listed = ", ".join(KEY[key] for key in have) or "none"
+            raise InputError(
+                f"lme needs exactly two of {KEY.slope}, {KEY.n} and {KEY.power}, and solves for the third. "
+                f"It has {listed}."
+            )
+
+    def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        if {"fdr", "fdf_prob"} & values.keys() or named_rate(values) not in (None, FWER):
+            return {"design": "lme"}
+        return {"design": "lme", "fwer": DEFAULT_LEVEL} | ({} if "hypotheses" in values else {"n_tests": 1})
+
+    def unknown(self, values: Mapping[str, Any]) -> str | None:
+        return next(name for key, name in _UNKNOWNS.items() if key not in _stated(values))
+
+    def own_keys(self, study: Study) -> tuple[str, ...]:
+        return "slope", "n_fractional"
+
+
+STEPS = study_steps(Lme())

@@ -1,0 +1,97 @@
+"""What each study command adds to the steps that they share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from fdrpower.commands.study import LME
+from fdrpower.commands.study.unknowns import key_of
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.procedure import FDX
+from fdrpower.core.study import Study
+from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
+from fdrpower.inputs.gather import Settings
+
+
+class Preset:
+    """As it stands, this is `power`."""
+
+    main_key: ClassVar[str | None] = None
+    """The result that a sweep is about, if it is neither the power nor what was solved for."""
+    plots_spread: ClassVar[bool] = False
+
+    def settle(self, settings: Settings) -> None:
+        """A saved result's default of one test belongs with its default level, and goes when that does."""
+        saved = settings.inherited.get("n_tests")
+        if saved is None or saved.solved is None or "fdr" not in settings.values or "fdr" in saved.raw:
+            return
+        if saved.raw.get("design") == LME.name and saved.raw["n_tests"] == dict(LME.defaults)["n_tests"]:
+            settings.ignore("n_tests", "it was a default")
+
+    def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {}
+
+    def unknown(self, values: Mapping[str, Any]) -> str | None:
+        return None
+
+    def own_keys(self, study: Study) -> tuple[str, ...]:
+        """The results that only this command gives."""
+        return ()
+
+
+class LPower(Preset):
+    plots_spread = True
+
+    def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        if "lambda" not in values and "at_least" not in values:
+            raise InputError(
+                f"{KEY.lambda_} is missing. Give the share of true effects to find, or {KEY.at_least} a "
+                "number."
+            )
+        return {}
+
+
+class SampleSize(Preset):
+    def settle(self, settings: Settings) -> None:
+        """A config may hold what is being solved for; a flag may not."""
+        super().settle(settings)
+        unknown = self.unknown(settings.values)
+        rivals = {"effect": ("effects", "null_cells", "alt_cells"), "r1": ("non_null",), "fdr": ("fwer",)}
+        for key in (key_of(unknown, settings.values), *rivals.get(unknown, ())):
+            if not settings.ignore(key, f"samplesize is solving for {unknown}"):
+                or_else = ", or use power" if key == "n" else ""
+                raise InputError(
+                    f"{KEY[key]} is given, but samplesize is solving for {unknown}. Remove it, or choose "
+                    f"another {KEY.solve_for}{or_else}."
+                )
+
+    def unknown(self, values: Mapping[str, Any]) -> str:
+        return values.get("solve_for", "n")
+
+
+class ControlFdf(Preset):
+    main_key, plots_spread = "level", True
+
+    def settle(self, settings: Settings) -> None:
+        super().settle(settings)
+        if not settings.ignore("fwer", "control-fdf controls the FDF"):
+            raise InputError(
+                f"{KEY.fwer} does not go with control-fdf, which controls the FDF. Remove it, or use power."
+            )
+
+    def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            "fdf_prob": DEFAULT_LEVEL if "fdf_bound" in values or named_rate(values) is FDX else "reduced"
+        }
+
+    def own_keys(self, study: Study) -> tuple[str, ...]:
+        return () if study.level is None else ("fdf_tail_uncontrolled",)
+
+
+@dataclass(frozen=True)
+class Question:
+    study: Study
+    preset: Preset = Preset()
+    unknown: str | None = None
+    solved_key: str | None = None
+    """The unknown's key, which for an effect depends on the design."""

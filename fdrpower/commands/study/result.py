@@ -1,0 +1,265 @@
+"""The quantities that a study reports, which feed JSON, tables, sweeps, simulation and the manual."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from fdrpower.commands.result import Reported, Result
+from fdrpower.commands.study.presets import Question
+from fdrpower.core.plan import Plan
+from fdrpower.core.procedure import SLACK
+from fdrpower.core.study import Study
+from fdrpower.core.words import counted, number, percent, stated_percent
+
+if TYPE_CHECKING:
+    from fdrpower.core.simulation.runs import Runs
+
+T = TypeVar("T")
+Label = str | Callable[["StudyResult"], str | None] | None
+
+
+@dataclass(eq=False)
+class Quantity(Reported[T]):
+    meaning: str
+    of: Callable[[Plan], T]
+    applies: Callable[[Study], bool] = lambda study: True
+    show: Callable[[Any], str] = number
+    label: Label = None
+    """Its row in a study's table, if it has one."""
+    rank: int = 0
+    """Rows and columns go in this order; keys go in the order of declaration."""
+    heading: str | None = None
+    """Its column in a sweep, if it has one."""
+    per_run: "Callable[[Runs, Any], Any] | None" = None
+    """From simulated runs of the study, the values whose mean estimates it."""
+
+    def __post_init__(self) -> None:
+        self.__doc__ = self.meaning
+
+    def label_in(self, result: "StudyResult") -> str | None:
+        return self.label(result) if callable(self.label) else self.label
+
+
+def _counts(study: Study) -> bool:
+    return study.m is not None and study.knows_effects
+
+
+def _bounded(study: Study) -> bool:
+    return study.bound is not None
+
+
+def _on_request(study: Study) -> bool:
+    return False
+
+
+def finding(study: Study) -> str:
+    """What lambda-power or k-power is the chance of."""
+    if study.lambda_ is None:
+        return f"finding at least {counted(study.at_least or 0, 'true effect')}"
+    share = "all" if study.lambda_ == 1 else f"at least {stated_percent(study.lambda_)} of"
+    return f"finding {share} the true effects"
+
+
+def _chance(result: "StudyResult") -> str:
+    return f"Chance of {finding(result._study)}"
+
+
+@dataclass(frozen=True, repr=False)
+class StudyResult(Result):
+    """The answer of power, lpower, samplesize, control_fdf or lme.
+
+    A quantity that does not apply to the question is absent. What was solved for is under its own key.
+    """
+
+    _solved: Study | None = field(default=None, compare=False)
+    _solution: float = field(default=0.0, compare=False)
+    """The solver's own value for the unknown."""
+    _at_floor: bool = field(default=False, compare=False)
+    _rough: bool = field(default=False, compare=False)
+    """Whether the design warned that its formula is off."""
+    _large_m: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    average_power = Quantity[float](
+        "E[TPF]: the expected share of true effects found.",
+        lambda plan: plan.law.average_power,
+        show=percent,
+        label="Average power (share of true effects found)",
+        rank=2,
+        heading="Average power",
+        per_run=lambda runs, study: runs.tpf,
+    )
+    lambda_power = Quantity[float](
+        "P(TPF >= lambda).",
+        lambda plan: plan.power,
+        lambda study: study.lambda_ is not None,
+        percent,
+        _chance,
+        1,
+        "Lambda power",
+        lambda runs, study: runs.tpf >= study.lambda_ * (1 - SLACK),
+    )
+    k_power = Quantity[float](
+        "The chance of finding `at_least` true effects.",
+        lambda plan: plan.power,
+        lambda study: study.at_least is not None,
+        percent,
+        _chance,
+        1,
+        "Chance",
+        lambda runs, study: runs.found >= study.at_least,
+    )
+    level = Quantity[float](
+        "What the procedure runs at: the FDR or family-wise level, or f*.",
+        lambda plan: plan.procedure.level,
+        label=lambda result: "Level to run the procedure at" if result._level_is_derived else None,
+        rank=3,
+        heading="Level",
+    )
+    false_discovery_rate = Quantity[float | None](
+        "E[FDF], which for BH is (1 - r1) times the level.",
+        lambda plan: plan.law.false_discovery_rate if plan.study.knows_effects else None,
+        show=percent,
+        label="Expected share of discoveries that are false",
+        rank=4,
+        per_run=lambda runs, study: runs.fdf,
+    )
+    n = Quantity[int | None](
+        "The sample size, as the design counts it; none if every hypothesis has its own.",
+        lambda plan: int(plan.study.n) or None,
+    )
+    n_total = Quantity[int | None](
+        "The sample size in all.",
+        lambda plan: plan.study.design.total(int(plan.study.n)) if plan.study.n else None,
+        heading="Total",
+    )
+    expected_rejections = Quantity[float](
+        "The expected number of discoveries.",
+        lambda plan: plan.law.expected_true + plan.law.expected_false,
+        _counts,
+        per_run=lambda runs, study: runs.rejected,
+    )
+    expected_true = Quantity[float](
+        "Those that are true.",
+        lambda plan: plan.law.expected_true,
+        _counts,
+        number,
+        "Expected true discoveries",
+        8,
+        "True finds",
+        lambda runs, study: runs.found,
+    )
+    expected_false = Quantity[float](
+        "Those that are false.",
+        lambda plan: plan.law.expected_false,
+        _counts,
+        number,
+        "Expected false discoveries",
+        9,
+        "False finds",
+        lambda runs, study: runs.false,
+    )
+    no_effect_prob = Quantity[float](
+        "The chance that no test has a true effect.",
+        lambda plan: 1 - plan.family.any_effect,
+        lambda study: _counts(study) and study.non_null is None,
+    )
+    fdf_bound = Quantity[float]("D, the bound on the FDF.", lambda plan: plan.study.bound or 0.0, _bounded)
+    fdf_tail = Quantity[float](
+        "P(FDF > D).",
+        lambda plan: plan.law.fdf_tail(plan.study.bound or 0.0),
+        _bounded,
+        percent,
+        lambda result: f"Chance that over {100 * result.fdf_bound:.4g}% are false",
+        5,
+        "FDF over bound",
+        lambda runs, study: runs.fdf > study.bound * (1 + SLACK),
+    )
+    fdf_tail_uncontrolled = Quantity[float](
+        "For control-fdf: the same chance at the full FDR.",
+        Plan.uncontrolled_tail,
+        _on_request,
+        percent,
+        lambda result: f"The same chance at FDR {number(result.inputs['fdr'])}",
+        6,
+    )
+    slope = Quantity[float | None](
+        "For lme: the slope, given or found.", lambda plan: vars(plan.study.design).get("slope"), _on_request
+    )
+    n_fractional = Quantity[float | None](
+        "For lme: n before it is rounded up.",
+        lambda plan: float(plan.study.n) or None,
+        _on_request,
+        label=lambda result: (
+            "Subjects, before rounding up" if result.results["n_fractional"] != result.n else None
+        ),
+        rank=7,
+    )
+    design_effect = Quantity[float | None](
+        "For the lme design: 1 + (replicates - 1) icc.",
+        lambda plan: getattr(plan.study.design, "design_effect", None),
+        _on_request,
+    )
+
+    @property
+    def _question(self) -> Question:
+        return self._scenario.task
+
+    @property
+    def _study(self) -> Study:
+        """With the unknown at its answer."""
+        return self._solved or self._question.study
+
+    @property
+    def _level_is_derived(self) -> bool:
+        return self._study.fdf_prob is not None or self.method == "jung"
+
+    @property
+    def _power_key(self) -> str:
+        return power_key(self._study)
+
+
+def quantities(cls: type[StudyResult]) -> dict[str, Quantity[Any]]:
+    return {
+        key: item
+        for base in reversed(cls.__mro__)
+        for key, item in vars(base).items()
+        if isinstance(item, Quantity)
+    }
+
+
+QUANTITIES = quantities(StudyResult)
+
+
+def keys_for(study: Study, asked: Collection[str] = ()) -> list[str]:
+    return [key for key, item in QUANTITIES.items() if key in asked or item.applies(study)]
+
+
+def power_key(study: Study) -> str:
+    if study.lambda_ is not None:
+        return "lambda_power"
+    return "average_power" if study.at_least is None else "k_power"
+
+
+def limit_figures(plan: Plan) -> dict[str, Any]:
+    """The large-m values, for the procedures whose limit is free of m."""
+    if plan.procedure.rate is None:
+        return {}
+    limit, curve, study = plan.limit, plan.family.curve, plan.study
+    t = limit.threshold
+    wrong_sign = curve.wrong_sign(t) if t else 0.0
+    figures = {
+        "average_power": limit.average_power,
+        "p_threshold": t,
+        "critical_value": curve.critical_at(t) if 0 < t < 1 else None,
+        "rejected_share": limit.rejected_share,
+        "wrong_sign_prob": None if wrong_sign is None else float(wrong_sign),
+        "sigma_tpf": limit.sigma_tpf,
+        "sigma_fdf": limit.sigma_fdf,
+        "sigma_rejected": limit.sigma_rejected,
+    }
+    if study.m is not None:
+        figures["lambda_eq"] = limit.lambda_eq
+    figures[power_key(study)] = study.power_of(limit)
+    if study.bound is not None:
+        figures["fdf_tail"] = limit.fdf_tail(study.bound)
+    return figures

@@ -1,0 +1,77 @@
+"""What the reports and paragraphs of several commands say alike."""
+
+import shlex
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from fdrpower.commands.command import Scenario
+from fdrpower.core.procedure import Procedure
+from fdrpower.core.words import input_text, number, percent, stated_percent
+from fdrpower.output.records import compact
+from fdrpower.output.report import Table
+
+TOP_ROWS = 10
+_LONGEST_ECHO = 4000
+
+
+def assumptions(scenario: Scenario[Any], worded: Mapping[str, str], skip: Collection[str] = ()) -> Table:
+    """Every input used, with the defaults marked. `worded` has better text for some keys."""
+    rows = []
+    for key, value in scenario.inputs.items():
+        if key not in skip:
+            text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
+            rows.append(
+                (scenario.command.inputs[key].label, text if key in scenario.values else f"{text} (default)")
+            )
+    return Table(("Assumed", ""), rows, words=2)
+
+
+def rest_note(shown: int, total: int) -> list[str]:
+    return [f"These are the {shown} smallest. For all {total:,}, add --format csv."] if shown < total else []
+
+
+def control_sentence(
+    procedure: type[Procedure],
+    inputs: Mapping[str, Any],
+    level: float | None = None,
+    tail: float | None = None,
+) -> str:
+    """`level` is what the procedure runs at, where that is not the level that it controls."""
+    year = f" ({procedure.citation.year})" if procedure.citation else ""
+    named, rate = f"{procedure.title}{year} procedure", procedure.error_rate
+    if "fdf_prob" in inputs:
+        chance = "" if tail is None else f", where it is {percent(tail)}"
+        return (
+            f"To limit the chance that more than {100 * inputs['fdf_bound']:.4g}% of discoveries are false, "
+            f"the {named} is run at level {number(level or inputs['fdf_prob'])}{chance}."
+        )
+    at = f", run at level {number(level)}" if level else ""
+    return f"The {rate.words} is controlled at {stated_percent(inputs[rate.key])} by the {named}{at}."
+
+
+def repeating_command(scenario: Scenario[Any]) -> str:
+    """What the user gave, and the defaults that matter most. Empty if Python objects were given."""
+    command, values = scenario.command, scenario.values
+    if not isinstance(values.get("design", ""), str) or None in scenario.inputs.values():
+        return ""
+    words, piped = ["fdrpower", command.name], {}
+    for key, value in scenario.inputs.items():
+        item = command.inputs[key]
+        if (key not in values and key not in ("fdr", "fwer", "power", "seed")) or key in (
+            "detail",
+            "example",
+        ):
+            continue
+        value = getattr(value, "path", None) or value
+        if not item.has_flag or (key == "effects" and not isinstance(value, str)):
+            piped[key] = value
+        elif isinstance(value, bool):
+            words += [item.flag] if value else []
+        else:
+            text = value if isinstance(value, str) else compact(value).replace(" ", "")
+            words += [text] if item.positional else [item.flag, text]
+    if not piped:
+        return shlex.join(words)
+    if len(compact(piped)) > _LONGEST_ECHO:
+        return f"fdrpower {command.name} --config result.json  # this result, saved with --output result.json"
+    return f"echo {shlex.quote(compact(piped))} | {shlex.join(words)} --config -"

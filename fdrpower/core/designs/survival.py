@@ -1,0 +1,50 @@
+"""Cox regression on one covariate (Hsieh and Lavori 2000)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fdrpower.core.design import Sided, ratio_of
+from fdrpower.core.designs._slopes import SLOPE_PHRASES
+from fdrpower.core.tails import Curve, Normal
+from fdrpower.core.words import Citation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Survival(Sided):
+    hazard_ratio: float
+    sd_x: float = 1.0
+
+    name = "survival"
+    phrases = SLOPE_PHRASES | {"hazard_ratio": "a hazard ratio of {}"}
+    citation = Citation("Hsieh and Lavori", 2000, "Control Clin Trials 21:552")
+    effect_key = "hazard_ratio"
+    no_effect = 1.0
+    real_test = "Cox's score test with a normal covariate"
+
+    @property
+    def _per_sd(self) -> float:
+        return abs(math.log(self.hazard_ratio)) * self.sd_x
+
+    def curve(self, n: float) -> Curve:
+        return Normal(self._per_sd * math.sqrt(n), self.sides)
+
+    @property
+    def title(self) -> str:
+        return self.sided("z test in Cox regression")
+
+    @property
+    def unit(self) -> str:
+        return "events"
+
+    def real_power(self, n: int, level: float) -> float:
+        # The formula is for small effects and many events. These corrections are a rule of thumb,
+        # checked against simulations.
+        b = self._per_sd
+        information = max(n - 1.2 * math.log(n), 0) / (1 + 0.5 * b * b)
+        return Normal(b * math.sqrt(information), self.sides).power_at(level)
+
+    @classmethod
+    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
+        return ratio_of(strength)

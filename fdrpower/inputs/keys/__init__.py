@@ -1,1 +1,0 @@
-"""The declarations. A TypedDict's field is a Python keyword; its Input gives everything else."""

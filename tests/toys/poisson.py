@@ -1,0 +1,32 @@
+"""Two Poisson rates, by the square root, which makes a count's variance 1/4."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fdrpower.core.design import Sided, ratio_of
+from fdrpower.core.tails import Curve, Normal
+from fdrpower.core.words import Citation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Poisson(Sided):
+    fold_change: float
+    mean_count: float
+
+    name, effect_key, no_effect = "poisson", "fold_change", 1.0
+    phrases = {"fold_change": "a rate ratio of {}", "mean_count": "a control rate of {}"}
+    citation = Citation("Anscombe", 1948, "Biometrika 35:246")
+
+    def curve(self, n: float) -> Curve:
+        gap = abs(math.sqrt(self.fold_change) - 1) * math.sqrt(self.mean_count)
+        return Normal(gap * math.sqrt(2 * n), self.sides)
+
+    @property
+    def title(self) -> str:
+        return self.sided("z test of two Poisson rates")
+
+    @classmethod
+    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
+        return ratio_of(strength)
