@@ -85,14 +85,14 @@ def test_the_last_input_changes_fastest(cli):
 
 
 def test_workers_give_the_same_records_in_the_same_order(cli, monkeypatch):
-    children, real = set(), workers.in_order
+    children, real = set(), workers._in_order
 
     def in_order(*arguments):
         for item in real(*arguments):
             children.update(child.pid for child in multiprocessing.active_children())
             yield item
 
-    monkeypatch.setattr(workers, "in_order", in_order)
+    monkeypatch.setattr(workers, "_in_order", in_order)
     monkeypatch.setattr(workers, "core_count", lambda: 2)
     monkeypatch.setattr(batch, "_WORTH_SHARING", 0)
     monkeypatch.setattr(batch, "_CHUNK_SECONDS", 0.002)

@@ -194,7 +194,7 @@ def test_the_warning_is_for_the_whole_study():
         ("--fold-change 2 --cv 40 --mean-count 9", ["40%"]),
         ("--fold-change 2 --cv 0.4 --mean-count 12,500", ["12500 or 12.500"]),
         ("--fold-change 1,2,1,5 --cv 0.4 --mean-count 9", ["point"]),
-        ("--log2fc 1", ["--fold-change"]),
+        ("--log2fc 1", ["--log2-fold-change"]),
     ],
 )
 def test_likely_slips(cli, flags, words):

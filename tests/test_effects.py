@@ -95,7 +95,6 @@ def test_one_effect_and_a_list_displace_each_other(cli):
         (GENES.replace("0.5", "-1"), "--cv 0.4", ["line 3"]),
         (GENES.replace("weight", "wieght"), "--cv 0.4", ["Did you mean weight"]),
         (GENES.replace("weight", "icc").replace(",3", ",1"), "--cv 0.4", ["icc"]),
-        (GENES + "Total,11.5,67,4\n", "--cv 0.4", ["line 5", "summary"]),
         ("fold_change;mean_count\n1,5;1.300\n", "--cv 0.4", ["line 2", "thousands"]),
         ("fold_change\tmean_count\n1.5\t1,300\n", "--cv 0.4", ["line 2", "thousands"]),
         ("gene,score\nA,1\n", "--cv 0.4", ["no column"]),
@@ -110,8 +109,8 @@ def test_a_deseq2_table(cli):
     Path("hits.csv").write_text('"",baseMean,log2FoldChange,dispersion,stat\nA,50,1,0.16,3\nB,8,-2,0.25,-4\n')
     outcome = cli(f"power {RNASEQ} --effects hits.csv --json")
     want = [
-        {"mean_count": 50, "fold_change": 2, "cv": 0.4},
-        {"mean_count": 8, "fold_change": 0.25, "cv": 0.5},
+        {"mean_count": pytest.approx(100 / 3), "fold_change": 2, "cv": 0.4},
+        {"mean_count": 12.8, "fold_change": 0.25, "cv": 0.5},
     ]
     assert outcome.json["inputs"]["effects"] == want
     assert "Every row counts as a true effect" in outcome.err and "ignored: stat" in outcome.err

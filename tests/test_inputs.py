@@ -27,7 +27,9 @@ def test_other_spellings(cli, flags):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_yaml_however_it_was_saved(cli, encoding, end):
     saved = YAML.replace("\n", end).encode(encoding)
-    assert cli("power --config - --json", saved).json == cli(f"power {STUDY} --json").json
+    record = cli("power --config - --json", saved).json
+    assert len(record["warnings"]) == (encoding == "cp1252")
+    assert record | {"warnings": []} == cli(f"power {STUDY} --json").json
 
 
 def test_yaml_numbers_are_not_octal(cli):

@@ -168,3 +168,9 @@ def test_the_explained_command_repeats_the_result(cli, monkeypatch, line):
 
 def test_a_saved_report_keeps_its_warnings(cli):
     assert "Note: The z formula" in cli("lme --slope 1 --n 9 --sd 1 --replicates 2 --format markdown").out
+
+
+def test_latex_is_ascii_and_breaks_across_pages(cli):
+    text = cli("power --effect-size 1 --r1 0.1 --n 10:109:1 --name 'TNF-α Δ Šidák ≤ 中' --format latex").out
+    assert text.isascii() and r"TNF-$\alpha$ $\Delta$ \v{S}id\'{a}k $\leq$ {[}U+4E2D{]}" in text
+    assert max(part.count(r"\\") for part in text.split(r"\begin{tabular}")) < 40

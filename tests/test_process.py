@@ -1,10 +1,13 @@
 """The program as a process: start-up, signals, terminals and completion."""
 
+import csv
 import os
+import shlex
 import signal
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import contextmanager
 
 import pytest
@@ -139,3 +142,101 @@ def test_the_table_leads_with_the_answer_and_is_plain_when_piped(cli):
     text = cli("samplesize --effect-size 0.79 --r1 2000/54675 --fdr 0.15 --power 0.82").out
     assert text.startswith("You need 46 per group (92 in total): average power is 82.01%.")
     assert "(default)" in text and "\x1b" not in text and max(map(len, text.splitlines())) <= 80
+
+
+def sweep(folder, method):
+    """A parallel sweep, once its workers have begun; and their pids."""
+    program = (
+        "from fdrpower.cli.main import main; from fdrpower.commands.run import workers as w\n"
+        f"w.START_METHOD, w.core_count, real = {method!r}, lambda: 2, w._in_order\n"
+        "def started(*args):\n"
+        "    print(*[p.pid for p in w.multiprocessing.active_children()], flush=True)\n"
+        "    return real(*args)\n"
+        "w._in_order = started; main()"
+    )
+    line = "power --effect-size 0.8 --r1 0.05 --n-tests 500 --n 2:401:1 --output a.csv"
+    process = subprocess.Popen(
+        [sys.executable, "-c", program, *line.split()],
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: [
+            signal.signal(number, signal.SIG_DFL) for number in (signal.SIGINT, signal.SIGHUP)
+        ],
+    )
+    return process, list(map(int, process.stdout.readline().split()))
+
+
+@posix
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGHUP", 129), ("SIGTERM", 143)])
+def test_a_signal_ends_a_parallel_sweep_cleanly(tmp_path, method, name, code):
+    process, _ = sweep(tmp_path, method)
+    os.killpg(process.pid, getattr(signal, name))
+    assert (process.communicate()[1], process.returncode, os.listdir(tmp_path)) == ("", code, [])
+
+
+@posix
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_a_killed_workers_share_is_done_again(tmp_path, method):
+    process, workers = sweep(tmp_path, method)
+    os.kill(workers[0], signal.SIGKILL)
+    assert "worker process was killed" in process.communicate()[1] and process.returncode == 0
+    with open(tmp_path / "a.csv") as file:
+        assert [int(row["n"]) for row in csv.DictReader(file)] == list(range(2, 402))
+
+
+@posix
+def test_no_thread_of_ours_runs_across_a_fork(terminal):
+    with messages.progress_bar("Working"):
+        (bar,) = messages._Bar.active
+        before = bar._thread
+        with warnings.catch_warnings(action="ignore"):  # Python counts the thread that has since resumed.
+            if not (child := os.fork()):
+                os._exit(0)
+        os.waitpid(child, 0)
+        assert not before.is_alive() and bar._thread.is_alive()
+
+
+def test_redirected_data_is_utf8_whatever_the_console():
+    done = subprocess.run(
+        [*PROGRAM, *POWER, "--name", "αβ", "--format", "csv"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+    )
+    assert "αβ".encode() in done.stdout
+
+
+@posix
+@pytest.mark.parametrize(
+    ("ending", "code"), [(">&-", 1), ("--output a.json >&-", 0), ("--n-tests 5 2>&-", 0)]
+)
+def test_a_closed_stream(tmp_path, ending, code):
+    done = subprocess.run(
+        f"{shlex.join(PROGRAM + POWER)} {ending}", shell=True, cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == code and "fault" not in done.stderr and "Warning" not in done.stdout
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a full device")
+def test_a_full_disk_under_the_plot_keeps_the_results(cli):
+    os.symlink("/dev/full", "a.pdf")
+    outcome = cli(f"{' '.join(POWER)} --output a.json --plot a.pdf")
+    assert (
+        outcome.code == 1
+        and "a.pdf could not be written: No space" in outcome.err
+        and os.path.getsize("a.json")
+    )
+
+
+def test_a_locked_target_keeps_the_work_beside_it(cli, monkeypatch, tmp_path):
+    def locked(source, target):
+        raise PermissionError(13, "Access is denied")
+
+    (tmp_path / "a.csv").write_text("old")
+    monkeypatch.setattr(os, "replace", locked)
+    outcome = cli(f"{' '.join(POWER)} --output a.csv")
+    assert outcome.code == 1 and "a-2.csv" in outcome.err and (tmp_path / "a.csv").read_text() == "old"
+    assert "average_power" in (tmp_path / "a-2.csv").read_text()

@@ -188,7 +188,7 @@ def test_names_stay_text_in_the_terminal(cli):
         ("hmp - --mamml --df 1 --column p", ["line 2", "likelihood ratio"]),
         ("hmp --by w", ["FILE"]),
         ("adjust - --procedure holm --pi0 0.5", ["--pi0"]),
-        ("adjust - --by w --n-tests 9", ["--by"]),
+        ("adjust - --n-tests 1", ["--n-tests", "at least"]),
     ],
 )
 def test_refusals(cli, line, words):

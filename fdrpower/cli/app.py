@@ -18,6 +18,7 @@ from fdrpower.cli.help import command_help, overview
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS
 from fdrpower.core.errors import InputError
+from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.values import Switch
 from fdrpower.output.hints import nearest, shown
@@ -83,7 +84,9 @@ def invoke(arguments: list[str]) -> int:
     if name.startswith("-"):
         raise InputError(f"{shown(name)} comes before any command. Name one first; see fdrpower --help.")
     if name not in COMMANDS:
-        raise InputError(f"{shown(name)} is not a command. Did you mean {nearest(name, COMMANDS, 0)}?")
+        close = nearest(name, COMMANDS)
+        hint = f"Did you mean {close}?" if close else f"Choose {listed(COMMANDS, 'or')}."
+        raise InputError(f"{shown(name)} is not a command. {hint}")
     if not rest or any(argument in _HELP for argument in rest):
         typer.echo(command_help(COMMANDS[name]), err=not rest)
         return 0 if rest else 2

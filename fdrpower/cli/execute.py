@@ -1,5 +1,6 @@
 """One call from start to end: gather, check, answer, write."""
 
+import io
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, nullcontext
@@ -15,7 +16,7 @@ from fdrpower.core.errors import InputError
 from fdrpower.inputs.gather import Layer, Settings
 from fdrpower.output import formats
 from fdrpower.output.delimited import write_results
-from fdrpower.output.files import ending, writing
+from fdrpower.output.files import CLOSED, OutputError, ending, writing
 from fdrpower.output.records import write_records
 
 _MOST_MESSAGES = 10
@@ -30,6 +31,10 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         from fdrpower.output.plot import check_plot
 
         check_plot(plot)
+    if not output and getattr(sys.stdout, "name", None) == CLOSED:
+        raise OutputError("Standard output is closed, so the answer has nowhere to go. Give --output FILE.")
+    if format != "table" and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # Data, whatever the console's code page.
     # Rows that stream to the terminal show progress themselves, and a bar would overwrite them.
     if sys.stderr.isatty() and not (
         format in ("json", "jsonl", "csv", "tsv") and not output and sys.stdout.isatty()
@@ -49,11 +54,12 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     ):
         _write(messages.noting(answers, kept if plot else None), batch, format, out)
         out.flush()
-        messages.say_all()
-        if plot and messages.failures < batch.count:
-            from fdrpower.output.plot import draw
+        messages.say_all(batch.notes)
+    # The results are safe by now, whatever becomes of the plot.
+    if plot and messages.failures < batch.count:
+        from fdrpower.output.plot import draw
 
-            draw(chart(kept), plot)
+        draw(chart(kept), plot)
     return 3 if messages.failures else 0
 
 
@@ -113,7 +119,9 @@ class _Messages:
         else:
             self.unsaid += 1
 
-    def say_all(self) -> None:
+    def say_all(self, notes: Iterable[str]) -> None:
+        for note in notes:
+            say("Warning", note)
         for (kind, text), (where, count) in self.counts.items():
             more = f" and {count - 1:,} more" if count > 1 else ""
             say(kind, text if count == self.seen else f"({where}{more}) {text}")

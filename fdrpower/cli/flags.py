@@ -6,19 +6,9 @@ from typing import Any
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS, every_input
 from fdrpower.core.errors import InputError
+from fdrpower.inputs.meanings import meaning
 from fdrpower.inputs.values import Switch
-from fdrpower.output.hints import nearest, shown, squeeze
-
-# Flags that people bring from other tools, for which the nearest spelling would mislead.
-_OTHER_TOOLS = {
-    "alpha": "--fdr, or --fwer for a family-wise level",
-    "dispersion": "--cv, which is its square root",
-    "paired": "--design paired",
-    **dict.fromkeys(("log2fc", "logfc", "lfc"), "--fold-change, which is 2 to that power"),
-    "lme rho": "--icc",
-    "lme m": "--replicates",
-    "lme groups": "--sd-x 0.5 for two equal groups; n then counts both",
-}
+from fdrpower.output.hints import shown
 
 
 def read_flags(command: Command, arguments: Sequence[str]) -> dict[str, Any]:
@@ -44,14 +34,15 @@ def read_flags(command: Command, arguments: Sequence[str]) -> dict[str, Any]:
             or (negated and not isinstance(item.type, Switch))
         ):
             raise _unknown_flag(command, name)
-        if item.key in found:
+        if item.key in found and not item.type.repeats:
             raise InputError(f"{item.flag} is given twice. Keep one; several values go in a list, as 20,30.")
         if isinstance(item.type, Switch):
             found[item.key] = (item.type.read(value, item.flag) if equals else True) != negated
         elif not equals and (not waiting or waiting[-1].startswith("--")):
             raise InputError(f"{item.flag} has no value. Give {item.type.allowed}.")
         else:
-            found[item.key] = value if equals else waiting.pop()
+            value = value if equals else waiting.pop()
+            found[item.key] = [*found.get(item.key, ()), value] if item.type.repeats else value
     places = [key for key, item in options.items() if item.positional]
     if len(loose) > len(places):
         raise InputError(
@@ -62,15 +53,19 @@ def read_flags(command: Command, arguments: Sequence[str]) -> dict[str, Any]:
 
 
 def _unknown_flag(command: Command, name: str) -> InputError:
-    if advice := _OTHER_TOOLS.get(f"{command.name} {squeeze(name)}") or _OTHER_TOOLS.get(squeeze(name)):
-        return InputError(f"{name} is not an option of {command.name}. Use {advice}.")
+    hint = command.options.hint(name)
     if key := every_input().find(name):
+        owners = ", ".join(other.name for other in COMMANDS.values() if key in other.options)
         if not every_input()[key].has_flag:
             return InputError(f"{name} has no flag. Put {key} in a YAML file, and give it with --config.")
-        if key not in command.options:
-            owners = ", ".join(other.name for other in COMMANDS.values() if key in other.options)
-            return InputError(f"{name} is not an option of {command.name}. It belongs to: {owners}.")
-    flags = [item.flag for item in command.options.values() if item.has_flag]
+        if key in command.options:
+            hint = (
+                f"Give {command.options[key].flag} with no flag before it."
+                if command.options[key].positional
+                else None
+            )
+        elif not meaning(name, command.options):
+            hint = f"It belongs to: {owners}."
     return InputError(
-        f"{name[:60]} is not an option of {command.name}. Did you mean {nearest(name, flags, 0)}?"
+        f"{name[:60]} is not an option of {command.name}. {hint or f'See fdrpower {command.name} --help.'}"
     )

@@ -9,6 +9,7 @@ import warnings
 from typing import NoReturn
 
 from fdrpower.core.errors import InputError, NoAnswerError, spelled
+from fdrpower.output.files import CLOSED, OutputError
 
 
 def main() -> NoReturn:
@@ -17,11 +18,23 @@ def main() -> NoReturn:
     gc.set_threshold(200_000)  # Imports make many objects and next to no garbage.
     if not sys.warnoptions:
         warnings.simplefilter("ignore")
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(CLOSED, "w"))  # noqa: SIM115 (it lasts as long as the process)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", write_through=False)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that a half-written file is removed.
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(number) is signal.SIG_DFL:  # Under nohup it is not.
+            signal.signal(
+                number, lambda number, _: sys.exit(128 + number)
+            )  # So that a half-written file is removed.
     code = run(sys.argv[1:])
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        sys.stderr.flush()
+    except OSError:  # Python would try again on the way out, and change the exit code.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
     gc.freeze()  # Spares a last collection of everything that was imported.
     sys.exit(code)
 
@@ -38,6 +51,8 @@ def run(arguments: list[str]) -> int:
         return _fail(spelled(error.message), 3)
     except KeyboardInterrupt:
         return 130
+    except OutputError as error:
+        return _fail(str(error), 1)
     except OSError as error:
         # Python would otherwise try the same write again on the way out, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

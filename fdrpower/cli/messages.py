@@ -5,8 +5,11 @@ import shutil
 import sys
 import textwrap
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, ClassVar
 
 from fdrpower.core.progress import Update
 from fdrpower.core.words import printable
@@ -25,7 +28,62 @@ def say(kind: str, message: str) -> None:
         )
         if not os.environ.get("NO_COLOR"):
             line = f"\x1b[1;{_COLOURS[kind]}m{kind}\x1b[0m{line[len(kind) :]}"
-    print(line, file=sys.stderr, flush=True)
+    with suppress(OSError):  # A message that cannot be shown is no reason to lose the results.
+        print(line, file=sys.stderr, flush=True)
+
+
+class _Bar:
+    """Drawn by a thread of its own, which rests while the process forks: a child would inherit its locks."""
+
+    active: ClassVar["set[_Bar]"] = set()
+
+    def __init__(self, label: str) -> None:
+        self.label, self.shown_from = label, time.monotonic() + _QUIET_SECONDS
+        self.share: float | None = None
+        self.display: Any = None
+
+    def resume(self) -> None:
+        self._resting = threading.Event()
+        self._thread = threading.Thread(target=self._draw, daemon=True)
+        self._thread.start()
+
+    def rest(self) -> None:
+        self._resting.set()
+        self._thread.join()
+
+    def _draw(self) -> None:
+        while not self._resting.wait(max(self.shown_from - time.monotonic(), 0.1)):
+            with suppress(OSError):
+                self.display = self.display or self._start()
+                known = {} if self.share is None else {"total": 1.0, "completed": self.share}
+                self.display.update(self.display.task_ids[0], refresh=True, **known)
+
+    def _start(self) -> Any:
+        from rich.console import Console
+        from rich.progress import Progress, SpinnerColumn, TextColumn
+
+        words = TextColumn("{task.description}", markup=False)  # It may hold a file's name.
+        columns = (SpinnerColumn("line"), words, *Progress.get_default_columns()[1:])
+        display = Progress(
+            *columns,
+            console=Console(stderr=True),
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        display.add_task(printable(self.label), total=None)
+        display.start()
+        return display
+
+
+def _each_bar(action: Callable[[_Bar], None]) -> None:
+    for bar in _Bar.active:
+        action(bar)
+
+
+if sys.platform != "win32":
+    os.register_at_fork(before=partial(_each_bar, _Bar.rest), after_in_parent=partial(_each_bar, _Bar.resume))
 
 
 @contextmanager
@@ -34,20 +92,14 @@ def progress_bar(label: str) -> Iterator[Update]:
 
     It pulses until it is given a share, which suits a search of unknown length.
     """
-    # Imported here and not by the timer: a worker forked during an import would inherit its lock.
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn
-
-    words = TextColumn("{task.description}", markup=False)  # It may hold a file's name.
-    columns = (SpinnerColumn("line"), words, *Progress.get_default_columns()[1:])
-    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task(printable(label), total=None)
-    timer = threading.Timer(_QUIET_SECONDS, bar.start)
-    timer.start()
+    bar = _Bar(label)
+    bar.resume()
+    _Bar.active.add(bar)
     try:
-        yield lambda share: bar.update(task, total=1.0, completed=share)
+        yield partial(setattr, bar, "share")
     finally:
-        timer.cancel()
-        timer.join()
-        if bar.live.is_started:
-            bar.stop()
+        _Bar.active.discard(bar)
+        bar.rest()
+        if bar.display:
+            with suppress(OSError):
+                bar.display.stop()

@@ -1,12 +1,12 @@
 """The inputs of the commands that read a results file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypedDict
 
 from fdrpower.commands.study.keys import CONTROL
 from fdrpower.inputs.common_keys import LEVEL, Path
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.structures import Data
+from fdrpower.inputs.structures import Conditions, Data
 from fdrpower.inputs.values import Choice, Count, ValueType
 
 READING, SETS = "Reading the file", "Groups and windows"
@@ -19,7 +19,7 @@ class FileKeys(TypedDict, total=False):
         Input(
             Data(),
             "File",
-            "A results table or a bare list, as text, gzip or .xlsx; - is standard input.",
+            "A results table or a bare list, as text, compressed or .xlsx; - is standard input.",
             READING,
             positional=True,
         ),
@@ -36,9 +36,29 @@ class FileKeys(TypedDict, total=False):
     p_scale: Annotated[
         str,
         Input(
-            Choice("p", "neglog10", "log10", "ln"),
+            Choice(
+                "p",
+                "neglog10",
+                "log10",
+                "ln",
+                aliases={
+                    "pvalues": "p",
+                    "minuslog10ofp": "neglog10",
+                    "log10ofp": "log10",
+                    "naturallogofp": "ln",
+                },
+            ),
             "Scale",
             "The column's scale, where its name does not tell.",
+            READING,
+        ),
+    ]
+    where: Annotated[
+        str | Sequence[str],
+        Input(
+            Conditions("COL=X"),
+            "Rows where",
+            "Keep only the rows with COL=VALUE, or COL!=VALUE; NA is any missing value. It may be repeated.",
             READING,
         ),
     ]
@@ -50,7 +70,7 @@ class FileKeys(TypedDict, total=False):
         Input(
             Count(large=True),
             "Tests",
-            "Number of tests in all, if the file lists only some of them.",
+            "Number of tests in all, if the file lists only some; for adjust with groups, in each.",
             CONTROL,
             aliases=("L",),
         ),

@@ -6,7 +6,7 @@ from fdrpower.commands.result import Reported, Result
 from fdrpower.core.words import counted
 
 if TYPE_CHECKING:
-    from fdrpower.tables.pvalues import Tests
+    from fdrpower.tables.results_file import Tests
 
 _SCALES = {"p": "p-values", "neglog10": "minus log10 of p", "log10": "log10 of p", "ln": "natural log of p"}
 
@@ -23,4 +23,8 @@ class FileResult(Result):
     def _file_words(self) -> dict[str, str]:
         table = self._tests.table
         skipped = f", below {counted(table.title_lines, 'title line')}" if table.title_lines else ""
-        return {"file": table.name + skipped, "p_scale": _SCALES.get(self.inputs.get("p_scale", ""), "")}
+        return {
+            "file": table.name + skipped,
+            "where": "; ".join(self.inputs.get("where", ())),
+            "p_scale": _SCALES.get(self.inputs.get("p_scale", ""), ""),
+        }

@@ -6,7 +6,7 @@ from typing import Any
 
 from fdrpower.commands.command import Scenario
 from fdrpower.core.procedure import Procedure
-from fdrpower.core.words import input_text, number, percent, stated_percent
+from fdrpower.core.words import input_text, number, percent, rounded_down, stated_percent
 from fdrpower.output.records import compact
 from fdrpower.output.report import Table
 
@@ -43,7 +43,7 @@ def control_sentence(
         chance = "" if tail is None else f", where it is {percent(tail)}"
         return (
             f"To limit the chance that more than {100 * inputs['fdf_bound']:.4g}% of discoveries are false, "
-            f"the {named} is run at level {number(level or inputs['fdf_prob'])}{chance}."
+            f"the {named} is run at level {rounded_down(level or inputs['fdf_prob'])}{chance}."
         )
     at = f", run at level {number(level)}" if level else ""
     return f"The {rate.words} is controlled at {stated_percent(inputs[rate.key])} by the {named}{at}."
@@ -65,6 +65,8 @@ def repeating_command(scenario: Scenario[Any]) -> str:
         value = getattr(value, "path", None) or value
         if not item.has_flag or (key == "effects" and not isinstance(value, str)):
             piped[key] = value
+        elif item.type.repeats:
+            words += [word for each in value for word in (item.flag, each)]
         elif isinstance(value, bool):
             words += [item.flag] if value else []
         else:

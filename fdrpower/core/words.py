@@ -1,7 +1,9 @@
 """Numbers, values and sources as a reader wants them."""
 
+import math
 import re
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 from fdrpower.core.underflow import Underflowed
@@ -74,3 +76,14 @@ def counted(count: int, noun: str) -> str:
 def listed(items: Iterable[str], last: str = "and") -> str:
     *most, final = list(items) or [""]
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def rounded(value: float, *, up: bool, digits: int = 4) -> str:
+    """Rounded the one way, so that a threshold still holds when it is typed back."""
+    near = float(f"{value:.{digits}g}")
+    if value and abs(near - value) > 1e-9 * abs(value) and (near < value) == up:
+        near += (1 if up else -1) * 10 ** (math.floor(math.log10(abs(value))) + 1 - digits)
+    return f"{near:.{digits}g}" if abs(near) < 10**digits else f"{near:.0f}"
+
+
+rounded_up, rounded_down = partial(rounded, up=True), partial(rounded, up=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from fdrpower.core.errors import KEY, InputError, spelled
+from fdrpower.core.errors import KEY, InputError, as_keyword, spelled
 from fdrpower.core.words import number
 from fdrpower.inputs.values import ValueType
 from fdrpower.output.hints import nearest, shown, squeeze
@@ -61,9 +61,18 @@ class Inputs(dict[str, Input]):
     def excluded_by(self, keys: Collection[str]) -> set[str]:
         return {b for pair in self.conflicts for a, b in (pair, pair[::-1]) if a in keys}
 
-    def unknown(self, name: object, where: str, also: Collection[str] = ()) -> InputError:
-        close = nearest(str(name), [*self, *also], cutoff=0.0)
-        return InputError(f"{where}{shown(str(name))} is not a known key. Did you mean {close}?")
+    def hint(self, name: str) -> str | None:
+        """For a name that is not a key: by what it means elsewhere, or else as a slip in typing."""
+        from fdrpower.inputs.meanings import meaning
+
+        if advice := meaning(name, self):
+            return f"Use {advice}."
+        close = nearest(name, self)
+        return close and f"Did you mean {self[close].named}?"
+
+    def unknown(self, name: object, where: str) -> InputError:
+        hint = spelled(self.hint(str(name)) or "The help lists them all.", str if where else as_keyword)
+        return InputError(f"{where}{shown(str(name))} is not a known key. {hint}")
 
 
 @cache

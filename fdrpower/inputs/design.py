@@ -8,6 +8,7 @@ from typing import Any
 from fdrpower.core.design import Design
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design_keys import DesignKeys
 from fdrpower.output.hints import shown
@@ -40,10 +41,15 @@ def _keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """The design's keys with their defaults, once `values` has none that it does not use."""
     if unused := unused_keys(name, values):
         key = unused[0]
-        users = ", ".join(other for other in DESIGNS if key in keys_of(other))
+        users = listed((other for other in DESIGNS if key in keys_of(other)), "or")
+        advice = f"It is for {KEY.design} {users}."
+        if key == "sd" and "effect_size" in values:
+            advice = (
+                f"{KEY.effect_size} is already in SDs: for a raw difference, give {KEY.difference} with "
+                f"{KEY.sd}."
+            )
         raise InputError(
-            f"{KEY[key]} is {shown(values[key])}, but the {name} design does not use it. "
-            f"Remove it, or choose a {KEY.design} that does: {users}."
+            f"{KEY[key]} is {shown(values[key])}, but the {name} design does not use it. {advice}"
         )
     return {key: values.get(key, default) for key, default in keys_of(name).items()}
 
@@ -103,8 +109,8 @@ def _build_unequal(
     everywhere, anywhere = set(rows[0]).intersection(*rows), set().union(*rows)
     if key := min(anywhere - keys.keys() - {"weight"}, default=None):
         raise InputError(
-            f"{KEY.effects} gives {key}, which the {name} design does not use. Remove it, or change "
-            f"{KEY.design}."
+            f"{KEY.effects} gives {key}, which the {name} design does not use. Choose the {KEY.design} that "
+            "it is for."
         )
     if key := min(everywhere.intersection(values), default=None):
         raise InputError(

@@ -64,9 +64,9 @@ class Effects(File):
     def is_path(self, raw: str) -> bool:
         return any(math.isnan(Number().number(item)) for item in re.split("[,:]", raw.rstrip(",")))
 
-    def read(self, raw: Any, label: str) -> EffectRows:
+    def read(self, raw: Any, label: str, sheet: str | None = None) -> EffectRows:
         if isinstance(raw, str) and self.is_path(raw):
-            return self._file(raw)
+            return self._file(raw, sheet)
         if isinstance(raw, str):
             listed = read_sweep(Number(), raw, label)
             raw = listed if is_list(listed) else [listed]
@@ -84,13 +84,18 @@ class Effects(File):
             for i, item in enumerate(raw, 1)
         )
 
-    def _file(self, path: str) -> EffectRows:
+    def _file(self, path: str, sheet: str | None) -> EffectRows:
+        from fdrpower.tables.excel import Sheet
         from fdrpower.tables.reader import Table
         from fdrpower.tables.source import Source
 
         inputs = self.inputs()
         return self._table(
-            Table(Source(path), lambda name: inputs.find(name) is not None or squeeze(name) in _CONVERTED),
+            Table(
+                Source(path),
+                lambda name: inputs.find(name) is not None or squeeze(name) in _CONVERTED,
+                sheet=Sheet(sheet),
+            ),
             path,
         )
 
@@ -101,7 +106,7 @@ class Effects(File):
         if not (columns.keys() - {"weight"} or bare):
             raise InputError(
                 f"{table.name} has no column named for a design's key, such as effect_size or fold_change. "
-                f"It has: {table.listing}."
+                f"It has: {table.listing(*inputs, *_CONVERTED)}."
             )
         effects = EffectRows()
         lines: list[int] = []
@@ -116,9 +121,14 @@ class Effects(File):
             else:
                 values = [_values(table, block, index, inputs[key]) for key, index in columns.items()]
                 effects += [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]
-        if effects and block.column(0)[-1].strip(" :").lower() in ("total", "sum", "mean", "average"):
-            raise InputError(
-                f"{table.at(lines[-1])} is a summary of the rows above, not an effect. Remove it."
+        if {"mean_count", "fold_change"} <= columns.keys() and squeeze(
+            table.header[columns["mean_count"]]
+        ) == "basemean":
+            for row in effects:
+                row["mean_count"] *= 2 / (1 + row["fold_change"])
+            notes.append(
+                "baseMean is the mean over all samples, so the controls' mean_count is 2 baseMean / (1 + "
+                "fold_change), as for equal groups."
             )
         if not effects:
             raise InputError(f"{table.name} has no rows below its header. Give at least one effect.")
@@ -178,7 +188,7 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
     if notes:
         notes = [f"{file}: {'; '.join(notes)}. Every row counts as a true effect, so list only such genes."]
     for name in others:
-        if close := nearest(name, inputs.keys() - columns.keys(), cutoff=0.8):
+        if close := nearest(name, inputs.keys() - columns.keys()):
             raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
     if others:
         notes.append(

@@ -1,13 +1,14 @@
 """From flags or keywords, and a config beneath them, to one set of checked values."""
 
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.declaration import Input, Inputs
 from fdrpower.inputs.documents import parse_document, read_text
+from fdrpower.inputs.effects import Effects
 from fdrpower.inputs.precedence import displaced, displaced_outright
 from fdrpower.inputs.saved import inherited_inputs, is_saved_result
 from fdrpower.inputs.sweeps import read_sweep
@@ -29,6 +30,7 @@ class Layer:
     """Whether it is expected to hold keys for other commands, as a saved result or a batch's defaults do."""
     solved: tuple[str, ...] | None = None
     """For a saved result, the keys that it solved for."""
+    notes: Sequence[str] = ()
 
     @property
     def where(self) -> str:
@@ -66,6 +68,7 @@ def gather(inputs: Inputs, *layers: Layer, known: Callable[[], Inputs], sweeps: 
     settings, waiting = Settings(top=layers[0]), list(layers)
     while waiting:
         layer = waiting.pop(0)
+        settings.notes += layer.notes
         entries = _entries(inputs, known, layer, settings.notes)
         if "config" in entries:
             if not any(layer is own for own in layers):
@@ -77,8 +80,21 @@ def gather(inputs: Inputs, *layers: Layer, known: Callable[[], Inputs], sweeps: 
             *settings.values,
             *displaced_outright(inputs, settings.values, saved=layer.solved is not None),
         }
+        sheets = (
+            raw
+            for each in (*layers, *waiting, layer)
+            for name, raw in each.raw.items()
+            if inputs.find(name) == "sheet"
+        )
+        sheet = (
+            settings.values.get("sheet") or entries.get("sheet") or next(filter(None, sheets), None)
+            if "effects" in entries
+            else None
+        )
         values = {
-            key: _read(inputs[key], raw, layer, sweeps) for key, raw in entries.items() if key not in beaten
+            key: _read(inputs[key], raw, layer, sweeps, sheet)
+            for key, raw in entries.items()
+            if key not in beaten
         }
         if layer is not settings.top:
             gone = displaced(settings.values, values)
@@ -129,11 +145,13 @@ def _located(item: Input, raw: Any, layer: Layer) -> Any:
     return raw
 
 
-def _read(item: Input, raw: Any, layer: Layer, sweeps: bool) -> Any:
+def _read(item: Input, raw: Any, layer: Layer, sweeps: bool, sheet: Any) -> Any:
     label = layer.where + item.key if layer.origin else item.named
     if sweeps and isinstance(item.type, Number):
         return read_sweep(item.type, raw, label)
     try:
+        if isinstance(item.type, Effects):
+            return item.type.read(_located(item, raw, layer), label, sheet and str(sheet))
         return item.type.read(_located(item, raw, layer), label)
     except InputError as error:  # An error inside a file that a job names must still name the job.
         raise error.at("" if error.message.startswith(layer.origin) else layer.origin) from None
@@ -171,7 +189,7 @@ def _load_config(config: Any) -> Layer:
             f"{source.name} holds {shown(document)}, not keys and values. "
             "A config has lines such as `effect_size: 0.8`, with a space after the colon."
         )
-    return as_layer(document, source.name, source.folder)
+    return replace(as_layer(document, source.name, source.folder), notes=source.notes())
 
 
 def as_layer(document: Mapping[str, Any], origin: str, folder: str) -> Layer:

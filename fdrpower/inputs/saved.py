@@ -1,6 +1,7 @@
 """A command's own JSON, read back as inputs."""
 
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -30,8 +31,15 @@ def inherited_inputs(record: Mapping[str, Any], folder: str) -> tuple[dict[str, 
     inputs |= solved
     if _bound_is_the_default(inputs):
         del inputs["fdf_bound"]
-    if "n_used" in results and inputs.get("n_tests") == results["n_used"]:  # That is its default.
+    per_group = record.get("command") == "adjust" and "by" in inputs
+    if (
+        "n_used" in results and not per_group and inputs.get("n_tests") == results["n_used"]
+    ):  # That is its default.
         del inputs["n_tests"]
+    for warning in record["warnings"] if isinstance(record.get("warnings"), list) else ():
+        # Format 0.1 chose among PLINK's rows without asking, and only its warning says which.
+        if chosen := re.search(r"rows whose (\S+) is not (\w+) \(covariates", str(warning)):
+            inputs.setdefault("where", [f"{chosen[1]}={chosen[2]}"])
     for key in _FILES_READ:
         # Such a path was relative to where the command ran, which need not be where its result was saved.
         path = inputs.get(key)

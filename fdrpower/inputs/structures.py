@@ -70,6 +70,23 @@ class Data(File):
         )
 
 
+class Conditions(ValueType):
+    """One condition on a column, or a list of them."""
+
+    repeats = True
+
+    @property
+    def allowed(self) -> str:
+        return "COL=VALUE or COL!=VALUE"
+
+    def read(self, raw: Any, label: str) -> Any:
+        conditions = list(raw) if is_list(raw) else [raw]
+        for condition in conditions:
+            if not isinstance(condition, str) or not re.fullmatch(r"[^=]*[^=<>!\s]\s*!?=.*", condition):
+                raise self.refuse(condition, label, " A cut by size must be made beforehand.")
+        return conditions
+
+
 class Matrix(ValueType):
     """A list of rows. A flat list is one row, or one column where `flat_is_column`."""
 

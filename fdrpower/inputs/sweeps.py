@@ -79,11 +79,7 @@ def _one_number(number_type: Number, text: str, label: str) -> bool:
     if text.count("/") == 1 and not math.isnan(number_type.number(text)):
         return True
     whole = isinstance(number_type, Count)
-    reading = (
-        _count_reading(text, large=number_type.large)
-        if isinstance(number_type, Count)
-        else _real_reading(text)
-    )
+    reading = _count_reading(text, number_type) if isinstance(number_type, Count) else _real_reading(text)
     if reading == "ask":
         ones = [text.replace(",", "")] if whole or re.fullmatch(r"[1-9]\d*,\d{3}", text) else []
         ones += [] if whole else [text.replace(",", ".")]
@@ -98,12 +94,15 @@ def _one_number(number_type: Number, text: str, label: str) -> bool:
     return reading == "one"
 
 
-def _count_reading(text: str, *, large: bool) -> Reading:
+def _count_reading(text: str, count: Count) -> Reading:
     if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
         return "list"
     first, *rest = map(int, text.split(","))
     rising, round_ = [first, *rest] == sorted([first, *rest]), all(group % 10 == 0 for group in rest)
-    if ",0" in text or (large and not round_ and (len(rest) == 1 or first < 10)):
+    large = count.large
+    # As a list, 39,579 would be an odd pair, and 1,250 starts below any sample size.
+    as_printed = len(rest) == 1 and (first < count.low or (rest[0] % 5 > 0 and rest[0] > 10 * first))
+    if ",0" in text or as_printed or (large and not round_ and (len(rest) == 1 or first < 10)):
         return "one"
     return "list" if rising and rest[0] <= 10 * first and (len(rest) > 1 or not large) else "ask"
 

@@ -6,6 +6,8 @@ import re
 from typing import Any
 
 from fdrpower.core.errors import InputError
+from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.words import listed
 from fdrpower.output.hints import PLAIN_NUMBER, nearest, shown, squeeze
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,_' \u00a0\u202f]\d{3})+", re.ASCII)
@@ -27,6 +29,8 @@ class ValueType:
 
     metavar = "TEXT"
     choices: tuple[str, ...] = ()
+    repeats = False
+    """Whether its flag may be given more than once."""
 
     def __init__(self, metavar: str = "TEXT") -> None:
         self.metavar = metavar
@@ -135,7 +139,7 @@ class Ratio(Number):
 
 
 class Count(Number):
-    """A whole number, which may be written 1e6 or 20,000. `large` ones are usually in the thousands."""
+    """A whole number, which may be written 1e6, 850k or 20,000. `large` ones are usually in the thousands."""
 
     metavar = "N"
 
@@ -159,6 +163,8 @@ class Count(Number):
         return int(super().read(raw, label))
 
     def _with_separators(self, text: str) -> float:
+        if match := re.fullmatch(r"(\d+(?:\.\d+)?) ?([kKM]|[kKmM][bB])", text, re.ASCII):
+            return float(f"{match[1]}e{3 if match[2][0] in 'kK' else 6}")
         return float(re.sub(r"\D", "", text)) if _THOUSANDS.fullmatch(text) else math.nan
 
 
@@ -171,8 +177,7 @@ class Choice(ValueType):
 
     @property
     def allowed(self) -> str:
-        *most, last = self.choices
-        return f"{', '.join(most)} or {last}" if most else last
+        return listed(self.choices, "or")
 
     def read(self, raw: Any, label: str) -> Any:
         if not isinstance(raw, str):
@@ -188,6 +193,30 @@ class DesignName(Choice):
 
     def read(self, raw: Any, label: str) -> Any:
         return raw if callable(getattr(raw, "power", None)) else super().read(raw, label)
+
+
+class ProcedureName(Choice):
+    """A procedure's name, its title, or what R and statsmodels call it."""
+
+    def __init__(self) -> None:
+        others = {
+            "fdr": "bh",
+            "fdrbh": "bh",
+            "fdrby": "by",
+            "holmbonferroni": "holm",
+            "bonferroniholm": "holm",
+            "simeshochberg": "hochberg",
+        }
+        super().__init__(*PROCEDURES, aliases=others)
+
+    def read(self, raw: Any, label: str) -> Any:
+        if not isinstance(raw, str) or squeeze(raw) in self._spellings:
+            return super().read(raw, label)
+        titles = {squeeze(procedure.title): name for name, procedure in PROCEDURES.items()}
+        typed = squeeze(re.sub(r"(?i)\band\b|procedure|\(.*\)|[&/\u2010-\u2015]", "", raw))
+        if close := nearest(typed, titles) if typed not in titles else None:
+            raise self.refuse(raw, label, f" Did you mean {titles[close]}?")
+        return titles.get(typed) or super().read(raw, label)
 
 
 class NumberOrWord(Number):

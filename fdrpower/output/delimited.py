@@ -8,10 +8,13 @@ from typing import Any, TextIO
 
 from fdrpower.output.files import ending, flusher
 from fdrpower.output.records import Record, compact, texts
+from fdrpower.output.rows import Header, Piece
 
 _FORMULA_START = frozenset("=+-@\t\r")
 # Signed numbers, and strand or direction codes such as + and +?-, which cannot call anything.
 _HARMLESS = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?%?|inf|infinity|nan)|[-+?0]+", re.IGNORECASE)
+# Tools find their columns by such headings, which can call nothing but the logarithm.
+_MINUS_LOG = re.compile(r"-\s*log\d*(\s*\([\w .-]*\))?[\w .':-]*", re.IGNORECASE)
 
 
 def as_text(text: str) -> str:
@@ -43,6 +46,17 @@ def write_blocks(rows: Any, blocks: Iterable[list[list[Any]]]) -> None:
         rows.writerows(zip(*(texts(column, cell) for column in columns), strict=True))
 
 
+def _write_piece(piece: Piece, rows: Any, out: TextIO) -> None:
+    if isinstance(piece, Header):
+        rows.writerow(name if _MINUS_LOG.fullmatch(name) else as_text(name) for name in piece)
+    elif not isinstance(piece, str):
+        write_blocks(rows, [piece])
+    elif list(map(as_text, cells := next(csv.reader([piece], rows.dialect)))) == cells:
+        out.write(piece + "\n")
+    else:
+        rows.writerow(map(as_text, cells))
+
+
 def write_results(
     results: Iterable[Record], columns: Sequence[str], out: TextIO, format: str, *, many: bool
 ) -> None:
@@ -50,9 +64,8 @@ def write_results(
     rows, flush = writer(out, format), flusher(out)
     for index, result in enumerate(results):
         if not many and "rows" in result.results:
-            header, blocks = result._table()
-            rows.writerow(map(as_text, header))
-            write_blocks(rows, blocks)
+            for piece in result._table(rows.dialect.delimiter):
+                _write_piece(piece, rows, out)
             return
         if index == 0:
             rows.writerow(columns)

@@ -4,9 +4,13 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from typing import TextIO
 
 from fdrpower.core.errors import InputError
+
+CLOSED = os.devnull
+"""The name of a standard stream that was closed when the program began."""
 
 
 def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str]) -> None:
@@ -42,22 +46,46 @@ def _same(path: str, other: str) -> bool:
     return os.path.realpath(path) == os.path.realpath(other)
 
 
+class OutputError(OSError):
+    """A result could not be saved where it was asked for (exit code 1)."""
+
+
 @contextmanager
 def replacing(path: str) -> Iterator[str]:
     """A path to write to, which takes the place of `path` if all goes well."""
-    if _is_device(path):
-        yield path
-        return
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".fdrpower-{os.urandom(6).hex()}.part")
     try:
+        if _is_device(path):
+            yield path
+            return
         yield draft
-        if os.path.exists(target):
-            os.chmod(draft, os.stat(target).st_mode)
-        os.replace(draft, target)
+        _put_in_place(draft, target, path)
+    except (BrokenPipeError, OutputError):
+        raise
+    except OSError as error:
+        raise OutputError(
+            f"{path} could not be written: {error.strerror or error}. Make room, or choose another place."
+        ) from None
     finally:
         with suppress(OSError):
             os.remove(draft)
+
+
+def _put_in_place(draft: str, target: str, path: str) -> None:
+    with suppress(OSError):
+        os.chmod(draft, os.stat(target).st_mode)
+    try:
+        os.replace(draft, target)
+    except OSError as error:  # Windows does not let go of a file that Excel has open.
+        folder, name = os.path.split(target)
+        stem, dot, endings = name.partition(".")
+        spares = (os.path.join(folder, f"{stem}-{number}{dot}{endings}") for number in count(2))
+        os.rename(draft, spare := next(name for name in spares if not os.path.lexists(name)))
+        raise OutputError(
+            f"{path} could not be replaced ({error.strerror or error}); is it open in another program? The "
+            f"result is saved beside it, as {os.path.basename(spare)}."
+        ) from None
 
 
 @contextmanager

@@ -26,6 +26,7 @@ def write_report(report: Report, format: str, out: TextIO) -> None:
 
         write_table(report, out)
     else:
-        from fdrpower.output import markup
+        from fdrpower.output.latex import latex
+        from fdrpower.output.markup import markdown
 
-        out.write(markup.markdown(report) if format == "markdown" else markup.latex(report))
+        out.write(markdown(report) if format == "markdown" else latex(report))

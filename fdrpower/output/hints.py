@@ -1,8 +1,7 @@
 """What a user typed, as a message shows it, and what they may have meant."""
 
 import re
-from collections.abc import Collection
-from difflib import get_close_matches
+from collections.abc import Iterable
 
 PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 
@@ -20,7 +19,33 @@ def shown(raw: object) -> str:
     return text if PLAIN_NUMBER.fullmatch(text) or not isinstance(raw, str) else repr(text)
 
 
-def nearest(word: str, options: Collection[str], cutoff: float = 0.6) -> str | None:
-    by_squeezed = {squeeze(option): option for option in options}
-    close = get_close_matches(squeeze(word)[:60], by_squeezed, n=1, cutoff=cutoff)
-    return by_squeezed[close[0]] if close else None
+def _edits(a: str, b: str) -> int:
+    """The letters to add, drop, change or swap (the optimal string alignment distance)."""
+    rows = [list(range(len(b) + 1))]
+    for i, x in enumerate(a, 1):
+        row = [i]
+        for j, y in enumerate(b, 1):
+            row.append(min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + (x != y)))
+            if i > 1 and j > 1 and (x, a[i - 2]) == (b[j - 2], y):
+                row[-1] = min(row[-1], rows[-2][j - 2] + 1)
+        rows.append(row)
+    return rows[-1][-1]
+
+
+def nearest(word: str, options: Iterable[str]) -> str | None:
+    """The one option that `word` is a slip of the fingers for.
+
+    A looser match would lead to another question's answer: r2 is not r1, nor odds-ratio ratio.
+    """
+    typed = squeeze(word)[:60]
+
+    def is_slip(name: str) -> bool:
+        if re.findall(r"\d", name) != re.findall(r"\d", typed) or abs(len(name) - len(typed)) > 2:
+            return False
+        if (shorter := min(len(name), len(typed))) < 4:
+            return shorter == 3 and set(name) == set(typed) and _edits(typed, name) == 1
+        return _edits(typed, name) <= (1 if shorter < 9 else 2)
+
+    slips = {option: _edits(typed, squeeze(option)) for option in options if is_slip(squeeze(option))}
+    best = [option for option, edits in slips.items() if edits == min(slips.values())]
+    return best[0] if len(best) == 1 else None

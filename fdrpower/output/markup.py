@@ -1,19 +1,13 @@
-"""A report as Markdown, LaTeX or HTML, with every character of users' text escaped."""
+"""A report as Markdown or HTML, with every character of users' text escaped."""
 
 import re
 from collections.abc import Sequence
 from html import escape
 
 from fdrpower.core.words import printable
-from fdrpower.output.report import Drawing, Report, Table
+from fdrpower.output.report import Report, Table
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$#]")
-_LATEX = str.maketrans(
-    {char: "\\" + char for char in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
-)
-_WIDEST_UNWRAPPED = 68
 
 
 def _markdown_text(text: str) -> str:
@@ -34,47 +28,6 @@ def markdown(report: Report) -> str:
         elif not part.chart:
             parts.append("\n".join(f"    {printable(line)}" for line in part.lines))
     return "\n\n".join(parts) + "\n"
-
-
-def _latex_text(text: str) -> str:
-    return printable(text).translate(_LATEX).replace("--", "-{}-")
-
-
-def _tabular(table: Table) -> str:
-    widths = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
-    words = ["l"] * table.words
-    if sum(widths) > _WIDEST_UNWRAPPED:  # Share the line out, by the root of each column's length.
-        room = max(0.9 - sum(widths[table.words :]) / _WIDEST_UNWRAPPED, 0.3)
-        roots = [width**0.5 for width in widths[: table.words]]
-        words = [rf"p{{{room * root / sum(roots):.2f}\linewidth}}" for root in roots]
-    layout = "".join(words) + "r" * (len(table.header) - table.words)
-    head, *rows = (" & ".join(map(_latex_text, row)) + r" \\" for row in [table.header, *table.rows])
-    return "\n".join(
-        [
-            rf"\noindent\begin{{tabular}}{{{layout}}}",
-            r"\hline",
-            head,
-            r"\hline",
-            *rows,
-            r"\hline",
-            r"\end{tabular}",
-        ]
-    )
-
-
-def latex(report: Report) -> str:
-    """A fragment to \\input, which needs no package."""
-    parts = [rf"\noindent\textbf{{{_latex_text(report.headline)}}}"]
-    for part in report.parts:
-        if isinstance(part, Table):
-            parts.append(_tabular(part))
-        elif not isinstance(part, Drawing):
-            parts.append(rf"\noindent {_latex_text(part)}")
-        elif not part.chart:
-            parts.append(
-                r"\begin{flushleft}\texttt{" + _latex_text(" ".join(part.lines)) + r"}\end{flushleft}"
-            )
-    return "\n\n\\medskip\n".join(parts) + "\n"
 
 
 def html(report: Report) -> str:

@@ -59,8 +59,10 @@ def draw(panels: Sequence[Panel], path: str | None) -> "Figure":
         for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
             _draw_panel(axes, panel, alone=len(panels) == 1)
         if path is not None:
-            with replacing(path) as draft:
-                figure.savefig(draft, format=path.lower().rpartition(".")[2], dpi=300)
+            # Drawn in memory, since matplotlib turns a full disk into errors of other kinds.
+            figure.savefig(image := io.BytesIO(), format=path.lower().rpartition(".")[2], dpi=300)
+            with replacing(path) as draft, open(draft, "wb") as file:
+                file.write(image.getvalue())
     # A notebook shows a figure by itself only once pyplot has been imported.
     figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
     return figure

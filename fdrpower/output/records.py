@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 from fdrpower import __version__
 from fdrpower.output.files import flusher
-from fdrpower.output.rows import Rows
+from fdrpower.output.rows import Header, Piece, Rows
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,9 +56,10 @@ class Record:
         notes = {"warnings": " ".join(self.warnings), "explanation": self.explanation, "error": self.error}
         return flat | {"method": self.method} | notes
 
-    def _table(self) -> tuple[Iterable[str], Iterable[list[list[Any]]]]:
-        """The header and blocks of columns, for a record that has rows of its own."""
-        return self.results["rows"].columns, self.results["rows"].blocks()
+    def _table(self, separator: str) -> Iterable[Piece]:
+        """For a record that has rows of its own."""
+        yield Header(self.results["rows"].columns)
+        yield from self.results["rows"].blocks()
 
 
 def compact(value: Any) -> str:

@@ -13,6 +13,14 @@ from fdrpower.core.underflow import SMALLEST_PLAIN, from_log
 _BLOCK = 20_000
 
 
+class Header(tuple[str, ...]):
+    """A table's headings."""
+
+
+Piece = Header | list[list[Any]] | str
+"""Of a table that is being written: its header, a block of columns, or a line to keep as it is."""
+
+
 @dataclass(frozen=True)
 class Probabilities:
     """A column whose smallest values are known only by their logs."""

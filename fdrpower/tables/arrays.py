@@ -1,5 +1,6 @@
 """Values given from Python, as a table. Its layout is known, and its numbers are used as they are."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sized
 from functools import partial
 from typing import Any
@@ -71,6 +72,7 @@ class ArrayTable(Table):
                 "The values given must be a list, or columns of one length, with at least one value."
             )
         self.name, self.title_lines, self.decimal_commas = "the values given", 0, False
+        self.asides = {}
         self.header = [str(name) for name, _ in pairs]
         self._columns = [_array(column) for _, column in pairs]
         self.layout = Layout(NO_SEPARATOR, self.header, frame or len(pairs) > 1, 0)
@@ -86,7 +88,7 @@ class ArrayTable(Table):
     def at(self, line: int) -> str:
         return f"{self.name}, row {line}"
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self, end: float = math.inf) -> Iterator[Block]:
         for start in range(0, len(self._columns[0]), _ROWS):
             columns = [column[start : start + _ROWS] for column in self._columns]
             yield _ArrayBlock(columns, range(start + 1, start + len(columns[0]) + 1))

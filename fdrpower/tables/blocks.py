@@ -1,6 +1,7 @@
 """Some rows of a table, from which columns are taken."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -39,9 +40,38 @@ class Block:
         """The cells that can be read in bulk; NaN marks those left for the caller."""
         return np.full(len(self.lines), np.nan)
 
+    def lenient_numbers(self, index: int) -> Floats:
+        """For a column that is only consulted: NaN for whatever is not a number."""
+        values = self.quick_numbers(index)
+        rest = np.flatnonzero(np.isnan(values))
+        cells = self.column(index, rest) if len(rest) else []
+        values[rest] = [_number_or_nan(cell) for cell in cells]
+        return values
+
     def changes(self, index: int) -> Counts:
         """The rows whose cell may differ from the one above."""
         return np.arange(len(self.lines))
+
+
+def _number_or_nan(cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return math.nan
+
+
+class Subset(Block):
+    """Some of a block's rows."""
+
+    def __init__(self, whole: Block, rows: Counts) -> None:
+        super().__init__([], np.asarray(whole.lines)[rows].tolist())
+        self._whole, self._kept = whole, rows
+
+    def column(self, index: int, rows: Counts | None = None) -> list[str]:
+        return self._whole.column(index, self._kept if rows is None else self._kept[rows])
+
+    def quick_numbers(self, index: int) -> Floats:
+        return self._whole.quick_numbers(index)[self._kept]
 
 
 class _PlainBlock(Block):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,8 +15,8 @@ from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.underflow import SMALLEST_PLAIN
 from fdrpower.output.hints import shown
 from fdrpower.tables.blocks import Block
-from fdrpower.tables.layout import is_number
-from fdrpower.tables.names import MISSING
+from fdrpower.tables.layout import P_PREFIX, is_number
+from fdrpower.tables.names import MISSING, UNSAVED_FORMULA
 from fdrpower.tables.reader import Table
 
 _COMMON_MISSING = {form: "nan" for word in MISSING for form in (word, word.upper())}
@@ -95,6 +96,10 @@ class Column:
         self, block: Block, row: int, remedy: str = "Mend the line, or choose another column."
     ) -> InputError:
         cell = block.column(self.index)[row].strip()
+        if cell == UNSAVED_FORMULA:
+            remedy = (
+                "Open the workbook in Excel or LibreOffice and save it, so that its formulas are calculated."
+            )
         return InputError(
             f"{self.table.at(block.lines[row])}: {shown(cell)} in column {shown(self.name)} is not "
             f"{self.meaning}. {remedy}"
@@ -126,6 +131,9 @@ class PValues(Column):
             table, index, meaning, *{"p": (0, 1), "neglog10": (0, math.inf)}.get(scale, (-math.inf, 0))
         )
         self.scale, self.bounded = scale, 0
+        self.log_columns: dict[int, str] = {}
+        """Other columns that may hold the same p-values in logs, with their scales."""
+        self.restored: Counter[str] = Counter()
         self.logs: list[Floats] = []
 
     def add(self, block: Block, needed: Mask | None = None) -> None:
@@ -137,11 +145,31 @@ class PValues(Column):
         elif len(underflowed := np.flatnonzero(values < SMALLEST_PLAIN)):
             cells = zip(block.column(self.index, underflowed), underflowed.tolist(), strict=True)
             logs[underflowed] = [self._log_of_text(cell, block, row) for cell, row in cells]
+            self._restore(block, logs, underflowed)
+            values[underflowed] = np.exp(logs[underflowed]) if self.restored else values[underflowed]
         self.parts.append(values)
         self.logs.append(logs)
 
+    def _restore(self, block: Block, logs: Floats, rows: Counts) -> None:
+        """Take what has underflowed or been rounded to 0 from a log column that agrees on the other rows."""
+        lost = rows[
+            (logs[rows] == -np.inf) | ((logs[rows] > math.log(5e-324) - 1) & (logs[rows] < math.log(3e-308)))
+        ]
+        for index, scale in self.log_columns.items():
+            theirs = -np.abs(block.lenient_numbers(index) * _LOG_FACTORS[scale])
+            both = np.isfinite(theirs) & (logs > math.log(SMALLEST_PLAIN))
+            agree = np.abs(theirs - logs)[both] < 0.1 + 0.01 * np.abs(logs[both])
+            usable = lost[
+                np.isfinite(theirs[lost])
+                & (theirs[lost] < np.where(logs[lost] > -np.inf, logs[lost] + 1, -5))
+            ]
+            if len(usable) and 2 * agree.sum() >= len(agree):
+                logs[usable] = theirs[usable]
+                self.restored[self.table.header[index]] += len(usable)
+                return
+
     def _log_of_text(self, cell: str, block: Block, row: int) -> float:
-        mantissa, _, exponent = cell.translate(_RESPELL).lower().strip().partition("e")
+        mantissa, _, exponent = cell.translate(_RESPELL).lower().strip(" p").partition("e")
         whole, _, fraction = mantissa.lstrip("+-").partition(".")
         digits = (whole + fraction).lstrip("0")
         if not digits:
@@ -154,6 +182,8 @@ class PValues(Column):
 
     def _one(self, cell: str, block: Block, row: int) -> float:
         text = cell.strip()
+        if self.scale == "p" and (prefix := P_PREFIX.match(text)) and is_number(text[prefix.end() :]):
+            text = text[prefix.end() :]
         if self.scale == "p" and text.startswith(("<", "≤")) and is_number(text):
             self.bounded += 1
             text = text.lstrip("<≤= ")
@@ -167,6 +197,27 @@ class PValues(Column):
             else ""
         )
         return super().refuse(block, row, f"Mend the line, or choose another {KEY.column}.{logs}")
+
+
+class VcfPValues(PValues):
+    """GWAS-VCF: a study's cell holds the fields that FORMAT names, of which LP is minus log10 p."""
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        formats = block.column(self.table.matches("FORMAT")[0])
+        places = {text: [*text.split(":"), "LP"].index("LP") for text in set(formats)}
+        fields = (
+            "".join(cell.split(":")[places[text] : places[text] + 1])
+            for text, cell in zip(formats, block.column(self.index), strict=True)
+        )
+        padding = [""] * self.index
+        super().add(Block([[*padding, field] for field in fields], block.lines))
+
+
+class Consulted(Column):
+    """A column that is compared or consulted, and so is never a reason to refuse the file."""
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        self.parts.append(block.lenient_numbers(self.index))
 
 
 class Labels(Column):

@@ -15,7 +15,11 @@ _SEPARATORS = ("\t", ";", ",", "|", SPACES, " ", WIDE_SPACES)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|(\S+)')
 _NUMBER = re.compile(r"(<=?|≤)?\s*[-+−]?(\d+[.,]?\d*|[.,]\d+)([ed][-+−]?\d+)?%?", re.IGNORECASE)
 # A line that starts like this is a value, if perhaps a damaged one, and never a title.
-_LIKE_A_VALUE = re.compile(r"[<>.]|[-+]?\d+[.,/e][-\w]|[-+]?inf(inity)?$|#[A-Z/0]+[!?]$", re.IGNORECASE)
+_LIKE_A_VALUE = re.compile(
+    r"[<>.]|p\s*[<>=≤]|[-+]?\d+[.,/e][-\w]|[-+]?inf(inity)?$|#[A-Z/0]+[!?]$", re.IGNORECASE
+)
+# As a paper prints it: p < 0.001, or P = .03.
+P_PREFIX = re.compile(r"p\s*(=|(?=[<≤]))\s*", re.IGNORECASE)
 MOST_TITLE_LINES = 100
 
 Wanted = Callable[[str], bool]
@@ -70,12 +74,23 @@ def split_leniently(lines: list[str], separator: str) -> list[tuple[int, list[st
     apart, start = [], 0
     for end, cells in rows:
         own = list(split_lines(lines[start:end], separator, quoted=False)) if end - start > 1 else []
-        if own and len({len(row) for _, row in own if row}) == 1 and len(own[0][1]) > 1:
+        if _are_whole_rows([row for _, row in own if row], cells, separator):
             apart += [(start + count, row) for count, row in own]
         else:
             apart.append((end, cells))
         start = end
     return apart
+
+
+def _are_whole_rows(apart: list[list[str]], joined: list[str], separator: str) -> bool:
+    if len(apart) < 2 or len(set(map(len, apart))) > 1 or len(apart[0]) < 2:
+        return False
+    if len(joined) != len(apart[0]):
+        return True
+    # Both readings fit. Prose has commas, so in a CSV two lines are too few to overrule the quotes.
+    numeric = [index for index, cell in enumerate(joined) if is_number(cell)]
+    alike = all(_is_value(row[index].strip('"')) for row in apart for index in numeric)
+    return alike and (separator not in ",;" or (len(apart) > 2 and bool(numeric)))
 
 
 def is_number(cell: str) -> bool:
@@ -95,7 +110,11 @@ def find_layout(sample: list[str], wanted: Wanted) -> Layout:
     single = _single_column(sample, wanted)
     values = [cells[0] for _, cells in split_lines(sample[single.start :], NO_SEPARATOR)]
     # 0,05 is one number, unless a header above it has a comma too.
-    if values and all(map(_is_value, values)) and not (single.named and _two_names(single.header[0], values)):
+    if (
+        values
+        and all(_is_value(P_PREFIX.sub("", value, 1)) for value in values)
+        and not (single.named and _two_names(single.header[0], values))
+    ):
         return single
     tried = [found for separator in _SEPARATORS if (found := _try(sample, separator, wanted))]
     return max(tried, key=lambda found: found[0])[1] if tried else single
@@ -135,6 +154,8 @@ def _try(sample: list[str], separator: str, wanted: Wanted) -> tuple[tuple[bool,
         header = _without_hash(rows[at][1], width, loose=loose)
         if separator == " " and not all(header[1:]):  # The columns are aligned, not one space apart.
             return None
+        while len(header) > width and not header[-1]:
+            header.pop()
         row_names = False
         # R's write.table gives the row names no heading; a separator that ends each row looks the same.
         if len(header) == width - 1 and any(cells[-1] for _, cells in rows[at + 1 :] if len(cells) == width):

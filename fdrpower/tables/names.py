@@ -1,4 +1,4 @@
-"""What is known of other tools' column names and codes. To teach it a new tool, add a line."""
+"""Column names and codes that many tools share. profiles.py has what is particular to one."""
 
 import re
 from typing import NamedTuple
@@ -38,7 +38,19 @@ SIDE_QUESTION = re.compile(r"^het|[\W_]het($|[\W_])|hwe|^p\.value\.na")
 
 # These are matched without case or punctuation, the first found winning.
 IDS = (
-    *("id", "rsid", "snp", "markername", "markerid", "variantid", "gene", "geneid", "genes", "names"),
+    *(
+        "id",
+        "rsid",
+        "rsids",
+        "snp",
+        "markername",
+        "markerid",
+        "variantid",
+        "gene",
+        "geneid",
+        "genes",
+        "names",
+    ),
     *("protein", "proteinids", "probe", "probeid", "feature", "symbol", "genename", "genenames", "name"),
 )
 CHROMOSOMES = ("chrom", "chr", "chromosome", "chrname", "seqnames")
@@ -46,13 +58,10 @@ POSITIONS = ("pos", "bp", "genpos", "basepairlocation", "position", "positionbp"
 STATISTICS = ("stat", "statistic", "teststatistic", "score", "scores", "tstat", "t", "z", "chisq", "f")
 RATIOS = ("r", "lr", "ratio", "likelihoodratio")
 
-# PLINK and REGENIE give covariates rows of their own; the variant's row has the first of these present.
-TEST_COLUMN = "test"
-MAIN_TESTS = ("ADD", "DOM", "REC")
-
 MISSING = frozenset(
     ["", ".", "-", "na", "n/a", "#na", "#n/a", "<na>", "nan", "-nan", "+nan", "null", "none", "#nv", "#n/d"]
 )
+UNSAVED_FORMULA = "<formula with no saved value>"
 COMMENTS = ("##", "#!{")
 
 

@@ -1,6 +1,7 @@
 """A table of any size, read in blocks of rows."""
 
 import csv
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -8,13 +9,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts
+from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.errors import InputError
 from fdrpower.core.progress import tracking
-from fdrpower.core.words import counted
+from fdrpower.core.words import counted, plural
 from fdrpower.output.hints import nearest, shown
-from fdrpower.tables import excel
 from fdrpower.tables.blocks import Block, plain_block
+from fdrpower.tables.excel import Sheet, as_text
 from fdrpower.tables.layout import (
     MOST_TITLE_LINES,
     NO_SEPARATOR,
@@ -24,13 +25,16 @@ from fdrpower.tables.layout import (
     is_number,
     split_leniently,
 )
-from fdrpower.tables.names import COMMENTS, IDS, plain
+from fdrpower.tables.names import COMMENTS, IDS, only_if_asked, p_column, plain
 from fdrpower.tables.source import Source
+from fdrpower.tables.summaries import MOST_ROWS, Candidate, first_summary
 
 MAX_LINE = 1_000_000
 MAX_ROWS = 200_000_000
 _SURELY_DECIMAL = re.compile(r"[-+]?(0,\d+|\d+,\d{4,}|\d+,\d+[eE][-+]?\d+)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
+_MOST_ASIDES = 100_000
+_MOST_LISTED = 14
 _BLOCK = 1 << 19
 _SAMPLE = 2 * MOST_TITLE_LINES
 csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE))
@@ -39,15 +43,19 @@ csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE))
 class Table:
     """With `ragged`, a row may leave off its last cells; otherwise that is taken as damage."""
 
+    header_at = 0
     row_labels: Any = None
     """A data frame's index."""
 
     def __init__(
-        self, source: Source, wanted: Wanted, *, sheet: str | None = None, ragged: bool = False
+        self, source: Source, wanted: Wanted, *, sheet: Sheet | None = None, ragged: bool = False
     ) -> None:
         self.name, self.ragged = source.name, ragged
-        self.source = excel.as_text(source, wanted, sheet)
+        self.source, self._workbook_notes = as_text(source, wanted, sheet or Sheet())
         self.left_out: Counter[str] = Counter()
+        self.asides: dict[int, str] = {}
+        """Comments and summary rows, by their line."""
+        self._summaries: list[Candidate] = []
         numbers, sample = self._sample()
         if not sample:
             raise InputError(f"{self.name} is empty. Give a table with at least one row.")
@@ -62,6 +70,10 @@ class Table:
         self._skip = numbers[self.layout.start - 1] if self.layout.start else 0
         self._header_line = sample[self.layout.start - 1] if self.layout.named else None
         self.title_lines = self.layout.start - self.layout.named
+        self.header_at = self._skip
+        for number, line in zip(numbers[: self.title_lines], sample, strict=False):
+            if line.startswith("#"):
+                self._set_aside(number, line)
         data = split_leniently(sample[self.layout.start :], self.layout.separator)
         numeric = [cell.strip() for _, cells in data for cell in cells if "," in cell and is_number(cell)]
         self.decimal_commas = any(map(_SURELY_DECIMAL.fullmatch, numeric)) or (
@@ -81,6 +93,8 @@ class Table:
                     numbers.append(number)
                     lines.append(line)
                     size += len(line)
+                elif line.lstrip('"').startswith(COMMENTS):
+                    self._set_aside(number, line)
                 if len(lines) == _SAMPLE or size > 3 * MAX_LINE:
                     break
         return numbers, lines
@@ -96,10 +110,23 @@ class Table:
     def at(self, line: int) -> str:
         return f"{self.name}, line {line}"
 
-    @property
-    def listing(self) -> str:
-        names = [name[:30] for name in self.header if name]
-        return ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+    def listing(self, *sought: str) -> str:
+        """The columns' names. A long list keeps those like what is sought, and the p-values."""
+        names = [name for name in self.header if name]
+        words = [plain(word) for word in sought if plain(word)]
+
+        def unlikeliness(name: str) -> int:
+            own = plain(name)
+            if any(
+                own == word or (min(len(own), len(word)) > 2 and (word in own or own in word))
+                for word in words
+            ):
+                return 0
+            return 1 if p_column(name) else 2 if only_if_asked(name) else 3
+
+        kept = sorted(names, key=unlikeliness)[:_MOST_LISTED]
+        rest = f" and {len(names) - len(kept):,} more" if len(kept) < len(names) else ""
+        return ", ".join(name[:60] for name in (kept if rest else names)) + rest
 
     def label(self, index: int) -> str:
         """What names this column alone: its name, or else its number."""
@@ -130,20 +157,30 @@ class Table:
             return int(name) - 1
         if not found:
             close = nearest(name, self.header)
-            hint = f"Did you mean {close}?" if close else f"Choose from: {self.listing}."
+            hint = f"Did you mean {close}?" if close else f"Choose from: {self.listing(name)}."
             raise InputError(f"{flag} is {shown(name)}, but {self.name} has no such column. {hint}")
         return found[0]
 
-    def blocks(self) -> Iterator[Block]:
-        self.left_out.clear()
+    def blocks(self, end: float = math.inf) -> Iterator[Block]:
+        """Without any summary rows under the table; or with `end`, all the rows above that line."""
+        left_out: Counter[str] = Counter()
+        self.left_out = left_out
         with self.source.text() as (text, share_read), tracking(f"Reading {self.name}") as update:
             for _ in range(self._skip):
                 text.readline()
-            before = self._skip
-            while chunk := self._chunk(text):
+            before, following = self._skip, self._chunk(text)
+            while chunk := following:
+                following = self._chunk(text)
+                while following and len(following) < min(_BLOCK, 1 << 16):  # The last rows stay together.
+                    chunk, following = chunk + following, self._chunk(text)
+                if not following:
+                    chunk = self._above_summaries(chunk, before, end)
+                    self.left_out = left_out
                 repeats = self._header_line is not None and self._header_line in chunk
                 quick = (
-                    None if repeats else plain_block(chunk, self.layout.separator, len(self.header), before)
+                    None
+                    if repeats or not chunk
+                    else plain_block(chunk, self.layout.separator, len(self.header), before)
                 )
                 block = quick or self._irregular(chunk, before)
                 if block.lines:
@@ -152,6 +189,36 @@ class Table:
                 if before > MAX_ROWS:
                     raise InputError(f"{self.name} is past the limit of {MAX_ROWS:,} rows. Split it.")
                 update(share_read())
+
+    def _above_summaries(self, chunk: str, before: int, end: float) -> str:
+        lines = chunk.split("\n")[:-1]
+        if end == math.inf and not self._summaries:
+            self._summaries = self._find_summaries(lines, before)
+        end = min([end, *(row.line for row in self._summaries)])
+        if end == math.inf:
+            return chunk
+        return "".join(line + "\n" for line in lines[: max(int(end) - before - 1, 0)])
+
+    def _find_summaries(self, lines: list[str], before: int) -> list[Candidate]:
+        def cells(index: int) -> list[str]:
+            return split_leniently([lines[index] + "\n"], self.layout.separator)[0][1] if index >= 0 else []
+
+        found: list[Candidate] = []
+        for index in range(len(lines) - 1, -1, -1):
+            if not "".join(own := cells(index)).strip() or lines[index].startswith(("# ", *COMMENTS)):
+                continue
+            row = Candidate.of(before + index + 1, own, set_apart=not "".join(cells(index - 1)).strip())
+            if row is None or len(found) == MOST_ROWS:
+                found = found[first_summary(found, own, self._numbers_above) :]
+                self.asides |= {row.line: lines[row.line - before - 1] for row in found}
+                return found
+            found.insert(0, row)
+        return []
+
+    def _numbers_above(self, index: int, line: int) -> Floats:
+        blocks = self.blocks(line) if index < len(self.header) else ()
+        values = np.concatenate([[], *(block.lenient_numbers(index) for block in blocks)])
+        return values[np.isfinite(values)]
 
     def rows(self) -> Iterator[tuple[int, tuple[str, ...]]]:
         for block in self.blocks():
@@ -185,7 +252,10 @@ class Table:
 
     def _irregular(self, chunk: str, before: int) -> Block:
         width, rows, numbers = len(self.header), [], []
-        lines = [self._unless_comment(line + "\n") for line in chunk.split("\n")[:-1]]
+        lines = [
+            self._unless_comment(number, line + "\n")
+            for number, line in enumerate(chunk.split("\n")[:-1], before + 1)
+        ]
         for count, cells in split_leniently(lines, self.layout.separator):
             if not cells or (not "".join(cells).strip() and self.layout.separator != NO_SEPARATOR):
                 continue
@@ -202,14 +272,20 @@ class Table:
             numbers.append(before + count)
         return Block(rows, numbers)
 
-    def _unless_comment(self, line: str) -> str:
+    def _unless_comment(self, number: int, line: str) -> str:
         if line == self._header_line:  # Files joined end to end.
             self.left_out["repeats of the header"] += 1
         elif line.lstrip('"').startswith(("# ", "#\n")):
             self.left_out["lines that start with #"] += 1
         elif not line.lstrip('"').startswith(COMMENTS):
             return line
+        if line != self._header_line:
+            self._set_aside(number, line)
         return "\n"
+
+    def _set_aside(self, number: int, line: str) -> None:
+        if len(self.asides) < _MOST_ASIDES:
+            self.asides[number] = line.rstrip("\n")
 
     def notes(self) -> list[str]:
         """What a reader should know once the rows have been read."""
@@ -219,12 +295,12 @@ class Table:
                 f"The header of {self.name} is one field short, so its first column is taken as row "
                 "names, as R writes them. If the last heading is the missing one, add it."
             )
-        if self.source.guessed_encoding:
+        if rows := self._summaries:
             notes.append(
-                f"{self.name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as "
-                "UTF-8."
+                f"{self.at(rows[0].line)}: the summary {plural(len(rows), 'row')} under the table "
+                f"({', '.join(row.label for row in rows)}) {'is' if len(rows) == 1 else 'are'} left out."
             )
-        return notes
+        return notes + self.source.notes() + self._workbook_notes
 
 
 def _tidy(text: str) -> str:

@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import IO
 
 from fdrpower.core.errors import InputError
+from fdrpower.tables.packing import refuse_other_formats, unpacked
 
 _BOMS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,7 +19,7 @@ _BOMS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_PACKED = {b"\x1f\x8b": "gzip", b"\xfd7zXZ": "lzma"} | {b"BZh%d1AY" % level: "bz2" for level in range(1, 10)}
+
 _reading: ContextVar["Source"] = ContextVar("reading")
 
 
@@ -54,6 +55,13 @@ class Source:
     @property
     def folder(self) -> str:
         return os.path.dirname(self.path) if os.path.isfile(self.path) else ""
+
+    def notes(self) -> list[str]:
+        if not self.guessed_encoding:
+            return []
+        return [
+            f"{self.name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8."
+        ]
 
     @contextmanager
     def raw(self) -> Iterator[IO[bytes]]:
@@ -94,10 +102,11 @@ class Source:
         with self.raw() as raw:
             size = max(raw.seek(0, os.SEEK_END), 1)
             raw.seek(0)
-            data, damage = _unpacked(raw)
+            data, damage = unpacked(raw, self.name)
             try:
                 head = data.read(4096)
                 data.seek(0)
+                refuse_other_formats(head, self.name)
                 encoding = self._encoding(head)
                 errors = "fdrpower-windows" if encoding.startswith("utf-8") else "strict"
                 text = io.TextIOWrapper(data, encoding, errors)
@@ -120,25 +129,3 @@ class Source:
             if head[zeros::2].count(0) > len(head) / 4 and head[letters::2].count(0) < len(head) / 40:
                 return encoding
         raise InputError(f"{self.name} is not a text file. Save it as plain text, such as CSV or YAML.")
-
-
-def _unpacked(raw: IO[bytes]) -> tuple[IO[bytes], tuple[type[Exception], ...]]:
-    """The bytes inside any compression, and the errors that mean it is damaged."""
-    head = raw.read(8)
-    raw.seek(0)
-    for magic, name in _PACKED.items():
-        if head.startswith(magic):
-            import gzip
-            import zlib
-            from importlib import import_module
-
-            module = import_module(name)
-            damage = (
-                UnicodeError,
-                EOFError,
-                gzip.BadGzipFile,
-                zlib.error,
-                getattr(module, "LZMAError", EOFError),
-            )
-            return module.open(raw), damage
-    return raw, (UnicodeError,)

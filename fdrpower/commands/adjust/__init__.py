@@ -5,18 +5,17 @@ from typing import Annotated
 from fdrpower.commands.command import Command
 from fdrpower.commands.file_keys import READING, FileKeys, Values
 from fdrpower.commands.study.keys import CONTROL, PROCEDURE_HELP
-from fdrpower.core.procedures import PROCEDURES
 from fdrpower.inputs.common_keys import LEVEL, ConfigKeys
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Data
-from fdrpower.inputs.values import Choice, Number
+from fdrpower.inputs.values import Number, ProcedureName, ValueType
 
 
 class AdjustKeys(FileKeys, ConfigKeys, total=False):
     procedure: Annotated[
         str,
         Input(
-            Choice(*PROCEDURES, aliases={"fdr": "bh"}),
+            ProcedureName(),
             "Procedure",
             PROCEDURE_HELP,
             CONTROL,
@@ -62,6 +61,10 @@ class AdjustKeys(FileKeys, ConfigKeys, total=False):
             READING,
             excludes=("p_scale",),
         ),
+    ]
+
+    null_sheet: Annotated[
+        str, Input(ValueType("NAME"), "Background's sheet", "Its sheet, in a workbook with several.", READING)
     ]
 
 

@@ -1,60 +1,80 @@
 """From a results file to adjusted p-values."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from fdrpower.commands.adjust.comparison import disagreement
 from fdrpower.commands.adjust.result import AdjustResult
 from fdrpower.commands.command import Command, Scenario
-from fdrpower.core.arrays import Floats
+from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedure import FDR, FDX, SLACK
 from fdrpower.core.procedures.storey import FEWEST_FOR_PI0
 from fdrpower.core.pvalues.adjusting import adjusted, empirical_p
+from fdrpower.core.words import counted
 from fdrpower.inputs.control import ErrorControl, error_control, named_rate
 from fdrpower.output.rows import Deferred, Probabilities, Rows
-from fdrpower.tables import names, pvalues
-from fdrpower.tables.cells import Column, Labels
+from fdrpower.tables import names
+from fdrpower.tables.cells import Column, Consulted, Labels
+from fdrpower.tables.columns import adjusted_column, other_column, p_value_column
+from fdrpower.tables.excel import Sheet
+from fdrpower.tables.results_file import (
+    Tests,
+    cut_down_warning,
+    family_size,
+    file_inputs,
+    open_table,
+    path_of,
+    read_tests,
+)
+
+_FEW_FOR_PI0 = 200
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    tests: pvalues.Tests
+    tests: Tests
     """Their values are p-values, empirical ones if there is a background."""
     control: ErrorControl
+    own_column: str | None
+    """The name of the file's own adjusted column."""
     statistics: Floats | None = None
     background: Floats | None = None
 
 
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Adjustment]:
-    control = _control(values)
-    if "by" in values and "n_tests" in values:
-        raise InputError(
-            f"{KEY.n_tests} cannot go with {KEY.by}, which makes each group a family of its own. Keep one."
-        )
-    empirical = "null_file" in values
-    column = values.get("column")
-    table = pvalues.open_table(
-        values.get("file"), column, names.STATISTICS if empirical else None, values.get("sheet")
+    control, empirical, column = _control(values), "null_file" in values, values.get("column")
+    if "null_sheet" in values and not empirical:
+        raise InputError(f"{KEY.null_sheet} names a sheet of {KEY.null_file}, which is missing. Give it.")
+    table = open_table(
+        values.get("file"), column, names.STATISTICS if empirical else None, Sheet(values.get("sheet"))
     )
-    extra = {"group": Labels(table, table.index(values["by"], KEY.by))} if "by" in values else {}
-    inputs: dict[str, Any] = {"file": pvalues.path_of(values["file"])}
+    extra: dict[str, Column] = (
+        {"group": Labels(table, table.index(values["by"], KEY.by))} if "by" in values else {}
+    )
     if empirical:
-        index = pvalues.other_column(table, column, names.STATISTICS, "statistics")
-        task = _against_background(
-            pvalues.read_tests(Column(table, index), extra, ids=True), control, values["null_file"]
-        )
-        inputs |= {"column": table.label(index), "null_file": pvalues.path_of(values["null_file"])}
+        main = Column(table, other_column(table, column, names.STATISTICS, "statistics"))
     else:
-        main = pvalues.p_value_column(table, column, values.get("p_scale"))
-        task = Adjustment(pvalues.read_tests(main, extra, ids=True), control)
-        inputs |= {"column": table.label(main.index), "p_scale": main.scale}
-    size = pvalues.family_size(values, int(task.tests.present.sum()))
-    inputs |= {"by": table.label(extra["group"].index)} if extra else {"n_tests": size}
-    inputs |= control.inputs | {key: values[key] for key in ("fdf_bound", "pi0") if key in values}
+        main = p_value_column(table, column, values.get("p_scale"))
+        if (index := adjusted_column(table, main.index)) is not None:
+            extra["adjusted"] = Consulted(table, index)
+    tests, inputs = read_tests(main, extra, values.get("where", ()), ids=True), file_inputs(values, main)
+    task = Adjustment(tests, control, extra["adjusted"].name if "adjusted" in extra else None)
+    if empirical:
+        task = _against_background(task, values["null_file"], Sheet(values.get("null_sheet"), "null_sheet"))
+        inputs["null_file"] = path_of(values["null_file"])
+    size = family_size(values, max(len(rows) for _, rows in tests.families()))
+    if "by" in values:
+        inputs["by"] = table.label(extra["group"].index)
+    if "by" not in values or "n_tests" in values:
+        inputs["n_tests"] = size
+    inputs |= control.inputs | {
+        key: values[key] for key in ("fdf_bound", "pi0", "null_sheet") if key in values
+    }
     return Scenario(command, values, inputs, task, ("n_significant", "n_used", "n_missing", "pi0", "rows"))
 
 
@@ -79,13 +99,12 @@ def _control(values: Mapping[str, Any]) -> ErrorControl:
     return control
 
 
-def _against_background(tests: pvalues.Tests, control: ErrorControl, null_file: Any) -> Adjustment:
-    table = pvalues.open_table(null_file, None, (names.plain(tests.column), *names.STATISTICS))
+def _against_background(task: Adjustment, null_file: Any, sheet: Sheet) -> Adjustment:
+    tests = task.tests
+    table = open_table(null_file, None, (names.plain(tests.column), *names.STATISTICS), sheet)
     named_alike = table.matches(tests.column) if table.layout.named and tests.table.layout.named else []
-    index = (
-        named_alike[0] if named_alike else pvalues.other_column(table, None, names.STATISTICS, "statistics")
-    )
-    null = pvalues.read_tests(Column(table, index))
+    index = named_alike[0] if named_alike else other_column(table, None, names.STATISTICS, "statistics")
+    null = read_tests(Column(table, index))
     background, notes = null.values[null.present], tests.notes + null.notes
     if len(background) < len(null.values):
         notes.append(f"{len(null.values) - len(background):,} missing values in {table.name} are left out.")
@@ -95,9 +114,23 @@ def _against_background(tests: pvalues.Tests, control: ErrorControl, null_file: 
             "absolute values."
         )
     p = empirical_p(tests.values, background)
-    return Adjustment(
-        replace(tests, values=p, logs=np.log(p), notes=notes), control, tests.values, background
-    )
+    empirical = replace(tests, values=p, logs=np.log(p), notes=notes)
+    return replace(task, tests=empirical, statistics=tests.values, background=background)
+
+
+def _background_cautions(task: Adjustment, significant: Mask) -> list[str]:
+    """A null test passes the whole background with chance 1 / (its size + 1), and then gets the least p."""
+    if task.background is None or task.statistics is None:
+        return []
+    size, enough = len(task.background), math.ceil(5 * task.tests.present.sum() / task.control.level)
+    beyond = int(np.sum(significant & (task.statistics > task.background.max())))
+    if not beyond or size >= enough:
+        return []
+    return [
+        f"{counted(beyond, 'hit')} {'lies' if beyond == 1 else 'lie'} beyond the whole background of "
+        f"{size:,}, which is small for this many tests, so the real error rate may be up to twice the "
+        f"estimate. Use a background of {enough:,} or more."
+    ]
 
 
 def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
@@ -106,7 +139,7 @@ def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
     level = task.control.level
     q, log_q = np.full((2, len(tests.values)), np.nan)
     groups = []
-    for label, rows in _families(tests):
+    for label, rows in tests.families():
         p = tests.values[rows]
         procedure = task.control.procedure(1.0, inputs.get("n_tests", len(p)), inputs.get("fdf_bound", 0.0))
         pi0 = inputs.get("pi0") or procedure.estimate_pi0(p)
@@ -116,11 +149,20 @@ def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
                 "from a list that is cut off "
                 f"or has under {FEWEST_FOR_PI0} p-values. Give it with {KEY.pi0} if you know it."
             )
+        elif procedure.estimates_pi0 and "pi0" not in inputs and len(p) < _FEW_FOR_PI0:
+            notes.append(
+                f"pi0 is estimated from {'under ' + str(_FEW_FOR_PI0) if tests.labels else len(p)} "
+                f"p-values, so it can be off by 0.15 or more, and the q-values with it. {KEY.procedure} "
+                f"{FDR.default} is safer for so few."
+            )
         q[rows], log_q[rows] = adjusted(p, tests.logs[rows], procedure, pi0 or 1.0)
         found = int(np.sum(q[rows] <= level * (1 + SLACK)))
         groups.append({"group": label, "n_used": len(p), "n_significant": found, "pi0": pi0 or 1.0})
     if "n_tests" not in scenario.values:
-        notes += pvalues.cut_down_warning(tests)
+        notes += cut_down_warning(tests)
+    if task.own_column:
+        notes += disagreement(tests, task.own_column, q, level)
+    notes += _background_cautions(task, q <= level * (1 + SLACK))
     columns: dict[str, Any] = {"id": Deferred(tests.ids)}
     if tests.labels:
         columns["group"] = np.array(tests.labels, dtype=object)[tests.extra["group"]]
@@ -137,14 +179,3 @@ def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
         "pi0": pi0s.pop() if len(pi0s) == 1 else None,
     } | ({"groups": groups} if tests.labels else {})
     return AdjustResult._of(scenario, inputs["procedure"], results | {"rows": rows_}, notes)
-
-
-def _families(tests: pvalues.Tests) -> Iterator[tuple[str | None, Any]]:
-    rows = np.flatnonzero(tests.present)
-    if not tests.labels:
-        yield None, rows
-        return
-    codes = tests.extra["group"]
-    rows = rows[np.argsort(codes[rows], kind="stable")]
-    for part in np.split(rows, np.flatnonzero(np.diff(codes[rows])) + 1):
-        yield tests.labels[codes[part[0]]], part

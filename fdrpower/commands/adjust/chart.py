@@ -21,7 +21,9 @@ def chart(result: AdjustResult) -> list[Panel]:
     inputs, task, columns = result.inputs, result._scenario.task, result.rows.columns
     level = task.control.level
     present = np.flatnonzero(task.tests.present)
-    order = _thinned(present[np.argsort(task.tests.logs[present], kind="stable")])
+    # Statistics that tie in their empirical p must still be drawn in order.
+    ranked = task.tests.logs if task.statistics is None else -task.statistics
+    order = _thinned(present[np.argsort(ranked[present], kind="stable")])
     style: Any = "points" if "by" in inputs or len(present) < 30 else "line"
     guide, q = Guide(f"level {number(level)}", level), columns["q"].values[order]
     if task.background is not None:

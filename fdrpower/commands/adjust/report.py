@@ -11,6 +11,7 @@ from fdrpower.core.words import counted, number
 from fdrpower.output.report import Part, Report, Table
 
 _MOST_GROUPS = 30
+_ESTIMATED = "With a sampled background the error rate is an estimate, and is not guaranteed."
 
 
 def report(result: AdjustResult) -> Report:
@@ -21,6 +22,8 @@ def report(result: AdjustResult) -> Report:
         control.procedure.title,
         f"{control.procedure.error_rate.short} {number(control.level)}",
     )
+    if "null_file" in inputs:
+        level = f"an estimated {level}"
     verb = "is" if results["n_significant"] == 1 else "are"
     tests = counted(results["n_used"], "test")
     headline = f"{results['n_significant']:,} of {tests} {verb} significant at {level} ({procedure})."
@@ -42,6 +45,8 @@ def report(result: AdjustResult) -> Report:
     titles |= {"q": "q" if "fdr" in inputs else "Adjusted p", "significant": "Significant"}
     keys = [key for key in titles if key in rows.columns]
     top = [[number(row[key]) for key in keys] for row in rows.pick(order)]
+    if "null_file" in inputs:
+        parts.append(_ESTIMATED)
     parts += [
         Table([str(titles[key]) for key in keys], top, words=1 + ("group" in keys)),
         *rest_note(len(order), results["n_used"]),
@@ -55,15 +60,16 @@ def paragraph(result: AdjustResult) -> Iterator[str]:
     inputs, results = result.inputs, result.results
     if "null_file" in inputs:
         yield "Each p-value is the share of a background sample at least as large as the statistic."
-    yield control_sentence(result._scenario.task.control.procedure, inputs)
+    sentence = control_sentence(result._scenario.task.control.procedure, inputs)
+    if "null_file" in inputs:
+        sentence = f"{sentence.replace(' is controlled at ', ' is estimated at ')} {_ESTIMATED}"
+    yield sentence
     if result._scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs:
         source = "taken" if "pi0" in inputs else "estimated"
         share = "in each group" if results["pi0"] is None else f"as {number(results['pi0'])}"
         yield f"The share of true nulls is {source} {share}."
-    family = (
-        f"in a family of {inputs['n_tests']:,} tests"
-        if "n_tests" in inputs
-        else f"adjusted within each {inputs['by']}"
-    )
+    family = f"in a family of {inputs['n_tests']:,} tests" if "n_tests" in inputs else "adjusted"
+    if "by" in inputs:
+        family += f" within each {inputs['by']}"
     found = f"{results['n_significant']:,} are significant"
     yield f"Of {results['n_used']:,} p-values, {family}, {found} (fdrpower {__version__})."

@@ -39,7 +39,7 @@ class HmpKeys(FileKeys, ConfigKeys, total=False):
     window_bp: Annotated[
         int,
         Input(
-            Count(large=True, hint="For 1 Mb, write 1e6."),
+            Count(large=True),
             "Window (base pairs)",
             "Test windows of this many base pairs, within each chromosome.",
             SETS,

@@ -18,10 +18,20 @@ from fdrpower.core.underflow import from_log
 from fdrpower.inputs.control import DEFAULT_LEVEL
 from fdrpower.inputs.values import Number
 from fdrpower.output.rows import Probabilities, Rows
-from fdrpower.tables import names, pvalues
+from fdrpower.tables import names
 from fdrpower.tables.cells import Column, Labels, Positions
+from fdrpower.tables.columns import other_column, p_value_column
+from fdrpower.tables.excel import Sheet
 from fdrpower.tables.layout import is_number
 from fdrpower.tables.reader import Table
+from fdrpower.tables.results_file import (
+    Tests,
+    cut_down_warning,
+    family_size,
+    file_inputs,
+    open_table,
+    read_tests,
+)
 
 # As in the R package: weights written to a few digits may add up to a little over 1.
 _WEIGHT_TOLERANCE = 1e-6
@@ -30,7 +40,7 @@ _KEYS = ("p_value", "p_adjusted", "neglog10_p", "weight", "threshold", "signific
 
 @dataclass(frozen=True)
 class Combination:
-    tests: pvalues.Tests
+    tests: Tests
     used: Mask
     """The tests that have a value and some weight."""
     family: int | None
@@ -53,22 +63,21 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Combination]:
         )
     if "position" in values and "window_bp" not in values:
         raise InputError(f"{KEY.position} has no meaning without {KEY.window_bp}. Give that, or remove it.")
-    table = pvalues.open_table(
-        values.get("file"), values.get("column"), names.RATIOS if mamml else None, values.get("sheet")
+    table = open_table(
+        values.get("file"), values.get("column"), names.RATIOS if mamml else None, Sheet(values.get("sheet"))
     )
-    inputs: dict[str, Any] = {"file": pvalues.path_of(values["file"])}
     if mamml:
-        index = pvalues.other_column(table, values.get("column"), names.RATIOS, "likelihood ratios")
+        index = other_column(table, values.get("column"), names.RATIOS, "likelihood ratios")
         main = Column(table, index, "a maximized likelihood ratio, from 1 to 1e280", 1, 1e280)
-        inputs |= {"column": table.label(index), "mamml": True, "df": values["df"]}
+        inputs = file_inputs(values, main) | {"mamml": True, "df": values["df"]}
         if is_number(values["df"]):
             inputs["df"] = Number(1e-3, 1e6).read(values["df"], KEY.df)
     else:
-        main = column = pvalues.p_value_column(table, values.get("column"), values.get("p_scale"))
-        inputs |= {"column": table.label(main.index), "p_scale": column.scale}
+        main = p_value_column(table, values.get("column"), values.get("p_scale"))
+        inputs = file_inputs(values, main)
     extra = _other_columns(table, values)
     inputs |= {key: table.label(extra[name].index) for key, name in _COLUMN_KEYS.items() if name in extra}
-    tests = pvalues.read_tests(main, extra)
+    tests = read_tests(main, extra, values.get("where", ()))
     used = tests.present
     if (
         "window_bp" in values
@@ -79,7 +88,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Combination]:
             f"Column {extra['group'].name!r} of {table.name} is empty in some rows. Give every test its "
             "chromosome."
         )
-    family = None if values.get("standalone") else pvalues.family_size(values, int(used.sum()))
+    family = None if values.get("standalone") else family_size(values, int(used.sum()))
     if "weights" in extra:
         used &= tests.extra["weights"] > 0
         _check_weights(float(tests.extra["weights"][used].sum()), extra["weights"].name, family)
@@ -112,8 +121,8 @@ def _other_columns(table: Table, values: Mapping[str, Any]) -> dict[str, Column]
         if found is None:
             what = "chromosome" if key == "by" else key
             raise InputError(
-                f"{KEY.window_bp} needs a {what} column, but {table.name} has: {table.listing}. Name it with "
-                f"{KEY[key]}."
+                f"{KEY.window_bp} needs a {what} column, but {table.name} has: {table.listing(*known)}. "
+                f"Name it with {KEY[key]}."
             )
         return found
 
@@ -154,7 +163,7 @@ def answer(scenario: Scenario[Combination]) -> HmpResult:
         whole = combine(log_p, weights, np.array([0]), np.array([len(log_p)]), task.family)
         results = Rows(1, _columns(whole, alpha))[0]
         if task.family is not None and "n_tests" not in scenario.values:
-            notes += pvalues.cut_down_warning(tests)
+            notes += cut_down_warning(tests)
     if (weightless := count - len(log_p)) > 0:
         notes.append(f"{weightless:,} tests have weight 0, and count only towards the number of tests.")
     bonferroni, simes = bonferroni_and_simes(log_p, task.family or len(log_p))
@@ -163,6 +172,16 @@ def answer(scenario: Scenario[Combination]) -> HmpResult:
     results |= {"n_used": count, "n_missing": len(tests.values) - count}
     if "rows" in scenario.keys:
         results["rows"] = _rows(task)
+    alone = (
+        results["rows"].columns["n_used"]
+        if "rows" in results and task.family is None
+        else [task.family or count]
+    )
+    if min(alone) <= 2:
+        notes.append(
+            "The tail used here is a limit for many tests, and is rough for one or two: a lone p of 0.05 "
+            "comes out as 0.058. For so few, go by Bonferroni's or Simes' figure."
+        )
     method = "mamml" if inputs.get("mamml") else "hmp"
     return HmpResult._of(scenario, method, results, notes)
 

@@ -41,6 +41,8 @@ class Batch:
     """The inputs that a lone command sweeps."""
     input_keys: dict[str, None] = field(default_factory=dict)
     result_keys: dict[str, None] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """Warnings about the run itself."""
 
     @property
     def columns(self) -> list[str]:
@@ -104,7 +106,7 @@ class Batch:
 
         questions = ((job.command, each) for job in self.jobs for each in combinations(job.values))
         rest = islice(questions, done, None)
-        for results in on_all_cores(_answer_chunk, iter(lambda: list(islice(rest, size)), [])):
+        for results in on_all_cores(_answer_chunk, iter(lambda: list(islice(rest, size)), []), self.notes):
             yield from results
 
 

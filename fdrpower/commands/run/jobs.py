@@ -38,10 +38,11 @@ def read_jobs(batch: Any, sheet: str | None = None) -> Iterator[Job]:
             "FILE is missing. Name a YAML file or a table of jobs, or give - to read standard input."
         )
     name, folder = "the batch", ""
+    notes: list[str] = []
     if isinstance(batch, str):
         source = Source(batch)
         name, folder = source.name, source.folder
-        batch = _load(source, sheet)
+        batch, notes = _load(source, sheet)
     elif is_frame(batch):
         from fdrpower.tables.arrays import ArrayTable
 
@@ -59,7 +60,7 @@ def read_jobs(batch: Any, sheet: str | None = None) -> Iterator[Job]:
         if chosen is None:
             raise InputError(f"{where} has no command. Give one of: {_COMMAND.allowed}.")
         command = COMMANDS[_COMMAND.read(chosen, f"{where}: command")]
-        beneath = Layer(shared, f"{where}, defaults", folder, quiet=True)
+        beneath = Layer(shared, f"{where}, defaults", folder, quiet=True, notes=notes)
         yield (
             where,
             command,
@@ -91,22 +92,23 @@ def _parts(batch: Any, name: str) -> tuple[Mapping[str, Any], Sequence[Any]]:
     return defaults, jobs
 
 
-def _load(source: Source, sheet: str | None) -> Any:
-    from fdrpower.tables.excel import is_workbook
+def _load(source: Source, sheet: str | None) -> tuple[Any, list[str]]:
+    from fdrpower.tables.excel import Sheet, is_workbook
 
     ending = os.path.splitext(source.path)[1].lower()
     if sheet is None and ending not in (".csv", ".tsv") and not is_workbook(source):
         content = read_text(source)
         lines = content.strip().splitlines()
         if len(lines) > 1 and all(line.startswith('{"') and line.rstrip().endswith("}") for line in lines):
-            return [parse_document(line, source.name) for line in lines]
+            return [parse_document(line, source.name) for line in lines], source.notes()
         if ending in (".yaml", ".yml", ".json") or _DOCUMENT.search(
             re.sub(r"(?m)^#.*", "", content[:100_000])
         ):
-            return parse_document(content, source.name)
+            return parse_document(content, source.name), source.notes()
     from fdrpower.tables.reader import Table
 
-    return _rows(Table(source, lambda name: squeeze(name) == "command", sheet=sheet, ragged=True))
+    table = Table(source, lambda name: squeeze(name) == "command", sheet=Sheet(sheet), ragged=True)
+    return _rows(table), table.notes()
 
 
 def _rows(table: "Table") -> list[dict[str, str]]:
@@ -120,7 +122,7 @@ def _rows(table: "Table") -> list[dict[str, str]]:
         if table.header.count(name) > 1:
             raise InputError(f"{table.name} has two columns named {shown(name)}. Keep one.")
         if inputs.find(name) is None and squeeze(name) != "command":
-            raise inputs.unknown(name, f"{table.name}: column ", also=["command"])
+            raise inputs.unknown(name, f"{table.name}: column ")
     types = {index: inputs[key].type for index, name in columns.items() if (key := inputs.find(name))}
     jobs = []
     for line, cells in table.rows():

@@ -1,4 +1,4 @@
-"""Worker processes for a batch."""
+"""Worker processes for a batch. Each has a pipe of its own, so one that dies takes nothing with it."""
 
 import multiprocessing
 import os
@@ -6,19 +6,24 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from typing import TypeVar
+from contextlib import contextmanager, suppress
+from itertools import islice
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
 
-from fdrpower.core.cores import core_count, in_order
+from fdrpower.core.cores import core_count
 
 T = TypeVar("T")
 R = TypeVar("R")
+# Forking spares each worker the imports, but is safe only on Linux.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and end when it does."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+def _serve(work: Callable[[T], R], pipe: Any) -> None:
+    """Answer until the parent ends. An item that fails is left for the parent to do, and to report."""
+    for name in ("SIGTERM", "SIGHUP"):
+        if callable(signal.getsignal(getattr(signal, name, signal.SIGTERM))):
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
@@ -26,20 +31,73 @@ def _start_worker() -> None:
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+    try:
+        while True:
+            pipe.send(work(pipe.recv()))
+    finally:
+        os._exit(1)
 
 
-def on_all_cores(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers inherit this from their first instruction on. The parent's own Ctrl-C waits for the end."""
+    mask = getattr(signal, "pthread_sigmask", lambda how, signals: None)
+    mask(getattr(signal, "SIG_BLOCK", 0), {signal.SIGINT})
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        mask(getattr(signal, "SIG_UNBLOCK", 0), {signal.SIGINT})
+
+
+def on_all_cores(work: Callable[[T], R], items: Iterable[T], notes: list[str]) -> Iterator[R]:
+    """Like map. If a worker dies, `notes` says so."""
     cores = min(core_count(), 32)
-    if cores == 1:
-        yield from map(work, items)
-        return
-    sys.stdout.flush()  # A forked worker would write what is buffered a second time.
-    # Forking spares each worker the imports, but is safe only on Linux.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    with ProcessPoolExecutor(cores, context, _start_worker) as pool:
-        try:
-            yield from in_order(pool, work, items, 3 * cores)
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.terminate()
-            raise
+    context: Any = multiprocessing.get_context(START_METHOD)
+    workers = {}
+    try:
+        with _deaf_to_ctrl_c():
+            for _ in range(cores if cores > 1 else 0):
+                ours, theirs = context.Pipe()
+                worker = context.Process(target=_serve, args=(work, theirs), daemon=True)
+                with suppress(OSError):  # The system allows no more processes.
+                    worker.start()
+                    workers[ours] = worker
+                theirs.close()
+        yield from _in_order(work, iter(items), list(workers), notes)
+    finally:
+        for pipe, worker in workers.items():
+            worker.kill()
+            worker.join()
+            pipe.close()
+
+
+def _in_order(work: Callable[[T], R], items: Iterator[T], idle: list[Any], notes: list[str]) -> Iterator[R]:
+    busy: dict[Any, tuple[int, T]] = {}
+    ready: dict[int, R] = {}
+    sent, done, ahead = 0, 0, 4 * len(idle)
+    while True:
+        for item in islice(items, min(len(idle), done + ahead - sent)):
+            busy[pipe := idle.pop()], sent = (sent, item), sent + 1
+            with suppress(OSError):
+                pipe.send(item)
+        if done in ready:
+            yield ready.pop(done)
+            done += 1
+            continue
+        if not busy:
+            break
+        finished: list[Any] = wait(list(busy))
+        for pipe in finished:
+            index, item = busy.pop(pipe)
+            try:
+                ready[index] = pipe.recv()
+                idle.append(pipe)
+            except (EOFError, OSError):
+                ready[index] = work(item)
+                notes[:] = [
+                    "A worker process was killed, perhaps for lack of memory. Its work was done again, so "
+                    "nothing is missing."
+                ]
+    yield from map(work, items)

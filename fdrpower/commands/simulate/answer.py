@@ -94,7 +94,7 @@ def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]
     if not correlatable(Effects(family, clustered=False)):
         raise InputError(
             f"{KEY.rho} is {inputs['rho']:g}, but only t and z statistics can be correlated, and this is a "
-            f"{study.design.title}. Remove {KEY.rho}."
+            f"{study.design.title}. Without {KEY.rho}, the answer is for independent tests."
         )
     size = min(inputs["block_size"], family.size)
     return BlockCorrelation(

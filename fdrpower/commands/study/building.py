@@ -7,6 +7,7 @@ from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import error_control
 from fdrpower.inputs.design import build_design, build_list, check_n
+from fdrpower.output.hints import shown
 
 
 def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
@@ -23,6 +24,11 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     else:
         design, inputs = build_design(values)
         non_null, m, needs_n = values.get("non_null"), values.get("n_tests"), True
+    if "sheet" in values and "effects" not in values:
+        raise InputError(
+            f"{KEY.sheet} is {shown(values['sheet'])}, but no table is read. Name the workbook with "
+            f"{KEY.effects}."
+        )
     if needs_n:
         check_n(design, values.get("n"))
     control = error_control(values)
@@ -43,7 +49,7 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     _check_tests(study, values)
     _check_method(study, values)
     inputs |= {
-        key: values[key] for key in ("n", "n_tests", "r1", "non_null") if key in values
+        key: values[key] for key in ("sheet", "n", "n_tests", "r1", "non_null") if key in values
     } | control.inputs
     if study.bound is not None:
         inputs["fdf_bound"] = study.bound

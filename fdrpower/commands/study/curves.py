@@ -5,7 +5,7 @@ from typing import Any
 
 from fdrpower.commands.result import Result
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, finding
-from fdrpower.core.words import input_text, number, percent
+from fdrpower.core.words import input_text, number, percent, rounded_up
 
 Curves = dict[str, list[tuple[float, float]]]
 
@@ -31,7 +31,7 @@ def axis_title(key: str, result: StudyResult) -> str:
 def main_figure(result: StudyResult, swept: Sequence[str]) -> tuple[str, str, Callable[[Any], str]]:
     """Its key, its title, and how it is written."""
     if solved := result._question.solved_key:
-        return solved, f"{axis_title(solved, result)} needed", number
+        return solved, f"{axis_title(solved, result)} needed", number if solved == "n" else rounded_up
     if key := result._question.preset.main_key:
         return key, str(QUANTITIES[key].label_in(result)), QUANTITIES[key].show
     return result._power_key, power_title(result, swept), percent

@@ -5,13 +5,12 @@ from functools import cache
 from typing import Annotated, Any, TypedDict
 
 from fdrpower.core.errors import KEY
-from fdrpower.core.procedures import PROCEDURES
 from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.design_keys import DESIGN, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.effects import Effects
 from fdrpower.inputs.structures import Hypotheses
-from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord
+from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord, ProcedureName, ValueType
 
 STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
 PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}."
@@ -74,7 +73,7 @@ class FamilyKeys(TypedDict, total=False):
     procedure: Annotated[
         str,
         Input(
-            Choice(*PROCEDURES),
+            ProcedureName(),
             "Procedure",
             PROCEDURE_HELP,
             CONTROL,
@@ -177,6 +176,9 @@ class _ListKeys(TypedDict, total=False):
             "Unequal effects: a list, or a table whose columns are the design's keys and an optional weight.",
             STUDY,
         ),
+    ]
+    sheet: Annotated[
+        str, Input(ValueType("NAME"), "Sheet", "That table's sheet, in a workbook with several.", STUDY)
     ]
     hypotheses: Annotated[
         Sequence[Mapping[str, Any]],

@@ -7,7 +7,7 @@ from fdrpower.commands.result import Result
 from fdrpower.commands.study.result import Quantity, StudyResult, finding, quantities
 from fdrpower.commands.wording import assumptions
 from fdrpower.core.study import Study
-from fdrpower.core.words import input_text, number, percent
+from fdrpower.core.words import input_text, percent, rounded_down, rounded_up
 from fdrpower.output.report import Part, Report, Table
 
 METHODS = {
@@ -69,7 +69,7 @@ def assumed(result: Result, study: Study, skip: Collection[str] = (), **varying:
 
 def _effects_text(effects: Any) -> str:
     if effects.path is None and len(effects) <= 6:
-        return "; ".join(map(input_text, effects))
+        return ("; " if isinstance(effects[0], dict) else ",").join(map(input_text, effects))
     return f"{len(effects):,} rows" + (f" from {effects.path}" if effects.path else "")
 
 
@@ -94,18 +94,18 @@ def solved_words(result: StudyResult) -> str:
     key = str(result._question.solved_key)
     value = result.results[key]
     if name := {"fdr": "FDR level", "r1": "share of true effects"}.get(key):
-        return f"the smallest {name} that will do is {number(value)}"
-    either_way = f" (or {number(1 / value)})" if result._study.design.no_effect == 1 else ""
+        return f"the smallest {name} that will do is {rounded_up(value)}"
+    either_way = f" (or {rounded_down(1 / value)})" if result._study.design.no_effect == 1 else ""
     label = result._scenario.command.inputs[key].label.lower()
-    return f"the smallest detectable {label} is {number(value)}{either_way}"
+    return f"the smallest detectable {label} is {rounded_up(value)}{either_way}"
 
 
 def headline(result: StudyResult) -> str:
     solved, size, reached = result._question.solved_key, size_words(result), power_reached(result)
     if result._question.preset.main_key == "level":
         return (
-            f"Run {result._study.procedure.title} at level {number(result.level)}. The chance that more "
-            f"than {100 * result.fdf_bound:.4g}% of discoveries are false is then "
+            f"Run {result._study.procedure.title} at level {rounded_down(result.level)}. The chance that "
+            f"more than {100 * result.fdf_bound:.4g}% of discoveries are false is then "
             f"{percent(result.fdf_tail)}, and {reached}."
         )
     if solved == "n":

@@ -9,7 +9,7 @@ from fdrpower.commands.study.presets import Question
 from fdrpower.core.plan import Plan
 from fdrpower.core.procedure import SLACK
 from fdrpower.core.study import Study
-from fdrpower.core.words import counted, number, percent, stated_percent
+from fdrpower.core.words import counted, number, percent, rounded_down, stated_percent
 
 if TYPE_CHECKING:
     from fdrpower.core.simulation.runs import Runs
@@ -111,6 +111,7 @@ class StudyResult(Result):
     level = Quantity[float](
         "What the procedure runs at: the FDR or family-wise level, or f*.",
         lambda plan: plan.procedure.level,
+        show=rounded_down,
         label=lambda result: "Level to run the procedure at" if result._level_is_derived else None,
         rank=3,
         heading="Level",

@@ -7,7 +7,7 @@ from fdrpower.commands.result import Result
 from fdrpower.commands.study.curves import along, label_of, main_figure
 from fdrpower.commands.study.report import assumed
 from fdrpower.commands.study.result import QUANTITIES, StudyResult
-from fdrpower.core.words import input_text, number
+from fdrpower.core.words import input_text
 from fdrpower.output import text_charts
 from fdrpower.output.report import Part, Report, Table
 
@@ -58,7 +58,7 @@ def _figures(first: StudyResult) -> Iterator[tuple[str, str, Callable[[Any], str
     """The key, heading and format of each column of results, with the answer first."""
     solved, main = first._question.solved_key, first._question.preset.main_key
     if solved:
-        yield solved, _label(solved, first), number
+        yield solved, _label(solved, first), main_figure(first, ())[2]
     skip = {"expected_true", "expected_false"} if solved == "n" else {"n_total"}
     skip |= {"level"} if first._study.fdf_prob is None else set()
     for key, item in sorted(QUANTITIES.items(), key=lambda pair: (pair[0] != main, pair[1].rank)):

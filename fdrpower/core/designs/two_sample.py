@@ -16,8 +16,9 @@ class TwoSample(TTest):
     phrases = {"effect_size": "a difference of {} standard deviations"}
 
     def _second_group(self, n: float) -> int:
-        # 1.1 * 10 is 11.000000000000002, which must not round up to 12.
-        return math.ceil(self.ratio * n * (1 - 4e-16))
+        # A ratio that is printed to six digits can be typed back: 14 times 1.57143 is 22, not 23.
+        size = self.ratio * n
+        return round(size) if abs(size - round(size)) <= 1e-5 * size else math.ceil(size)
 
     def curve(self, n: float) -> Curve:
         n2 = self._second_group(n)

@@ -1,0 +1,136 @@
+"""Which columns of a results table hold the p-values, the ids and the tool's own adjustment."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.tables import names
+from fdrpower.tables.cells import PValues, VcfPValues
+from fdrpower.tables.layout import is_number
+from fdrpower.tables.profiles import columns_named, profile_of
+from fdrpower.tables.reader import Table
+
+_ADJUSTED = re.compile(
+    r"(.*[\W_])?(p?[\W_]*adj(ust(ed)?)?[\W_]*(p|p[\W_]*val(ue)?s?)?|fdr|bh|bonf(erroni)?|holm|q([\W_]*val(ue)?s?)?)([\W_].*)?"
+)
+
+
+def p_value_column(table: Table, column: str | None, scale: str | None) -> PValues:
+    index = table.index(column, KEY.column) if column is not None else _best_p_column(table)
+    if index in _studies_in_vcf(table):
+        return VcfPValues(table, index, "neglog10")
+    rule = names.p_column(table.header[index])
+    scale = scale or (rule.scale if rule else "p")
+    if scale is None:
+        raise InputError(
+            f"Column {table.header[index]!r} of {table.name} holds logs, but its name does not say which. "
+            f"Give {KEY.p_scale} neglog10, log10 or ln."
+        )
+    found = PValues(table, index, scale)
+    for other, name in enumerate(table.header):
+        rule = names.p_column(name)
+        if rule and rule.scale != "p" and other != index and not names.only_if_asked(name):
+            found.log_columns[other] = rule.scale or "log10"
+    return found
+
+
+def _best_p_column(table: Table) -> int:
+    rules = {i: names.p_column(name) for i, name in enumerate(table.header) if not names.only_if_asked(name)}
+    ranks = {i: rule.rank for i, rule in rules.items() if rule}
+    best = columns_named(table.header, profile_of(table.header).p) or list(_studies_in_vcf(table))
+    best = best or [i for i, rank in ranks.items() if rank == min(ranks.values())]
+    if len(best) > 1:
+        listed = ", ".join(repr(table.header[i][:60]) for i in best[:12]) + (", ..." if best[12:] else "")
+        raise InputError(
+            f"{table.name} has {len(best)} p-value columns: {listed}. Choose one with {KEY.column}."
+        )
+    if best:
+        return best[0]
+    if (only := _only_numbers(table)) in rules and (len(table.header) == 1 or not table.layout.named):
+        return only or 0
+    adjusted = (
+        " Adjusted p-values are used only if named." if any(map(names.only_if_asked, table.header)) else ""
+    )
+    raise InputError(
+        f"{table.name} has no p-value column among: {table.listing()}.{adjusted} Name one with {KEY.column}."
+    )
+
+
+def _only_numbers(table: Table) -> int | None:
+    """The one column that holds numbers, if there is just one."""
+    if len(table.header) == 1:
+        return 0
+    for block in table.blocks():
+        found = [
+            i
+            for i in range(len(table.header))
+            if any(map(is_number, block.column(i, np.arange(min(len(block.lines), 50)))))
+        ]
+        return found[0] if len(found) == 1 else None
+    return None
+
+
+def other_column(table: Table, column: str | None, known: Sequence[str], what: str) -> int:
+    """A column of statistics or likelihood ratios."""
+    if column is not None:
+        return table.index(column, KEY.column)
+    found = [i for i, name in enumerate(table.header) if names.plain(name) in known]
+    index = found[0] if len(found) == 1 else _only_numbers(table)
+    if index is None:
+        raise InputError(
+            f"{table.name} does not show which column holds the {what}: {table.listing(*known)}. Name it "
+            f"with {KEY.column}."
+        )
+    return index
+
+
+def id_column(table: Table) -> int | None:
+    """A column with a known name, or else a first one that is unnamed or holds words."""
+    known, labels = table.find((*profile_of(table.header).id, *names.IDS)), table.row_labels
+    # Whole numbers in an index are often only what is left of the row numbers after a filter.
+    if len(table.header) == 1 or (labels is not None and (known is None or labels.dtype.kind == "O")):
+        return None
+    if known is not None or not table.header[0]:
+        return known or 0
+    unnamed = table.header.index("") if "" in table.header else 0
+    first = next(table.blocks(), None)
+    if (
+        unnamed
+        and first
+        and any(cell.strip() and not is_number(cell) for cell in first.column(unnamed, np.arange(1)))
+    ):
+        return unnamed
+    cells = first.column(0, np.arange(min(len(first.lines), 50))) if first else []
+    return None if any(map(is_number, cells)) else 0
+
+
+def _studies_in_vcf(table: Table) -> range:
+    is_vcf = [names.plain(name) for name in table.header[7:9]] == ["info", "format"]
+    return range(9, len(table.header) if is_vcf else 9)
+
+
+def adjusted_column(table: Table, p: int) -> int | None:
+    """The file's own adjustment of column `p`, if it is plain which that is."""
+    header = table.header
+    found = [
+        i
+        for i, name in enumerate(header)
+        if i != p and name != "Q" and _ADJUSTED.fullmatch(name.lower()) and "log" not in name.lower()
+    ]
+
+    def subject(name: str) -> str:
+        """What is left of neg|p-value and neg|fdr, or of p_groupB and q_groupB."""
+        return names.plain(
+            re.sub(
+                r"(?<![a-z])(log|[pq]([\W_]*val(ue)?s?)?|p?adj(ust(ed)?)?|fdr|bh)(?![a-z])", "", name.lower()
+            )
+        )
+
+    twins = [i for i in found if subject(header[i]) == subject(header[p])]
+    profile = profile_of(header)
+    rivals = [i for i, name in enumerate(header) if names.p_column(name) and not names.only_if_asked(name)]
+    if profile.adjusted and p in (columns_named(header, profile.p) or rivals)[:1]:
+        return next(iter(columns_named(header, profile.adjusted) or twins), None)
+    return next(iter(twins or (found if rivals == [p] else ())), None)

@@ -1,0 +1,110 @@
+"""What is particular to each tool's results table. A new tool is one entry.
+
+Names are matched without case or punctuation. Of several, the first that the table has applies.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fdrpower.tables.names import plain
+from fdrpower.tables.selection import Except, GeneticTerm, Only, RowRule
+
+Names = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Profile:
+    tool: str
+    marks: Names
+    """A table with all of these columns is this tool's."""
+    p: Names = ()
+    """Needed only where the usual names would mislead; a pattern may match several, which is ambiguous."""
+    id: Names = ()
+    effect: Names = ("log2foldchange", "logfc", "log2fc", "avglog2fc", "logfoldchanges")
+    """A log2 fold change."""
+    error: Names = ("lfcse", "se", "stderr", "standarderror")
+    statistic: Names = ("t", "tstat", "tvalue", "stat", "z", "statistic")
+    """A t or a z."""
+    adjusted: Names = ()
+    family: Names = ()
+    """The column within whose groups the tool adjusts."""
+    filtering: str = "a filter that left some rows unadjusted"
+    rows: RowRule | None = None
+    not_the_p: tuple[str, str] | None = None
+    """A column that looks like the p-value, and why it is not."""
+
+
+_EQTL: dict[str, Any] = {
+    "id": ("phenotypeid", "geneid", "pheid", "pid"),
+    "adjusted": ("qval", "qvalue"),
+    "not_the_p": (
+        "(pvalnominal|nompval|npval|pvaltruedf)",
+        "is the best of a gene's many variants, so nearly every gene will be a hit",
+    ),
+}
+PROFILES = [
+    Profile(
+        "DESeq2",
+        ("basemean", "log2foldchange"),
+        adjusted=("padj",),
+        filtering="DESeq2's independent filtering of genes with low counts",
+    ),
+    Profile("edgeR", ("logfc", "logcpm"), adjusted=("fdr", "fwer")),
+    Profile("limma", ("aveexpr", "pvalue"), adjusted=("adjpval",)),
+    Profile("Seurat", ("pval", "pvaladj"), id=("gene",), adjusted=("pvaladj",), family=("cluster",)),
+    Profile(
+        "scanpy",
+        ("pvals", "pvalsadj"),
+        id=("names",),
+        statistic=("scores",),
+        adjusted=("pvalsadj",),
+        family=("group",),
+    ),
+    Profile("MSstats", ("protein", "label", "pvalue"), adjusted=("adjpvalue",), family=("label",)),
+    Profile("clusterProfiler", ("pvalue", "padjust"), adjusted=("padjust",), family=("ontology", "cluster")),
+    Profile(
+        "Cuffdiff",
+        ("testid", "status", "pvalue"),
+        id=("testid",),
+        statistic=("teststat",),
+        adjusted=("qvalue",),
+        rows=Only("status", "OK", "Cuffdiff did not test them"),
+    ),
+    Profile("tensorQTL, FastQTL or GTEx", ("numvar", "pvalnominal"), p=("pvalbeta", "pvalperm"), **_EQTL),
+    Profile("tensorQTL", ("betashape1", "pvalbeta"), p=("pvalbeta",), **_EQTL),
+    Profile("tensorQTL", ("pvalperm", "pvalbeta"), p=("pvalbeta",), **_EQTL),
+    Profile("FastQTL", ("npval", "bpval"), p=("bpval",), **_EQTL),
+    Profile("QTLtools", ("nompval", "adjbetapval"), p=("adjbetapval",), **_EQTL),
+    Profile(
+        "SAIGE-GENE",
+        ("region", "group", "pvalue"),
+        p=("pvalue",),
+        id=("region",),
+        rows=Except("group", "Cauchy", "they combine the other rows"),
+    ),
+    Profile("SAIGE", ("markerid", "tstat", "pvalue"), statistic=()),  # Its Tstat is a score.
+    Profile("GEMMA", ("rs", "ps"), id=("rs",)),
+    Profile("ANCOM-BC", ("lfc.+", "w.+", "q.+"), p=("p(?!intercept$|assedss|hylum).+",), id=("taxon",)),
+    Profile(
+        "MAGeCK", ("sgrna", "ptwosided"), p=("ptwosided",), id=("sgrna",), effect=("lfc",), adjusted=("fdr",)
+    ),
+    Profile("MAGeCK", ("negpvalue", "pospvalue"), p=("(neg|pos)pvalue",), id=("id",)),
+    Profile("PLINK or REGENIE", ("test",), rows=GeneticTerm("test")),
+]
+OTHER = Profile("", ())
+
+
+def profile_of(header: Sequence[str]) -> Profile:
+    names = [plain(name) for name in header]
+    return next(
+        (item for item in PROFILES if all(columns_named(names, [mark]) for mark in item.marks)), OTHER
+    )
+
+
+def columns_named(header: Sequence[str], patterns: Sequence[str]) -> list[int]:
+    """The columns that match the first pattern that any does."""
+    names = [plain(name) for name in header]
+    found = ([i for i, name in enumerate(names) if re.fullmatch(pattern, name)] for pattern in patterns)
+    return next(filter(None, found), [])

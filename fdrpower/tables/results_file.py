@@ -1,0 +1,259 @@
+"""Another tool's results file: its tests, with the columns that go with them."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fdrpower.core.arrays import Floats, Mask
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.words import counted
+from fdrpower.output.hints import shown
+from fdrpower.tables import names
+from fdrpower.tables.arrays import ArrayTable
+from fdrpower.tables.blocks import Subset
+from fdrpower.tables.cells import Column, Labels, PValues
+from fdrpower.tables.columns import id_column
+from fdrpower.tables.excel import Sheet
+from fdrpower.tables.profiles import columns_named, profile_of
+from fdrpower.tables.reader import Table
+from fdrpower.tables.selection import GeneticTerm, RowRule, Where, by_rule
+from fdrpower.tables.source import Source
+
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|okt|dez)[a-z]?"
+_DATE = re.compile(
+    rf"\d\d?[-/ .] ?{_MONTH}([-/ ]\d+)?|{_MONTH}[-/ ]\d\d|"
+    r"\d{4}-\d\d-\d\d( 00:00:00)?|\d\d?[/.]\d\d?[/.](\d\d){1,2}",
+    re.IGNORECASE,
+)
+_SERIAL_DATE = re.compile(r"(3[6-9]|4[0-9])\d{3}")
+# A longer table is of variants, and no spreadsheet has held it.
+_MOST_GENE_BLOCKS = 40
+
+
+def open_table(data: Any, column: str | None, known: Sequence[str] | None, sheet: Sheet) -> Table:
+    """`data` is a path, or from Python a sequence or a mapping of columns. `known` None means p-values."""
+
+    def wanted(name: str) -> bool:
+        if column is not None and not column.isdecimal():
+            return names.plain(name) == names.plain(column)
+        return names.p_column(name) is not None if known is None else names.plain(name) in known
+
+    if data is None:
+        raise InputError("FILE is missing. Name a results file, or give - to read standard input.")
+    return Table(Source(data), wanted, sheet=sheet) if isinstance(data, str) else ArrayTable(data)
+
+
+def file_inputs(values: Mapping[str, Any], main: Column) -> dict[str, Any]:
+    """What a result must hold for its file to be read the same way again."""
+    inputs = {"file": path_of(values["file"]), "column": main.table.label(main.index)}
+    if isinstance(main, PValues):
+        inputs["p_scale"] = main.scale
+    return inputs | {key: values[key] for key in ("sheet", "where") if key in values}
+
+
+@dataclass
+class Tests:
+    """One value to each row that is a test; NaN where it is missing."""
+
+    table: Table
+    column: str
+    values: Floats
+    logs: Floats
+    """ln p; empty unless the values are p-values."""
+    extra: dict[str, Any]
+    labels: list[str]
+    """The names of the codes in extra["group"]."""
+    kept: Mask | None
+    """Which of the table's rows these are, if some were left out."""
+    notes: list[str]
+    names: list[Callable[[], list[str]]]
+    """The column of ids, packed block by block as it was read."""
+
+    def ids(self) -> Any:
+        """Each test's name, or its row number where it has none."""
+        ids = self.table.row_labels
+        if self.names:
+            cells = enumerate((cell.strip() for unpack in self.names for cell in unpack()), 1)
+            ids = np.array(
+                [row if cell in ("", ".", "-", "#NA", "NA") else cell for row, cell in cells], dtype=object
+            )
+        elif ids is None:
+            ids = np.arange(1, len(self.values if self.kept is None else self.kept) + 1)
+        return ids if self.kept is None else ids[self.kept]
+
+    def families(self) -> Iterator[tuple[str | None, Any]]:
+        """Each group's label, and its rows that have a value."""
+        rows = np.flatnonzero(self.present)
+        if not self.labels:
+            yield None, rows
+            return
+        codes = self.extra["group"]
+        rows = rows[np.argsort(codes[rows], kind="stable")]
+        for part in np.split(rows, np.flatnonzero(np.diff(codes[rows])) + 1):
+            yield self.labels[codes[part[0]]], part
+
+    @property
+    def present(self) -> Mask:
+        return ~np.isnan(self.values)
+
+
+def read_tests(
+    main: Column, extra: Mapping[str, Column] | None = None, where: Sequence[str] = (), *, ids: bool = False
+) -> Tests:
+    table, extra = main.table, extra or {}
+    conditions, rule = Where(table, where), profile_of(table.header).rows
+    row_types = _row_types(table, rule, conditions, extra.get("group"))
+    named_by, packed, masks = id_column(table) if ids else None, [], []
+    for block in table.blocks():
+        if named_by is not None:
+            packed.append(block.packed(named_by))
+        if where:
+            masks.append(conditions.mask(block))
+            block = Subset(block, np.flatnonzero(masks[-1]))
+        if block.lines:
+            main.add(block)
+            for item in (*extra.values(), *([row_types] if row_types else [])):
+                item.add(block, ~np.isnan(main.parts[-1]))
+        if row_types and len(row_types.names) > 10_000:  # These are the tests' own names.
+            row_types = None
+    if masks:
+        conditions.check()
+    if not main.parts:
+        if masks:
+            raise InputError(
+                f"No row of {table.name} meets every {KEY.where}: {', '.join(where)}. Give fewer."
+            )
+        raise InputError(f"{table.name} has no rows below its header. Give at least one.")
+    ruled, notes = by_rule(rule, row_types) if rule and row_types else (None, [])
+    kept = np.concatenate(masks) if masks else ruled
+    if kept is not None and masks and ruled is not None:
+        kept[kept] = ruled
+    rows = slice(None) if ruled is None else ruled
+    logs = np.concatenate(main.logs)[rows] if isinstance(main, PValues) else np.empty(0)
+    group = extra.get("group")
+    labels = list(group.names) if isinstance(group, Labels) else []
+    others = {key: item.take()[rows] for key, item in extra.items()}
+    tests = Tests(
+        table, main.name, main.take()[rows], logs, others, labels, kept, table.notes() + notes, packed
+    )
+    if not tests.present.any():
+        raise InputError(
+            f"Every value in column {main.name!r} of {table.name} is missing. Choose another {KEY.column}."
+        )
+    if group is not None:
+        tests.notes += _odd_groups(labels, group.name) + _dates(labels, group.name)
+    if named_by is not None and len(packed) <= _MOST_GENE_BLOCKS:
+        tests.notes += _dates([cell for unpack in packed for cell in unpack()], table.header[named_by])
+    if isinstance(main, PValues):
+        main.logs.clear()
+        tests.notes += _odd_choice(main, tests) + _inexact(int(np.sum(logs == -np.inf)), main)
+    return tests
+
+
+def _row_types(table: Table, rule: RowRule | None, where: Where, group: Column | None) -> Labels | None:
+    """The column that a tool's rule goes by, unless the user has chosen by it."""
+    index = table.find([rule.column]) if rule else None
+    grouped = isinstance(rule, GeneticTerm) and group is not None and group.index == index
+    return None if index is None or index in where.columns or grouped else Labels(table, index)
+
+
+def _dates(cells: Sequence[str], column: str) -> list[str]:
+    dates = [cell for cell in cells if _DATE.fullmatch(cell)]
+    if not dates and len(serials := [cell for cell in cells if _SERIAL_DATE.fullmatch(cell)]) <= 30:
+        numbered = sum(cell.isdecimal() for cell in cells) if serials else 0
+        dates = serials if numbered == len(serials) else []
+    if not 0 < len(dates) < 0.9 * len(cells):
+        return []
+    return [
+        f"Column {column!r} has {counted(len(dates), 'date')} among its names, such as {shown(dates[0])}. A "
+        "spreadsheet makes these of genes like MARCH1 and SEPT2; take the names from the original file."
+    ]
+
+
+def _odd_groups(labels: list[str], column: str) -> list[str]:
+    notes = (
+        [f"Rows with no value in column {column!r} form a group of their own, NA."] if "NA" in labels else []
+    )
+    known = set(labels)
+    if twin := next(
+        (label for label in labels if label.lower().startswith("chr") and label[3:] in known), None
+    ):
+        notes.append(
+            f"{twin!r} and {twin[3:]!r} are taken as different groups. If they are one, spell them alike."
+        )
+    return notes
+
+
+def _odd_choice(column: PValues, tests: Tests) -> list[str]:
+    rule, table = names.p_column(column.name), column.table
+    profile = profile_of(table.header)
+    own = columns_named(table.header, profile.p)
+    if profile.not_the_p and re.fullmatch(profile.not_the_p[0], names.plain(column.name)):
+        better = f" Use {KEY.column} {table.header[own[0]]}." if own else ""
+        return [f"In a table from {profile.tool}, {column.name!r} {profile.not_the_p[1]}.{better}"]
+    if (
+        table.layout.named
+        and len(table.header) == 1
+        and rule is None
+        and not names.only_if_asked(column.name)
+    ):
+        return [f"{column.name!r}, above the values in {table.name}, is taken as their heading."]
+    if names.ADJUSTED.search(column.name.lower()) and column.index not in own:
+        return [
+            f"Column {column.name!r} looks adjusted already, so this corrects twice. Use the raw p-values."
+        ]
+    if rule and rule.scale == "p" and column.scale == "neglog10" and np.nanmin(tests.values) >= 0.1:
+        return [
+            f"Column {column.name!r} has only values from 0 to 1, like plain p-values. Check {KEY.p_scale}."
+        ]
+    return []
+
+
+def _inexact(zeros: int, column: PValues) -> list[str]:
+    def some(count: int) -> str:
+        return f"{counted(count, 'p-value')} {'is' if count == 1 else 'are'}"
+
+    notes = [
+        f"{some(count)} too small for column {column.name!r}, and taken from {name!r}."
+        for name, count in column.restored.items()
+    ]
+    if zeros:
+        notes.append(
+            f"{some(zeros)} exactly zero, so what follows from that is 0 too. It is usually underflow or "
+            "rounding: use a log10 column if there is one."
+        )
+    if column.bounded:
+        notes.append(
+            f"{some(column.bounded)} only an upper bound, written with <. The bound is used, which "
+            "understates the evidence."
+        )
+    return notes
+
+
+def cut_down_warning(tests: Tests) -> list[str]:
+    """A whole list has large p-values too; the longer it is, the surer that is."""
+    count, largest = int(tests.present.sum()), float(np.nanmax(tests.values))
+    if not any(count >= least and largest <= most for least, most in ((5, 0.05), (20, 0.25), (100, 0.5))):
+        return []
+    return [
+        f"No p-value is above {largest:.3g}, so the file looks cut down to its hits. If so, this result "
+        f"is too good: give the full number of tests with {KEY.n_tests}."
+    ]
+
+
+def family_size(values: Mapping[str, Any], used: int) -> int:
+    size = values.get("n_tests", used)
+    if size < used:
+        raise InputError(
+            f"{KEY.n_tests} is {size:,}, but the file has a family of {used:,} values. Give at least that, "
+            "or leave it out."
+        )
+    return size
+
+
+def path_of(data: Any) -> str | None:
+    """None for values given from Python, which a config cannot name again."""
+    return data if isinstance(data, str) else None

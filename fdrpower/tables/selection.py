@@ -1,0 +1,132 @@
+"""Which rows are tests: by the user's conditions, and by what is known of the tool."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdrpower.core.arrays import Mask
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.output.hints import PLAIN_NUMBER, shown
+from fdrpower.tables.blocks import Block
+from fdrpower.tables.cells import Labels
+from fdrpower.tables.names import CHROMOSOMES, MISSING
+from fdrpower.tables.reader import Table
+
+_MOST_VALUES = 12
+
+
+def _some(values: Sequence[str]) -> str:
+    rest = f" and {len(values) - _MOST_VALUES:,} more" if len(values) > _MOST_VALUES else ""
+    return ", ".join(value[:30] for value in values[:_MOST_VALUES]) + rest
+
+
+def _comparable(cell: str) -> str | float:
+    text = cell.strip().lower()
+    if text in MISSING and text != "-":  # A dash is also a strand.
+        return "na"
+    return float(text.replace(",", ".")) if PLAIN_NUMBER.fullmatch(text.replace(",", ".")) else text
+
+
+class Where:
+    """Conditions COL=VALUE and COL!=VALUE. All must hold, but of one column's values with =, any will do."""
+
+    def __init__(self, table: Table, conditions: Sequence[str]) -> None:
+        self.table, self.conditions, self.left_out = table, conditions, 0
+        self.columns: dict[int, tuple[dict[str | float, str], dict[str | float, str]]] = {}
+        for condition in conditions:
+            name, _, value = condition.partition("=")
+            index = table.index(name.removesuffix("!").strip(), KEY.where)
+            value = value.removeprefix("=").strip().strip("\"'")
+            self.columns.setdefault(index, ({}, {}))[name.endswith("!")][_comparable(value)] = value
+        self._seen: dict[int, dict[str | float, str]] = {index: {} for index in self.columns}
+
+    def mask(self, block: Block) -> Mask:
+        kept = np.ones(len(block.lines), dtype=bool)
+        for index, (wanted, unwanted) in self.columns.items():
+            rows, seen, verdicts = block.changes(index), self._seen[index], {}
+            cells = block.column(index, rows)
+            for cell in dict.fromkeys(cells):
+                value = _comparable(cell)
+                if value == "-" and "-" not in wanted and "-" not in unwanted:
+                    value = "na"
+                verdicts[cell] = (not wanted or value in wanted) and value not in unwanted
+                if len(seen) < 1000 or value in wanted or value in unwanted:
+                    seen.setdefault(value, cell.strip() or "NA")
+            kept &= np.repeat([verdicts[cell] for cell in cells], np.diff(rows, append=len(kept)))
+        self.left_out += int(np.sum(~kept))
+        return kept
+
+    def check(self) -> None:
+        """A value that no row has is most likely a slip, which would keep or drop the wrong rows."""
+        for index, (wanted, unwanted) in self.columns.items():
+            seen = self._seen[index]
+            for value, typed in (wanted | unwanted).items():
+                if value not in seen and (value != "na" or value in wanted):
+                    raise InputError(
+                        f"{KEY.where} names {shown(typed)}, which no row of {self.table.name} has in column "
+                        f"{self.table.header[index]!r}. It has: {_some(list(seen.values()))}."
+                    )
+
+
+@dataclass(frozen=True)
+class RowRule(ABC):
+    column: str
+
+    @abstractmethod
+    def tests(self, values: list[str], name: str, table: Table) -> tuple[list[str], str]:
+        """Of the column's values, those that mark a test; and what the other rows are."""
+
+
+@dataclass(frozen=True)
+class Only(RowRule):
+    value: str
+    reason: str
+
+    def tests(self, values: list[str], name: str, table: Table) -> tuple[list[str], str]:
+        return [value for value in values if value.lower() == self.value.lower()], self.reason
+
+
+class Except(Only):
+    def tests(self, values: list[str], name: str, table: Table) -> tuple[list[str], str]:
+        return [value for value in values if value.lower() != self.value.lower()], self.reason
+
+
+class GeneticTerm(RowRule):
+    """PLINK and REGENIE give a row to each term of the model, covariates too."""
+
+    _TERM = re.compile(r"(?i:ADD|DOM|REC|DOMDEV|HET|HOM|GENO|TREND|ALLELIC|GENE_P|USER_\d+DF)([xX_-].*)?")
+
+    def tests(self, values: list[str], name: str, table: Table) -> tuple[list[str], str]:
+        terms = [value for value in values if self._TERM.fullmatch(value)]
+        genetic = name == "TEST" and table.find(CHROMOSOMES) is not None
+        if len(values) == 1 or not (terms or genetic):
+            return values, ""
+        if len(terms) == 1:
+            return terms, "they are not the variant's own term"
+        ordered = [*terms, *(value for value in values if value not in terms)]
+        raise InputError(
+            f"{table.name} has rows for several terms or tests, and none is plainly the one to use. Its "
+            f"{name} is: {_some(ordered)}. Choose with {KEY.where} {name}=VALUE, which may be repeated."
+        )
+
+
+def by_rule(rule: RowRule, labels: Labels) -> tuple[Mask | None, list[str]]:
+    """The rows that are tests, if not all are, and a note on the rest."""
+    values = list(labels.names)
+    tests, reason = rule.tests(values, labels.name, labels.table)
+    if len(tests) == len(values):
+        return None, []
+    mask = np.isin(labels.take(), [labels.names[value] for value in tests])
+    others, count = _some([value for value in values if value not in tests]), int(np.sum(~mask))
+    if not tests:
+        raise InputError(
+            f"{labels.table.name} has no tests: in every row, {labels.name} is {others}, and {reason}. "
+            f"Choose rows with {KEY.where}."
+        )
+    return mask, [
+        f"Rows whose {labels.name} is {others} are left out ({count:,}), since {reason}. {KEY.where} "
+        f"{labels.name}=VALUE chooses otherwise."
+    ]
