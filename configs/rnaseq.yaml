@@ -2,6 +2,7 @@
 # for a table with a row to each gene, write `effects: genes.csv`.
 #   fdrpower samplesize --config configs/rnaseq.yaml
 design: rnaseq
+analysis: edger   # or voom, or deseq2
 cv: 0.4        # biological CV: about 0.4 in people, 0.1 to 0.2 in inbred animals
 effects:
   - {fold_change: 1.5, mean_count: 20, weight: 3}

@@ -6,7 +6,7 @@ As a script, it prints the table of errors in docs/designs.md.
 from functools import partial
 
 import numpy as np
-from scipy import linalg, special, stats
+from scipy import linalg, optimize, special, stats
 
 import fdrpower
 
@@ -56,18 +56,6 @@ def correlation(rng, runs, n, keys):
     return regression(rng, runs, n, {"slope": keys["effect_size"], "sd": 1, "sd_x": 1})
 
 
-def rnaseq(rng, runs, n, keys):
-    """A quasi-likelihood F test in a negative binomial model."""
-    size, means = 1 / keys["cv"] ** 2, keys["mean_count"] * np.array([[1], [keys["fold_change"]]])
-    y = rng.negative_binomial(size, size / (size + means), (runs, 2, n))
-
-    def deviance(fit):
-        return 2 * (special.rel_entr(y, fit) - special.rel_entr(y + size, fit + size)).sum(axis=(1, 2))
-
-    null, full = deviance(y.mean(axis=(1, 2), keepdims=True)), deviance(y.mean(axis=2, keepdims=True))
-    return stats.f.sf((null - full) / np.maximum(full, 1e-12) * (2 * n - 2), 1, 2 * n - 2)
-
-
 def proportions(rng, runs, n, keys):
     a, b = rng.binomial(n, keys["p1"], runs), rng.binomial(n, keys["p2"], runs)
     return stats.chi2.sf(2 * n * (a - b) ** 2 / np.maximum((a + b) * (2 * n - a - b), 1), 1)
@@ -100,6 +88,24 @@ def manova(statistic, rng, runs, n, keys):
     return stats.f.sf(odds * df / (a * b), a * b, df)
 
 
+def case_control(rng, runs, n, keys):
+    x, maf = np.arange(3), keys["maf"]
+    shares = stats.binom.pmf(x, 2, maf)
+
+    def risks(intercept):
+        return special.expit(intercept + np.log(keys["odds_ratio"]) * x)
+
+    risk = risks(optimize.brentq(lambda intercept: shares @ risks(intercept) - keys["prevalence"], -60, 60))
+    sizes = np.array([n, keys["ratio"] * n])
+    cases, controls = (
+        rng.multinomial(size, shares * own / (shares @ own), runs)
+        for size, own in zip(sizes, (risk, 1 - risk), strict=True)
+    )
+    both = (cases + controls) / sizes.sum()
+    variance = np.maximum(both @ x**2 - (both @ x) ** 2, 1e-12) * (1 / sizes).sum()
+    return 2 * stats.norm.sf(np.abs(cases @ x / n - controls @ x / sizes[1]) / np.sqrt(variance))
+
+
 def spread(groups, outcomes, decay):
     """A multivariate model whose effect shrinks by `decay` from each contrast to the next."""
     size = min(groups - 1, outcomes)
@@ -117,23 +123,28 @@ CASES = {  # design, its test, its keys but the effect, then a small and a moder
     "regression": ("regression", regression, {"sd": 1, "sd_x": 1}, (12, 100)),
     "regression, MAF 0.05": ("regression", regression, {"sd": 1, "maf": 0.05}, (30, 300)),
     "correlation": ("correlation", correlation, {}, (12, 100)),
-    "rnaseq, mean 100, CV 0.4": ("rnaseq", rnaseq, {"mean_count": 100, "cv": 0.4}, (5, 30)),
-    "rnaseq, mean 3, CV 0.4": ("rnaseq", rnaseq, {"mean_count": 3, "cv": 0.4}, (5, 30)),
-    "rnaseq, mean 100, CV 1": ("rnaseq", rnaseq, {"mean_count": 100, "cv": 1}, (5, 30)),
     "proportions, p1 0.1": ("proportions", proportions, {"p1": 0.1}, (20, 200)),
+    "case-control, MAF 0.2": (
+        "case-control",
+        case_control,
+        {"maf": 0.2, "prevalence": 0.05, "ratio": 3},
+        (40, 1000),
+    ),
     "survival": ("survival", survival, {}, (30, 400)),
     **{name: (name, partial(manova, name), MODEL, (24, 120)) for name in ("wilks", "pillai", "hotelling")},
 }
 
 
-def compare(design, test, keys, n, level, runs, power=0.8, falling=False):
+def compare(design, test, keys, n, level, runs, power=0.8):
     """At the effect to which the formula gives `power`: the formula's error, and whether it warns."""
     study = {"design": design, "n": n, "fwer": level, "n_tests": 1} | keys
     key, effect = next(iter(fdrpower.samplesize(**study, solve_for="effect", power=power).results.items()))
-    keys = keys | {key: 1 / effect if falling else effect}
+    keys = keys | {key: effect}
     result = fdrpower.power(**study | keys)
     real = np.mean(test(np.random.default_rng(n), runs, n, keys) <= level)
-    return result.average_power - real, any("rough" in warning for warning in result.warnings)
+    return result.average_power - real, any(
+        "rough" in warning or "usual analysis" in warning for warning in result.warnings
+    )
 
 
 if __name__ == "__main__":

@@ -12,31 +12,31 @@ SIZES = (5, 10, 20, 50, 150)
 
 
 def studies():
-    """A design, its real test, its keys, n, and whether the effect is a fall."""
+    """A design, its real test, its keys and n."""
     for n, covariate in product(SIZES, ({}, {"maf": 0.05}, {"maf": 0.3})):
-        yield "lme", raw_data.lme, raw_data.MIXED | covariate, n, False
-        yield "regression", raw_data.regression, {"sd": 1} | (covariate or {"sd_x": 1}), n, False
+        yield "lme", raw_data.lme, raw_data.MIXED | covariate, n
+        yield "regression", raw_data.regression, {"sd": 1} | (covariate or {"sd_x": 1}), n
     for n in SIZES:
-        yield "correlation", raw_data.correlation, {}, n, False
-        yield "survival", raw_data.survival, {}, 2 * n, False
-    for n, mean, cv, falling in product((3, *SIZES), (3, 20, 500), (0.1, 0.4, 1), (False, True)):
-        yield "rnaseq", raw_data.rnaseq, {"mean_count": mean, "cv": cv}, n, falling
+        yield "correlation", raw_data.correlation, {}, n
+        yield "survival", raw_data.survival, {}, 2 * n
+    for n, maf, ratio in product((20, 50, 150, 1000), (0.01, 0.05, 0.3), (1, 5)):
+        yield "case-control", raw_data.case_control, {"maf": maf, "prevalence": 0.05, "ratio": ratio}, n
     for n, p1 in product(SIZES, (0.01, 0.1, 0.3, 0.5)):
-        yield "proportions", raw_data.proportions, {"p1": p1}, n, False
+        yield "proportions", raw_data.proportions, {"p1": p1}, n
     shapes = ((3, 2), (3, 8), (4, 3), (6, 2), (6, 6), (10, 10))
     for name, (groups, outcomes), each, decay in product(
         ("wilks", "pillai", "hotelling"), shapes, (3, 5, 8, 20), (0, 0.5, 1)
     ):
         if groups * each > groups + outcomes:
             keys = raw_data.spread(groups, outcomes, decay)
-            yield name, partial(raw_data.manova, name), keys, groups * each, False
+            yield name, partial(raw_data.manova, name), keys, groups * each
 
 
 if __name__ == "__main__":
     cells = defaultdict(list)
-    for (design, test, keys, n, falling), level, power in product(studies(), (0.05, 1e-4), (0.5, 0.8)):
+    for (design, test, keys, n), level, power in product(studies(), (0.05, 1e-4), (0.5, 0.8)):
         try:
-            cell = raw_data.compare(design, test, keys, n, level, 10_000, power, falling)
+            cell = raw_data.compare(design, test, keys, n, level, 10_000, power)
         except fdrpower.NoAnswerError:  # No effect has this power.
             continue
         cells[design].append(cell)

@@ -22,7 +22,7 @@ def test_example(cli, monkeypatch, path):
             continue
         # The plan comes true in simulation, and one subject fewer would not do.
         key = "lambda_power" if "lambda" in record["inputs"] else "average_power"
-        some = {} if {"r1", "non_null"} & record["inputs"].keys() else {"non_null": 100}
+        some = {} if {"r1", "non_null"} & record["inputs"].keys() else {"non_null": 100, "n_tests": 10**6}
         simulated = fdrpower.simulate(config=record, **some, seed=1, runs=4000).results
         assert simulated[key] == pytest.approx(record["results"][key], abs=5 * simulated[f"{key}_se"])
         if "power" in record["inputs"] and "n" not in record["inputs"]:

@@ -25,6 +25,7 @@ EXAMPLES = {
     "rnaseq": ({"fold_change": 1.5, "mean_count": 20, "cv": 0.4, "known_variance": True}, 1 / 1.5),
     "correlation": ({"effect_size": 0.5}, -0.5),
     "proportions": ({"p2": 0.5, "p1": 0.1}, None),
+    "case-control": ({"odds_ratio": 4, "maf": 0.3, "prevalence": 0.1}, None),
     "survival": ({"hazard_ratio": 0.5, "sd_x": 0.8}, 2),
 }
 LME = {"replicates": 5, "sd": 0.68, "n_tests": 20345}
@@ -61,10 +62,13 @@ def test_a_design_works_everywhere(design):
         assert simulated.average_power == pytest.approx(
             simulated.exact_average_power, abs=4.5 * simulated.average_power_se
         )
-    flipped = {key: opposite} if opposite else {"p1": keys["p2"], "p2": keys["p1"]}
-    assert fdrpower.power(**study | flipped).average_power == pytest.approx(exact, abs=1e-12)
+    if design != "case-control":  # A protective allele is another question.
+        flipped = {key: opposite} if opposite else {"p1": keys["p2"], "p2": keys["p1"]}
+        assert fdrpower.power(**study | flipped).average_power == pytest.approx(exact, abs=1e-12)
     with pytest.raises(fdrpower.InputError, match="no effect"):
-        fdrpower.power(**study | {key: {"p2": 0.1, "fold_change": 1, "hazard_ratio": 1}.get(key, 0)})
+        fdrpower.power(
+            **study | {key: {"p2": 0.1, "fold_change": 1, "hazard_ratio": 1, "odds_ratio": 1}.get(key, 0)}
+        )
     solved = fdrpower.samplesize(config=study, solve_for="effect", power=exact)
     assert solved.results[key] == pytest.approx(opposite if design == "survival" else effect, rel=1e-7)
     assert fdrpower.power(config=solved).average_power == solved.average_power
@@ -105,7 +109,7 @@ def test_lme_solves_for_what_is_left_out():
     assert fdrpower.lme(n=17, power=0.8721607, **LME).slope == pytest.approx(0.884, abs=1e-6)
     found = fdrpower.lme(slope=0.884, power=0.8721607, **LME)
     assert (found.n, found.n_fractional, found.design_effect) == pytest.approx((17, 17, 4.2), abs=1e-5)
-    assert "flatters" in found.warnings[0]
+    assert "--analysis t" in found.warnings[0] and "flatters" in found.warnings[1]
     assert fdrpower.lme(config=found).results == found.results
 
 
@@ -183,8 +187,8 @@ def test_the_warning_is_for_the_whole_study():
     """lme's real test is a one-sample t test, whose loss BH magnifies."""
     found = fdrpower.lme(slope=0.5, sd=1, replicates=500, icc=0.1, fdr=0.05, r1=0.05, power=0.8)
     real = {"design": "one-sample", "effect_size": 0.5 * (500 / 50.9) ** 0.5, "r1": 0.05}
-    assert f"has about {fdrpower.power(**real, n=found.n).average_power:.0%}" in found.warnings[1]
-    assert f"n of about {fdrpower.samplesize(**real, power=found.average_power).n}." in found.warnings[1]
+    assert f"has {fdrpower.power(**real, n=found.n).average_power:.0%}" in found.warnings[0]
+    assert f"needs {fdrpower.samplesize(**real).n} subjects" in found.warnings[0]
 
 
 @pytest.mark.parametrize(

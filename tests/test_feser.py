@@ -102,7 +102,7 @@ def test_hypotheses_of_different_designs_share_the_top_levels_keys():
     }
     found = fdrpower.samplesize(**study, nulls=5)
     assert fdrpower.power(**study, nulls=5, n=found.n - 1).average_power < 0.8 <= found.average_power
-    with pytest.raises(fdrpower.InputError, match="covariates is not used"):
-        fdrpower.power(**study, n=9, covariates=1)
+    with pytest.raises(fdrpower.InputError, match="icc is not used"):
+        fdrpower.power(**study, n=9, icc=0.5)
     with pytest.raises(fdrpower.InputError, match="entry 2.*effect_size"):
         fdrpower.power(hypotheses=[{"effect_size": 1}, {"n": 5}], n=9)

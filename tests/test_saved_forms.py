@@ -129,7 +129,9 @@ ZSTD = packing._zstd("").compress(GENES.encode())
 
 
 @pytest.mark.parametrize(
-    "data", [ZSTD, zipped({"a/b.csv": GENES, "__MACOSX/._b.csv": "x"}), bgzip(GENES) + packing._BGZF_END]
+    "data",
+    [ZSTD, zipped({"a/b.csv": GENES, "__MACOSX/._b.csv": "x"}), bgzip(GENES) + packing._BGZF_END],
+    ids=["zstd", "zip", "bgzip"],
 )
 def test_compressed(cli, data):
     assert cli("adjust - --json", data).results["n_used"] == 3
@@ -145,6 +147,7 @@ def test_compressed(cli, data):
         (b"\xd0\xcf\x11\xe0" + bytes(99), [".xls", "CSV"]),
         (b"PAR1" + bytes(99), ["Parquet", "CSV"]),
     ],
+    ids=lambda item: "-".join(item) if isinstance(item, list) else "",
 )
 def test_what_cannot_be_read_is_named(cli, data, words):
     assert cli("adjust -", data).refused(*words)

@@ -46,7 +46,11 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         from fdrpower.commands.run.chart import choose_chart
 
         chart = choose_chart(batch)
-    messages = _Messages(batch.swept)
+    # What the table itself says need not be said again on the same screen.
+    one_screen = (
+        format == "table" and not (output or batch.many) and sys.stdout.isatty() and sys.stderr.isatty()
+    )
+    messages = _Messages(batch.swept, skip_lead=one_screen)
     kept: list[Result] = []
     with (
         closing(batch.answers(all_cores=True)) as answers,
@@ -92,8 +96,8 @@ def _format(settings: Settings) -> str:
 class _Messages:
     """Each distinct warning is said once, after the results, with the first scenario that it is for."""
 
-    def __init__(self, swept: Iterable[str]) -> None:
-        self.swept, self.failures = list(swept), 0
+    def __init__(self, swept: Iterable[str], *, skip_lead: bool) -> None:
+        self.swept, self.failures, self.skip_lead = list(swept), 0, skip_lead
         self.counts: dict[tuple[str, str], tuple[str, int]] = {}
         self.unsaid, self.seen = 0, 0
 
@@ -101,7 +105,8 @@ class _Messages:
         for result in results:
             self.seen += 1
             for warning in result.warnings:
-                self._note("Warning", warning, result)
+                if not (self.skip_lead and warning == result._lead):
+                    self._note("Warning", warning, result)
             if result.error:
                 self.failures += 1
                 self._note("Error", result.error, result)

@@ -47,6 +47,8 @@ class Result(Record):
     """One answer. The keys of `results` are also attributes, as in `result.n`; print it for the table."""
 
     _scenario: Scenario[Any] = field(default=None, compare=False)  # type: ignore[arg-type]
+    _lead: str | None = field(default=None, compare=False)
+    """A warning that the report puts right under the answer."""
 
     @classmethod
     def _of(
@@ -113,7 +115,14 @@ def annotated(report: Report, results: Sequence[Result], name: str | None, *, wa
     """With the name in front, and the warnings and paragraphs behind."""
     parts = list(report.parts)
     if warnings:
-        notes = list(dict.fromkeys(note for each in results for note in (each.error, *each.warnings) if note))
+        notes = list(
+            dict.fromkeys(
+                note
+                for each in results
+                for note in (each.error, *each.warnings)
+                if note and note not in report.parts
+            )
+        )
         parts += [f"Note: {note}" for note in notes[:_MOST_NOTES]]
         if len(notes) > _MOST_NOTES:
             parts.append(f"{len(notes) - _MOST_NOTES:,} more notes are in the JSON and CSV output.")

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from fdrpower.commands.command import Scenario
-from fdrpower.core.procedure import Procedure
-from fdrpower.core.words import input_text, number, percent, rounded_down, stated_percent
+from fdrpower.core.procedure import PER_TEST, Procedure
+from fdrpower.core.words import input_text, number, percent, rounded_down, scientific, stated_percent
 from fdrpower.output.records import compact
 from fdrpower.output.report import Table
 
@@ -21,7 +21,12 @@ def assumptions(scenario: Scenario[Any], worded: Mapping[str, str], skip: Collec
         if key not in skip:
             text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
             rows.append(
-                (scenario.command.inputs[key].label, text if key in scenario.values else f"{text} (default)")
+                (
+                    scenario.command.inputs[key].label,
+                    text
+                    if key in scenario.values or (key == "design" and "analysis" in scenario.values)
+                    else f"{text} (default)",
+                )
             )
     return Table(("Assumed", ""), rows, words=2)
 
@@ -37,6 +42,11 @@ def control_sentence(
     tail: float | None = None,
 ) -> str:
     """`level` is what the procedure runs at, where that is not the level that it controls."""
+    if procedure.error_rate is PER_TEST:
+        return (
+            f"Each hypothesis is tested at a significance level of {scientific(inputs['alpha'])}, with no "
+            "correction for multiple testing."
+        )
     year = f" ({procedure.citation.year})" if procedure.citation else ""
     named, rate = f"{procedure.title}{year} procedure", procedure.error_rate
     if "fdf_prob" in inputs:
@@ -57,7 +67,7 @@ def repeating_command(scenario: Scenario[Any]) -> str:
     words, piped = ["fdrpower", command.name], {}
     for key, value in scenario.inputs.items():
         item = command.inputs[key]
-        if (key not in values and key not in ("fdr", "fwer", "power", "seed")) or key in (
+        if (key not in values and key not in ("fdr", "fwer", "alpha", "power", "seed")) or key in (
             "detail",
             "example",
         ):

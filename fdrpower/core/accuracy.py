@@ -4,14 +4,17 @@ A small loss for one test can be a large one for the study, since the threshold 
 So both are put through the large-m limit.
 """
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.design import Design
 from fdrpower.core.limit import LimitLaw
+from fdrpower.core.mixture import mean_curve
 from fdrpower.core.tails import Curve
 
 # Users are warned of errors past 0.05. `real_power` has some error itself, so the bar is set lower.
@@ -76,6 +79,33 @@ class Accuracy:
         return [
             f"This design's formula is rough here: it gives {self.limit.power:.0%} average power, where "
             f"{' or '.join(sorted(names))} has about {real:.0%}. {advice}."
+        ]
+
+    def uncertainty(self) -> list[str]:
+        """For a curve fitted to a tool: whether a small error in it would move the study's power a lot."""
+        tests = self.design.typical_tests(self.n)
+        if not any(design.shift_error(n) for design, n in tests[:1]):
+            return []
+        counts = Counter(tests)
+        curves: list[Any] = [design.curve(n) for design, n in counts]
+        errors = [design.shift_error(n) for design, n in counts]
+
+        def power(sign: int) -> float:
+            moved = [
+                replace(curve, shift=curve.shift * (1 + sign * error)) if error else curve
+                for curve, error in zip(curves, errors, strict=True)
+            ]
+            return LimitLaw(
+                replace(self.limit.family, curve=mean_curve(moved, counts.values()), unlike=()),
+                self.limit.procedure,
+            ).power
+
+        low, middle, high = map(power, (-1, 0, 1))
+        if max(middle - low, high - middle) < 0.1:
+            return []
+        return [
+            "Power is rough here, and can be off by over 0.1: the study is near the size at which "
+            "discoveries begin, so a small error in the model of the tool matters. Allow a margin on n."
         ]
 
     def _enough(self) -> int | None:

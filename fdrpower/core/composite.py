@@ -1,21 +1,21 @@
 """Designs made of others: unequal effects, and a fixed list of unlike tests."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fdrpower.core.design import Design
-from fdrpower.core.mixture import Interpolated, Mixture
+from fdrpower.core.mixture import Interpolated, Mixture, mean_curve
 from fdrpower.core.tails import Curve
 
-_TYPICAL = 40
+_TYPICAL, _MOST_COMPARED = 40, 1000
 
 
-def _evenly_by(weights: Sequence[float]) -> list[int]:
+def _evenly_by(weights: Sequence[float], count: int = _TYPICAL) -> list[int]:
     running = np.cumsum(weights)
-    return np.searchsorted(running, (np.arange(_TYPICAL) + 0.5) / _TYPICAL * running[-1]).tolist()
+    return np.searchsorted(running, (np.arange(count) + 0.5) / count * running[-1]).tolist()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +29,43 @@ class Unequal(Design):
         """Each row has checked itself."""
 
     def curve(self, n: float) -> Curve:
-        return Interpolated(Mixture([row.curve(n) for row in self.rows], self.weights))
+        return Interpolated(Mixture(*self._blend(n)))
+
+    @cached_property
+    def _blend(self) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
+        return self.rows[0].blend(self.rows, self.weights)
+
+    def null_curve(self, n: float) -> Curve:
+        """Where it depends on the row, the nulls are like the true effects; a long table gives a sample."""
+        rows, weights = (
+            (self.rows, self.weights) if len(self.rows) <= _TYPICAL else (self._typical, [1.0] * _TYPICAL)
+        )
+        return mean_curve((row.null_curve(n) for row in rows), weights)
+
+    def second_group(self, n: float) -> int | None:
+        return max((row.second_group(n) or 0 for row in self._layouts), default=0) or None
+
+    @cached_property
+    def _layouts(self) -> list[Design]:
+        """One row of each shape of study."""
+        shapes = {tuple(map(vars(row).get, ("ratio", "covariates", "groups"))): row for row in self.rows}
+        return list(self.rows if "means" in vars(self.rows[0]) else shapes.values())
+
+    def as_usually_run(self) -> Design | None:
+        """For a long table, an even sample of its rows."""
+        rows, weights = self.rows, self.weights
+        if rows[0].as_usually_run() is None:
+            return None
+        if len(rows) > _MOST_COMPARED:
+            rows, weights = (
+                tuple(rows[index] for index in _evenly_by(weights, _MOST_COMPARED)),
+                (1.0,) * _MOST_COMPARED,
+            )
+        return Unequal(rows=tuple(row.as_usually_run() or row for row in rows), weights=weights)
+
+    @property
+    def subject(self) -> str:
+        return self.rows[0].subject
 
     @property
     def title(self) -> str:
@@ -41,10 +77,10 @@ class Unequal(Design):
 
     @property
     def min_n(self) -> int:
-        return max(row.min_n for row in self.rows)
+        return max(row.min_n for row in self._layouts)
 
     def total(self, n: int) -> int:
-        return max(row.total(n) for row in self.rows)
+        return max(row.total(n) for row in self._layouts)
 
     @property
     def members(self) -> Sequence[Design]:
@@ -58,7 +94,9 @@ class Unequal(Design):
         return [self.rows[index] for index in _evenly_by(self.weights)]
 
     def cautions(self, n: int) -> list[str]:
-        return next(filter(None, (row.cautions(n) for row in self._typical)), [])
+        """Those that hold for a fair share of the rows."""
+        found = list(filter(None, (row.cautions(n) for row in self._typical)))
+        return found[0] if len(found) >= _TYPICAL // 5 or (found and not self.rows[0].shift_error(n)) else []
 
 
 @dataclass(frozen=True)
@@ -88,6 +126,23 @@ class FixedList(Design):
     def curve(self, n: float) -> Curve:
         curves, counts = zip(*self.unlike_tests(n), strict=True)
         return curves[0] if len(curves) == 1 else Interpolated(Mixture(curves, counts))
+
+    def null_curve(self, n: float) -> Curve:
+        """The nulls are tested as the hypotheses are."""
+        return mean_curve(
+            (item.design.null_curve(item.n or n) for item in self.hypotheses),
+            (item.count for item in self.hypotheses),
+        )
+
+    def second_group(self, n: float) -> int | None:
+        sizes = {design.second_group(n) for design in self._sharing_n}
+        return sizes.pop() if len(sizes) == 1 else None
+
+    def as_usually_run(self) -> Design | None:
+        usual = [
+            replace(item, design=item.design.as_usually_run() or item.design) for item in self.hypotheses
+        ]
+        return None if usual == list(self.hypotheses) else FixedList(hypotheses=tuple(usual))
 
     @property
     def members(self) -> Sequence[Design]:

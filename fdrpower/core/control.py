@@ -23,7 +23,10 @@ def highest_level(study: Study, cap: float | None) -> float:
     # BH's E[FDF] = r0 f is at most D + (1 - D) P(FDF > D). Left uncapped, the reduced target would
     # grow to 1 with the level and promise nothing, so it is followed only as far as one half.
     allowed = 0.5 if study.fdf_prob == "reduced" else study.allowed_tail(0.0)
-    return min((bound + (1 - bound) * allowed) / r0 if r0 else 1.0, cap or 1.0, 1.0)
+    top = (bound + (1 - bound) * allowed) / r0 if r0 else 1.0
+    if study.design.null_curve(study.n).discrete:  # Such a test spends only part of its level.
+        top = max(top, 0.5)
+    return min(top, cap or 1.0, 1.0)
 
 
 def reduced_level(study: Study, top: float, law_at: Callable[[float], Law]) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Complexes, Counts, Floats
+from fdrpower.core.tails import log_poisson
 
 # The probability that each truncation may leave out.
 NEGLIGIBLE = 1e-13
@@ -50,3 +51,9 @@ def binomial_cf(n: Any, p: Any, angles: Floats) -> Complexes:
 def at_least(count: Any, n: Any, p: Any) -> Floats:
     """P(Binomial(n, p) >= count), for count >= 1."""
     return np.where(count <= n, special.betainc(count, np.maximum(n - count + 1, 1), p), 0.0)
+
+
+def binomial(count: Any, n: Any, p: float) -> Floats:
+    """Binomial probabilities at any n, as a ratio of Poisson ones."""
+    logs = log_poisson(count, n * p) + log_poisson(n - count, n * (1 - p)) - log_poisson(n, n)
+    return np.exp(np.where((count >= 0) & (count <= n), logs, -np.inf))

@@ -1,13 +1,23 @@
 """What a design must say about itself."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from bisect import bisect_left
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar, Self
 
+from fdrpower.core.analyses import ANALYSES
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import UNIFORM, Curve, Normal, Statistic, Student
-from fdrpower.core.words import Citation
+from fdrpower.core.units import Unit
+from fdrpower.core.words import Citation, listed
+
+COVARIATES = {"covariates": "{} covariate|{} covariates"}
+PRIOR_DF = {
+    "prior_df": "{} prior degree of freedom for the variances|{} prior degrees of freedom for the variances"
+}
 
 
 def ratio_of(strength: float) -> float:
@@ -22,8 +32,15 @@ class Design(ABC):
     name: ClassVar[str]
     effect_key: ClassVar[str] = "effect_size"
     phrases: ClassVar[Mapping[str, str]] = {}
-    """How each key reads in a sentence, with {} for its value. The title speaks for those left out."""
+    """How each key reads in a sentence, with {} for its value, and after a bar its plural if it has one."""
     citation: ClassVar[Citation | None] = None
+    analyses: ClassVar[tuple[str, ...]] = ()
+    """The values that its `analysis` can take, if it has that key."""
+    usual_analysis: ClassVar[str | None] = None
+    """What people really run, if the default is not that."""
+    units: ClassVar[tuple[Unit, ...]] = ()
+    """Other forms in which its effect can be given."""
+    group_words: ClassVar[tuple[str, str]] = ("in group 1", "in group 2")
     reports: ClassVar[tuple[str, ...]] = ()
     """The keys of any reported quantities that are its own."""
     no_effect: ClassVar[float] = 0.0
@@ -31,6 +48,11 @@ class Design(ABC):
     """The test that `real_power` is for."""
 
     def __post_init__(self) -> None:
+        if self.analyses and (analysis := vars(self)["analysis"]) not in self.analyses:
+            raise InputError(
+                f"{KEY.analysis} is {analysis}, but the {self.name} design takes "
+                f"{listed(self.analyses, 'or')}."
+            )
         if getattr(self, self.effect_key) == self.no_effect:
             raise InputError(
                 f"{KEY[self.effect_key]} is {self.no_effect:g}, which is no effect at all. "
@@ -56,11 +78,64 @@ class Design(ABC):
         return "subjects"
 
     @property
+    def subject(self) -> str:
+        """What is tested, where the answer could be taken for that of another question."""
+        return ""
+
+    @property
+    def citations(self) -> tuple[Citation | None, ...]:
+        return self.citation, ANALYSES[vars(self)["analysis"]].citation if self.analyses else None
+
+    @classmethod
+    def idle_keys(cls, keys: Mapping[str, Any]) -> dict[str, str]:
+        """Those of its keys that the others leave without a use, and what each needs."""
+        if (
+            "prior_df" in keys
+            and keys["analysis"] in cls.analyses
+            and not ANALYSES[keys["analysis"]].moderated
+        ):
+            return {
+                "prior_df": (
+                    f"{KEY.analysis} "
+                    f"{listed((name for name in cls.analyses if ANALYSES[name].moderated), 'or')}"
+                )
+            }
+        return {}
+
+    def error_df(self, n: float) -> float:
+        return math.inf
+
+    @property
     def min_n(self) -> int:
-        return 2
+        """The least n that leaves a degree of freedom for the error."""
+        return 2 if self.error_df(2) >= 1 else bisect_left(range(10**13), 1.0, 3, key=self.error_df)
+
+    def second_group(self, n: float) -> int | None:
+        """Its size, in a design of two groups."""
+        return None
+
+    @classmethod
+    def blend(
+        cls, rows: Sequence[Self], weights: Sequence[float]
+    ) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
+        """For unequal effects: from n to curves and weights whose mean is that of the rows."""
+        return partial(_each_curve, rows, weights)
+
+    def as_usually_run(self) -> "Design | None":
+        """The same study under `usual_analysis`, if it now has the default one."""
+        if self.usual_analysis is None or vars(self)["analysis"] != self.analyses[0]:
+            return None
+        changes: dict[str, Any] = {"analysis": self.usual_analysis}
+        return replace(
+            self, **changes | ({"known_variance": False} if "known_variance" in vars(self) else {})
+        )
+
+    def shift_error(self, n: int) -> float:
+        """Where the curve is fitted to a tool's behaviour, the relative error to allow on its shift."""
+        return 0.0
 
     def total(self, n: int) -> int:
-        return n
+        return n + (self.second_group(n) or 0)
 
     def null_curve(self, n: float) -> Curve:
         """F0: the chance that a test with no effect is rejected, at each level."""
@@ -93,6 +168,36 @@ class Design(ABC):
         return strength
 
 
+def _each_curve(
+    rows: Sequence[Design], weights: Sequence[float], n: float
+) -> tuple[Sequence[Curve], Sequence[float]]:
+    return [row.curve(n) for row in rows], weights
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoGroups(Design):
+    """n counts the first. The second is `ratio` times that, or of the fixed size `n2`."""
+
+    ratio: float = 1.0
+    n2: int | None = None
+
+    @classmethod
+    def idle_keys(cls, keys: Mapping[str, Any]) -> dict[str, str]:
+        return super().idle_keys(keys) | ({"ratio": f"no {KEY.n2}"} if keys["n2"] else {})
+
+    def sizes(self, n: float) -> tuple[float, int]:
+        # A ratio that is printed to six digits can be typed back: 14 times 1.57143 is 22, not 23.
+        size = self.ratio * n
+        return n, self.n2 or (round(size) if abs(size - round(size)) <= 1e-5 * size else math.ceil(size))
+
+    def second_group(self, n: float) -> int | None:
+        return self.sizes(n)[1]
+
+    @property
+    def unit(self) -> str:
+        return "per group" if self.ratio == 1 and self.n2 is None else self.group_words[0]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sided(Design):
     """A t or z test. With one side, it is the side of the effect."""
@@ -106,9 +211,26 @@ class Sided(Design):
 @dataclass(frozen=True, kw_only=True)
 class TTest(Sided):
     known_variance: bool = False
+    covariates: int = 0
 
-    def statistic(self, shift: float, df: float) -> Statistic:
-        return Normal(abs(shift), self.sides) if self.known_variance else Student(abs(shift), self.sides, df)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        analysis = vars(self).get("analysis")
+        if self.known_variance and self.analyses and analysis != self.analyses[0]:
+            raise InputError(
+                f"{KEY.known_variance} makes a plain z test, so it does not go with {KEY.analysis} "
+                f"{analysis}. Keep one."
+            )
+        if self.known_variance and self.covariates:
+            raise InputError(
+                f"{KEY.covariates} take degrees of freedom from a t test, and {KEY.known_variance} makes it "
+                "a z test. Keep one."
+            )
+
+    def statistic(self, shift: float, n: float, prior: float = 0.0) -> Statistic:
+        if self.known_variance:
+            return Normal(abs(shift), self.sides)
+        return Student(abs(shift), self.sides, self.error_df(n) + prior, prior)
 
     def named(self, test: str) -> str:
         """`test` with its sides, and t or z in place of {}."""
@@ -122,12 +244,3 @@ SUM_TOLERANCE = 0.0051
 def check_shares(key: str, shares: tuple[float, ...]) -> None:
     if abs(sum(shares) - 1) > SUM_TOLERANCE:
         raise InputError(f"{KEY[key]} adds up to {sum(shares):g}. Give shares that add up to 1.")
-
-
-class TwoEqualGroups:
-    @property
-    def unit(self) -> str:
-        return "per group"
-
-    def total(self, n: int) -> int:
-        return 2 * n

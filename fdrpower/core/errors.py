@@ -58,5 +58,9 @@ class TooLargeError(InputError):
     """The work is past a method's stated limit."""
 
 
+class NeedsSimulationError(TooLargeError):
+    """The same, where the large-m limit would not do in its place."""
+
+
 class NoAnswerError(_Unanswered):
     """A valid question has no answer, such as a power that no sample size reaches (exit code 3)."""

@@ -83,6 +83,8 @@ class LimitLaw(Law):
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.family, self.procedure = family, procedure
+        procedure = procedure.in_the_limit(family)
+        self._pi0 = self.procedure.level / procedure.level
         if procedure.rate is not None:
             self._rate = procedure.rate
             self.threshold = bh_threshold(family, self._rate)
@@ -130,10 +132,11 @@ class LimitLaw(Law):
             return None
         return false / damping, true / damping
 
-    def _sigma(self, false: float, true: float, effect: float = 0.0) -> float:
+    def _sigma(self, false: float, true: float, moved: float, effect: float = 0.0) -> float:
         """The sd over one test of: false X0 + true X1 + effect A.
 
-        X0 and X1 mark a rejected null and true effect, and A a true effect.
+        X0 and X1 mark a rejected null and true effect, and A a true effect. `moved` is the part of their
+        weights that comes from the threshold's moving, as it also does with an estimate of pi0.
         """
         family, t, r1 = self.family, self.threshold, self.family.r1
         within = self.power * (1 - self.power)
@@ -141,22 +144,29 @@ class LimitLaw(Law):
             powers = [(curve.power_at(t), count) for curve, count in family.unlike]
             within = sum(count * p * (1 - p) for p, count in powers) / sum(count for _, count in powers)
         variance = (1 - r1) * false**2 * self.size * (1 - self.size) + r1 * true**2 * within
+        gap = true * self.power + effect - false * self.size
+        if self._pi0 < 1 and t < 0.5:  # Each p-value above one half raises pi0, and so lowers the threshold.
+            high = -2 * moved * self.rejected_share / self._pi0
+            null, alt = 1 - family.null.power_at(0.5), 1 - family.curve.power_at(0.5)
+            variance += (1 - r1) * high * null * (high * (1 - null) - 2 * false * self.size)
+            variance += r1 * high * alt * (high * (1 - alt) - 2 * true * self.power)
+            gap += high * (alt - null)
         if family.non_null is None:
-            variance += r1 * (1 - r1) * (true * self.power + effect - false * self.size) ** 2
-        return math.sqrt(variance)
+            variance += r1 * (1 - r1) * gap**2
+        return math.sqrt(max(variance, 0.0))
 
     @property
     def sigma_rejected(self) -> float | None:
         if self._gains is None:
             return None
         gain = 1 + sum(self._gains)
-        return self._sigma(gain, gain)
+        return self._sigma(gain, gain, gain - 1)
 
     @property
     def sigma_tpf(self) -> float | None:
         if self._gains is None:
             return None
-        return self._sigma(self._gains[1], 1 + self._gains[1], -self.power) / self.family.r1
+        return self._sigma(self._gains[1], 1 + self._gains[1], self._gains[1], -self.power) / self.family.r1
 
     @property
     def sigma_fdf(self) -> float | None:
@@ -164,7 +174,10 @@ class LimitLaw(Law):
             return None
         # V - FDF R moves by this much with each rejection; for BH it is 0, which leaves X0 / share.
         drift = self._gains[0] - self._false_share / self.rejected_share * (1 + sum(self._gains))
-        return self._sigma(1 + drift, drift) / self.rejected_share
+        return (
+            self._sigma(1 + drift, drift, drift + self._false_share / self.rejected_share)
+            / self.rejected_share
+        )
 
     @property
     def tpf_sd(self) -> float | None:
@@ -175,7 +188,7 @@ class LimitLaw(Law):
         return self.sigma_fdf and self.sigma_fdf / math.sqrt(self.family.size)
 
     def cautions(self) -> list[str]:
-        if self.threshold > 0:
+        if self.threshold > 0 or self.family.curve.least_p:
             return []
         return [
             "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
@@ -202,6 +215,8 @@ class LimitLaw(Law):
         return self._above(share, self.false_discovery_rate if self.threshold else 0.0, self.sigma_fdf)
 
     def k_power(self, count: int) -> float:
-        sigma = None if self._gains is None else self._sigma(self._gains[1], 1 + self._gains[1])
+        sigma = (
+            None if self._gains is None else self._sigma(self._gains[1], 1 + self._gains[1], self._gains[1])
+        )
         share = np.array([(count - 0.5) / self.family.size])
         return probability(self._above(share, self.family.r1 * self.power, sigma)[0])

@@ -1,8 +1,9 @@
 """The mean of many power curves, at a cost that does not grow with their number."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.tails import Curve, Normal, Statistic
+from fdrpower.core.tails import Curve, Normal, Shifted
 
 # As a function of the shift, F is a Gaussian blur of a function between 0 and 1, so its n-th
 # derivative is at most sqrt(n!). Gauss's rule with 8 nodes on a unit interval then errs by at most
@@ -31,10 +32,18 @@ class Mixture(Curve):
             groups[null_law(curve) or id(curve)].append(index)
         self._parts = [self._part(rows) for rows in groups.values()]
 
+    @cached_property
+    def discrete(self) -> bool:
+        return any(curve.discrete for curve, _ in self._parts)
+
+    @property
+    def least_p(self) -> float:
+        return min(curve.least_p for curve, _ in self._parts)
+
     def _part(self, rows: list[int]) -> tuple[Curve, Floats]:
         curves: list[Any] = [self.curves[row] for row in rows]
         first, weights = curves[0], self.weights[rows]
-        if not isinstance(first, Statistic):
+        if not isinstance(first, Shifted):
             return first, weights.sum(keepdims=True)
         shifts = np.array([curve.shift for curve in curves])
         if isinstance(first, Normal) and any(curve.spread != 1 for curve in curves):
@@ -65,9 +74,10 @@ class Mixture(Curve):
 
 def null_law(curve: Curve) -> tuple[Any, ...] | None:
     """What two statistics share if they have the same law under the null."""
-    if not isinstance(curve, Statistic):
+    if not isinstance(curve, Shifted):
         return None
-    return (type(curve), *[value for key, value in vars(curve).items() if key not in ("shift", "spread")])
+    own = ("shift", "spread") if isinstance(curve, Normal) else ("shift",)
+    return (type(curve), *[value for key, value in vars(curve).items() if key not in own])
 
 
 def _compressed(shifts: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -75,17 +85,17 @@ def _compressed(shifts: Floats, weights: Floats) -> tuple[Floats, Floats]:
     shifts, inverse = np.unique(shifts, return_inverse=True)
     weights = np.bincount(inverse, weights).astype(np.float64)
     cuts = np.flatnonzero(np.diff(np.floor(shifts))) + 1
-    rules = [_gauss(*part) for part in zip(np.split(shifts, cuts), np.split(weights, cuts), strict=True)]
+    rules = [gauss_rule(*part) for part in zip(np.split(shifts, cuts), np.split(weights, cuts), strict=True)]
     return np.concatenate([rule[0] for rule in rules]), np.concatenate([rule[1] for rule in rules])
 
 
-def _gauss(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def gauss_rule(points: Floats, weights: Floats, count: int = _NODES) -> tuple[Floats, Floats]:
     """Gauss's rule for a discrete law, by Lanczos and Golub-Welsch."""
-    if len(points) <= _NODES:
+    if len(points) <= count:
         return points, weights
     offsets = points - points[0]
     basis = np.sqrt(weights / weights.sum())[None, :]
-    while len(basis) < _NODES:
+    while len(basis) < count:
         vector = offsets * basis[-1]
         for _ in range(2):
             vector = vector - (basis @ vector) @ basis
@@ -103,6 +113,14 @@ class Interpolated(Curve):
         self.curve = curve
         self._panels: dict[int, Any] = {}
 
+    @property
+    def discrete(self) -> bool:
+        return self.curve.discrete
+
+    @property
+    def least_p(self) -> float:
+        return self.curve.least_p
+
     def _panel(self, index: int) -> Floats | None:
         if index not in self._panels:
             nodes = chebyshev.chebpts1(_DEGREE + 1)
@@ -112,6 +130,8 @@ class Interpolated(Curve):
         return self._panels[index]
 
     def _power(self, level: Floats) -> Floats:
+        if self.discrete:
+            return self.curve.power(level)
         power = np.empty(len(level))
         place = special.logit(level) / _PANEL
         for index, rows in _by_floor(place):
@@ -133,3 +153,13 @@ def _by_floor(values: Floats) -> Iterator[tuple[int, Any]]:
     floors = np.floor(values)
     for index in np.unique(floors):
         yield int(index), floors == index
+
+
+def mean_curve(curves: Iterable[Curve], weights: Iterable[float]) -> Curve:
+    """Like curves are counted together, and one curve alone is itself."""
+    merged: dict[Curve, float] = defaultdict(float)
+    for curve, weight in zip(curves, weights, strict=True):
+        merged[curve] += weight
+    return (
+        next(iter(merged)) if len(merged) == 1 else Interpolated(Mixture(list(merged), list(merged.values())))
+    )

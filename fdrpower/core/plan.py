@@ -6,18 +6,25 @@ from functools import cached_property
 from typing import TypeVar
 
 from fdrpower.core.accuracy import Accuracy
+from fdrpower.core.arrays import Floats
 from fdrpower.core.control import highest_level, reduced_level
-from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
+from fdrpower.core.errors import KEY, NeedsSimulationError, NoAnswerError, TooLargeError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.limit import LimitLaw
-from fdrpower.core.procedure import FDR, Procedure
+from fdrpower.core.procedure import FDR, SLACK, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
+from fdrpower.core.tails import UNIFORM, Curve
+from fdrpower.core.words import number
 
 T = TypeVar("T")
 
 
 def _exact(family: Family, procedure: Procedure) -> Law:
+    if procedure.estimates_pi0:
+        from fdrpower.core.exact.storey import storey_law
+
+        return storey_law(family, procedure)
     if len(family.unlike) > 1:
         from fdrpower.core.exact.unlike import UnlikeLaw
 
@@ -46,6 +53,16 @@ _LAWS: dict[str, Callable[[Family, Procedure], Law]] = {
     "jung": LimitLaw,
     "approximate": _approximate,
 }
+
+
+@dataclass(frozen=True)
+class _Certain(Curve):
+    """An effect so large that it always gives the smallest p-value."""
+
+    at: float
+
+    def _power(self, level: Floats) -> Floats:
+        return (level * (1 + SLACK) >= self.at).astype(float)
 
 
 @dataclass(frozen=True)
@@ -99,12 +116,60 @@ class Plan:
                 f"There is a {none:.1%} chance that no test has a true effect. Average power and "
                 f"lambda-power assume at least one; {KEY.non_null} fixes their number instead."
             )
+        yield from filter(None, [self.out_of_reach, self._liberal])
         yield from self.design_cautions
+
+    @property
+    def out_of_reach(self) -> str | None:
+        """Why no effect, however large, would be found."""
+        least = self.family.curve.least_p
+        if not least or self.limit.power > 0 or self.law.average_power > 0.01:
+            return None
+        if LimitLaw(replace(self.family, curve=_Certain(least), unlike=()), self.procedure).power > 0:
+            return None
+        among = f" among {self.study.m:,} tests" if (self.study.m or 1) > 1 else ""
+        return (
+            f"The smallest p-value that this test can give at this sample size is {number(least, 2)}, which "
+            f"cannot pass the threshold{among}. So it finds nothing, however large the effect. Raise "
+            f"{KEY.n}, or choose another {KEY.analysis}."
+        )
+
+    @property
+    def _liberal(self) -> str | None:
+        if self.family.null == UNIFORM or self.family.curve.discrete:
+            return None
+        limit, rate, level = self.limit, self.procedure.error_rate, self.procedure.level
+        if rate is FDR and self.study.fdf_prob is None:
+            excess = (
+                f"the real FDR is likely to be about {limit.false_discovery_rate:.2g}, not {level:g}"
+                if limit.false_discovery_rate > 1.02 * level
+                else ""
+            )
+        else:
+            excess = (
+                f"false discoveries are likely to be {number(limit.size / limit.threshold, 2)} times as "
+                "many as the level allows"
+                if limit.size > 1.1 * limit.threshold
+                else ""
+            )
+        return excess and (
+            f"The {self.study.design.title} is liberal here: {excess}. Lower the level, or choose "
+            f"another {KEY.analysis}."
+        )
+
+    @cached_property
+    def _accuracy(self) -> Accuracy:
+        return Accuracy(self.study.design, round(self.study.n), self.limit)
+
+    @cached_property
+    def formula_error(self) -> list[str]:
+        return self._accuracy.warning(with_n=self.solved_n)
 
     @cached_property
     def design_cautions(self) -> list[str]:
-        design, n = self.study.design, round(self.study.n)
-        return design.cautions(n) + Accuracy(design, n, self.limit).warning(with_n=self.solved_n)
+        return (
+            self.study.design.cautions(round(self.study.n)) or self._accuracy.uncertainty()
+        ) + self.formula_error
 
 
 def law_of(method: str, family: Family, procedure: Procedure) -> Law:
@@ -140,14 +205,14 @@ def make_plan(study: Study, method: str) -> Plan:
 
 def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]]:
     """Run `work` with the method that the study names, or with the best that `auto` can afford."""
-    if study.method == "auto" and study.m is None:
+    if study.method == "auto" and study.m is None and study.knows_effects:
         return work("asymptotic"), []
     try:
         return work("exact" if study.method == "auto" else study.method), []
     except TooLargeError as error:
         if study.method != "auto":
             raise TooLargeError(f"{error.message} Use {KEY.method} auto or asymptotic.") from None
-        if len(study.design.unlike_tests(study.n)) > 1:
+        if isinstance(error, NeedsSimulationError):
             return work("simulation"), [f"{error.message} This answer is simulated instead."]
         return work("asymptotic"), [f"{error.message} This answer is the large-m limit instead."]
 

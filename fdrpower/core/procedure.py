@@ -6,12 +6,15 @@ Step-up rejects the largest k with p_(k) <= t_k; step-down stops at the first p_
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.words import Citation
+
+if TYPE_CHECKING:
+    from fdrpower.core.law import Family
 
 # Shares are compared with ratios of whole numbers: 8/10 is at least 0.8, and 1/10 is not above 0.1.
 SLACK = 1e-13
@@ -28,7 +31,9 @@ class ErrorRate(NamedTuple):
 
 FDR = ErrorRate("fdr", "false discovery rate", "FDR", "bh")
 FWER = ErrorRate("fwer", "family-wise error rate", "family-wise level", "bonferroni")
+PER_TEST = ErrorRate("alpha", "error rate of each test", "level", "none")
 FDX = ErrorRate("fdf_prob", "false discovery exceedance", "level", "lehmann-romano")
+ERROR_RATES = (FDR, FWER, PER_TEST, FDX)
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,10 @@ class Procedure(ABC):
     def estimate_pi0(self, p: Floats) -> float | None:
         """The share of true nulls that it allows for; None if these p-values cannot show it."""
         return 1.0
+
+    def in_the_limit(self, family: "Family") -> "Procedure":
+        """What it comes to among very many tests, if it adapts itself to the p-values."""
+        return self
 
     @property
     def rate(self) -> float | None:

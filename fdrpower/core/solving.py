@@ -15,6 +15,7 @@ from fdrpower.core.study import Study
 
 # Doubles count whole numbers exactly to here.
 MAX_N = 10**15
+_TOOTH = 4
 
 
 @dataclass(frozen=True)
@@ -92,11 +93,25 @@ def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solutio
     met, unmet = _bracket(surplus, unknown, start, factor)
     if met is None:
         best = max(powers.values())
+        reason = next(filter(None, [plan.out_of_reach for plan in [*plans.values()][-1:] if plan]), None)
+        fixed = (
+            f" With group 2 fixed, only a larger {KEY.n2} can help."
+            if unknown.whole and vars(study.design.members[0]).get("n2")
+            else ""
+        )
         raise NoAnswerError(
             f"No {unknown.name} is enough for {100 * target:g}% {study.power_name}: the best that can be "
-            f"reached is {100 * best:.4g}%. {unknown.remedy}"
+            f"reached is {100 * best:.4g}%. {reason or unknown.remedy}{fixed}"
         )
     value = met[0] if unmet is None else _refine(surplus, met, unmet, unknown.whole)
+    if unknown.whole and (plan := plans[value]) and plan.family.curve.discrete:
+        # A discrete test's power rises in saw teeth, so a smaller n may do too.
+        n = int(value) - 1
+        while n >= unknown.low and (
+            value - n <= _TOOTH
+            or (value - n <= 4 * _TOOTH and max(powers[n + 1], powers[n + 2]) > target - 0.01)
+        ):
+            value, n = n if surplus(n) >= 0 else value, n - 1
     found = plans[value]
     assert found is not None
     return Solution(replace(found, solved_n=unknown.whole), value, at_floor=unmet is None)

@@ -1,5 +1,6 @@
 """A checked study: the design, the tests, the error control and the kind of power wanted."""
 
+import math
 from dataclasses import dataclass
 
 from fdrpower.core.dependence import BlockCorrelation
@@ -25,6 +26,7 @@ class Study:
     lambda_: float | None = None
     at_least: int | None = None
     method: str = "auto"
+    dropout: float | None = None
     dependence: BlockCorrelation | None = None
     """None for independent tests."""
 
@@ -50,6 +52,14 @@ class Study:
         if isinstance(self.fdf_prob, float):
             return self.fdf_prob
         return (1 - self.effect_share) * (level if self.fdf_prob == "reduced" else self.level or 0.0)
+
+    def enrolled(self, analysed: int) -> int:
+        return math.ceil(analysed / (1 - (self.dropout or 0)) * (1 - 1e-12))
+
+    @property
+    def enrolled_total(self) -> int:
+        n, n2 = int(self.n), self.design.second_group(self.n)
+        return self.enrolled(n) + self.enrolled(n2) if n2 else self.design.total(self.enrolled(n))
 
     def family(self) -> Family:
         design, n = self.design, self.n

@@ -27,11 +27,17 @@ class PValueLaw(Curve):
     def __init__(self, family: Family) -> None:
         self.family = family
 
+    @property
+    def discrete(self) -> bool:
+        return self.family.curve.discrete
+
     def _power(self, level: Floats) -> Floats:
         return self.family.below(level)
 
     def log_pdf(self, x: Floats) -> Floats:
         """By a five-point difference; at 1, by the slope just below."""
+        if self.discrete:
+            raise InputError("This test's p-value takes only certain values, so it has no density. Use cdf.")
         if (x == 0).any():
             raise InputError(
                 f"{KEY.at} holds 0, where a p-value's density may be unbounded. Give a value above 0."

@@ -30,6 +30,16 @@ _ENDLESS_DF = 1e14
 class Curve(ABC):
     """F(u): the power of one test at level u. Every method works from this, and the null's F0."""
 
+    @property
+    def discrete(self) -> bool:
+        """Whether F moves in steps, because the p-value takes only certain values."""
+        return False
+
+    @property
+    def least_p(self) -> float:
+        """The smallest p-value that the test can give."""
+        return 0.0
+
     @abstractmethod
     def _power(self, level: Floats) -> Floats:
         """F strictly between 0 and 1."""
@@ -44,6 +54,8 @@ class Curve(ABC):
 
     def density_at(self, level: float) -> float:
         """F', by a central difference whose step balances truncation and rounding near 1e-9."""
+        if self.discrete:
+            return 0.0
         step = min(1e-4 * level, (1 - level) / 2)
         return max(self.power_at(level + step) - self.power_at(level - step), 0.0) / (2 * step)
 
@@ -83,10 +95,15 @@ UNIFORM = Uniform()
 
 
 @dataclass(frozen=True)
-class Statistic(Curve):
-    """A statistic with a known law, with and without an effect."""
+class Shifted(Curve):
+    """A curve that depends on the effect through one number."""
 
     shift: Any
+
+
+@dataclass(frozen=True)
+class Statistic(Shifted):
+    """A statistic with a known law, with and without an effect."""
 
     @abstractmethod
     def critical(self, level: Any) -> Any:
@@ -134,10 +151,11 @@ class Normal(Statistic):
 
 @dataclass(frozen=True)
 class Student(Statistic):
-    """A t statistic."""
+    """A t statistic. Of its degrees of freedom, `prior` are lent by the other features."""
 
     sides: int
     df: float
+    prior: float = 0.0
 
     def critical(self, level: Any) -> Any:
         return -special.stdtrit(self.df, level / self.sides)

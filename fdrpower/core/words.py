@@ -31,7 +31,12 @@ def percent(share: float | None) -> str:
 
 def stated_percent(share: float) -> str:
     """A share that the user chose: 80%, not 80.00%."""
-    return f"{100 * share:.6g}%"
+    return f"{100 * share:.6g}%" if share >= 1e-4 or not share else scientific(share)
+
+
+def scientific(value: float, digits: int = 6) -> str:
+    """5e-8, as it is written in a paper, and not 5e-08."""
+    return f"{value:.{digits}g}".replace("e-0", "e-")
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -48,12 +53,12 @@ def number(value: Any, digits: int = 4) -> str:
     return str(value)
 
 
-def input_text(value: Any) -> str:
+def input_text(value: Any, digits: int = 6) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} {input_text(item)}" for key, item in value.items()) or "as above"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(input_text, value)) + "]"
-    return number(value, 6)
+    return number(value, digits).replace("e-0", "e-") if isinstance(value, float) else number(value)
 
 
 class Citation(NamedTuple):

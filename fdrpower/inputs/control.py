@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FDR, FDX, FWER, ErrorRate, Procedure
+from fdrpower.core.procedure import ERROR_RATES, FDR, FDX, FWER, PER_TEST, ErrorRate, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.words import listed
 
@@ -16,7 +16,7 @@ DEFAULT_LEVEL = 0.05
 class ErrorControl:
     procedure: type[Procedure]
     levels: Mapping[str, Any]
-    """Those of fdr, fwer and fdf_prob that are in force."""
+    """Those of fdr, fwer, alpha and fdf_prob that are in force."""
 
     @property
     def level(self) -> float:
@@ -29,8 +29,9 @@ class ErrorControl:
 
 def error_control(values: Mapping[str, Any]) -> ErrorControl:
     """With the defaults filled in."""
-    procedure = PROCEDURES[values.get("procedure", (FWER if FWER.key in values else FDR).default)]
-    levels = {rate.key: values[rate.key] for rate in (FDR, FWER, FDX) if rate.key in values}
+    selected = next((rate for rate in (FWER, PER_TEST) if rate.key in values), FDR)
+    procedure = PROCEDURES[values.get("procedure", selected.default)]
+    levels = {rate.key: values[rate.key] for rate in ERROR_RATES if rate.key in values}
     for key in levels:
         if not procedure.takes(key):
             others = listed((name for name, other in PROCEDURES.items() if other.takes(key)), "or")
@@ -38,8 +39,8 @@ def error_control(values: Mapping[str, Any]) -> ErrorControl:
                 f"{KEY.procedure} {procedure.name} does not go with {KEY[key]}. Use "
                 f"{KEY[procedure.error_rate.key]} with it, or choose {others}."
             )
-    if procedure.error_rate is FWER:
-        return ErrorControl(procedure, {"fwer": DEFAULT_LEVEL} | levels)
+    if procedure.error_rate in (FWER, PER_TEST):
+        return ErrorControl(procedure, {procedure.error_rate.key: DEFAULT_LEVEL} | levels)
     if procedure.error_rate is FDX and levels.setdefault("fdf_prob", DEFAULT_LEVEL) == "reduced":
         raise InputError(
             f"{KEY.fdf_prob} is reduced, but {procedure.name} has no reduced level. Give a number."

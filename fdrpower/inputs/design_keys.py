@@ -3,21 +3,57 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
+from fdrpower.core.analyses import ANALYSES
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Matrix, Vector
-from fdrpower.inputs.values import Count, DesignName, Number, Ratio, Switch
+from fdrpower.inputs.values import Allocation, Choice, Count, DesignName, Number, Ratio, Switch
 
 if TYPE_CHECKING:
     from fdrpower.core.custom import Design
 
 POSITIVE = Number(1e-9, 1e9)
 DESIGN, MULTIVARIATE = "Design", "Multivariate designs (wilks, pillai, hotelling)"
+UNITS = "The effect in other units"
+EFFECT_UNITS = frozenset(
+    ["difference", "log2_fold_change", "fold_change", "auc", "cohen_f", "r2", "odds_ratio"]
+)
 MatrixRows = Sequence[Sequence[float]]
 
 
 class SidesKeys(TypedDict, total=False):
+    analysis: Annotated[
+        str,
+        Input(
+            Choice(
+                *ANALYSES,
+                aliases={
+                    "limmavoom": "voom",
+                    "deseq": "deseq2",
+                    "mannwhitney": "wilcoxon",
+                    "ranksum": "wilcoxon",
+                    "signedrank": "wilcoxon",
+                    "ttest": "t",
+                },
+            ),
+            "Analysis",
+            "The test that you will run. rnaseq: edger, voom, deseq2, or formula (default). Means: t "
+            "(default), limma, wilcoxon, sign. anova: f (default), limma. proportions: z (default), "
+            "fisher. lme: t, or z (default).",
+            DESIGN,
+        ),
+    ]
+    covariates: Annotated[
+        int,
+        Input(
+            Count(0, 1e6),
+            "Covariates",
+            "Covariates in a t or F test; each takes one degree of freedom.",
+            DESIGN,
+            default=0,
+        ),
+    ]
     sides: Annotated[
         int,
         Input(Count(1, 2), "Sides", "1 or 2, for t and z tests; 1 is the effect's side.", DESIGN, default=2),
@@ -40,8 +76,9 @@ class _MeansKeys(TypedDict, total=False):
         Input(
             Number(-1e9, 1e9),
             "Effect size",
-            "Difference in means over the SD (Cohen's d). For correlation, r; for chi2, Cohen's w; for the "
-            f"multivariate designs, a factor on {KEY.means} [default there: 1].",
+            "Difference in means over the SD (Cohen's d; for anova, between the extreme means). For "
+            f"correlation, r; for chi2, Cohen's w; for the multivariate designs, a factor on {KEY.means} "
+            "[default there: 1].",
             DESIGN,
         ),
     ]
@@ -49,11 +86,25 @@ class _MeansKeys(TypedDict, total=False):
     ratio: Annotated[
         float,
         Input(
-            Number(1e-6, 1e6),
+            Allocation(1e-6, 1e6),
             "Group 2 / group 1",
-            "two-sample: size of group 2 over group 1.",
+            "Group 2 over group 1, as 2 or 2:1; for case-control, controls to a case.",
             DESIGN,
             default=1,
+            excludes=("n2",),
+        ),
+    ]
+    n2: Annotated[
+        int, Input(Count(2), "Size of group 2", f"Instead of {KEY.ratio}: group 2's fixed size.", DESIGN)
+    ]
+    prior_df: Annotated[
+        float,
+        Input(
+            Number(0.1, 1e4),
+            "Prior degrees of freedom",
+            "limma, edger, voom, deseq2: how alike the features' variances are; 1 to 8 is usual.",
+            DESIGN,
+            default=4,
         ),
     ]
     groups: Annotated[int, Input(Count(2, 1e6), "Groups", "anova: number of groups.", DESIGN)]
@@ -126,9 +177,6 @@ class _MultivariateKeys(TypedDict, total=False):
         MatrixRows,
         Input(Matrix(), "Null contrasts", "The contrasts under the null.", MULTIVARIATE, default=0),
     ]
-    covariates: Annotated[
-        int, Input(Count(0, 1e6), "Covariates", "Number of covariates.", MULTIVARIATE, default=0)
-    ]
 
 
 class SlopeKeys(TypedDict, total=False):
@@ -145,7 +193,11 @@ class SlopeKeys(TypedDict, total=False):
     sd: Annotated[
         float,
         Input(
-            POSITIVE, "Outcome SD", "lme, regression: the outcome's total SD.", DESIGN, aliases=("sigma.y",)
+            POSITIVE,
+            "Outcome SD",
+            "The SD within a group; for lme and regression, the outcome's total SD.",
+            DESIGN,
+            aliases=("sigma.y",),
         ),
     ]
     replicates: Annotated[
@@ -180,7 +232,7 @@ class SlopeKeys(TypedDict, total=False):
         Input(
             Number(1e-9, 0.5),
             "Minor allele frequency",
-            f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
+            f"A genotype's minor allele frequency; for lme and regression, instead of {KEY.sd_x}.",
             DESIGN,
         ),
     ]
@@ -190,7 +242,10 @@ class _RatioKeys(TypedDict, total=False):
     fold_change: Annotated[
         float,
         Input(
-            Ratio(), "Fold change", "rnaseq: ratio of mean counts (not its log); below 1 for a fall.", DESIGN
+            Ratio(),
+            "Fold change",
+            f"Ratio of means (not its log); below 1 for a fall. For tests of means, with {KEY.cv}.",
+            DESIGN,
         ),
     ]
     mean_count: Annotated[
@@ -200,10 +255,38 @@ class _RatioKeys(TypedDict, total=False):
         float,
         Input(
             Number(0, 5),
-            "Biological CV",
-            "rnaseq: biological coefficient of variation, the root of the dispersion.",
+            "CV",
+            "Coefficient of variation; for rnaseq the biological one, the root of the dispersion.",
             DESIGN,
             aliases=("bcv",),
+        ),
+    ]
+    paired: Annotated[
+        bool, Input(Switch(), "Paired", f"rnaseq: n pairs, {KEY.cv} being that within a subject.", DESIGN)
+    ]
+    depth: Annotated[
+        float,
+        Input(
+            Number(1e-6, 1e6), "Relative depth", "rnaseq: a factor on every mean count.", DESIGN, default=1
+        ),
+    ]
+    prevalence: Annotated[
+        float,
+        Input(
+            Number(1e-12, 1, "[)"),
+            "Prevalence",
+            "case-control: the disease's prevalence [default: rare].",
+            DESIGN,
+        ),
+    ]
+    model: Annotated[
+        str,
+        Input(
+            Choice("additive", "dominant", "recessive"),
+            "Genetic model",
+            "case-control: the genetic model.",
+            DESIGN,
+            default="additive",
         ),
     ]
     p1: Annotated[
@@ -220,5 +303,45 @@ class _RatioKeys(TypedDict, total=False):
     ]
 
 
-class DesignKeys(_MeansKeys, SidesKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False):
+class _UnitKeys(TypedDict, total=False):
+    difference: Annotated[
+        float,
+        Input(Number(), "Difference in means", f"Tests of means: the difference, with {KEY.sd}.", UNITS),
+    ]
+    log2_fold_change: Annotated[
+        float,
+        Input(
+            Number(),
+            "Log2 fold change",
+            f"rnaseq; or tests of means, with the {KEY.sd} of the log2 values.",
+            UNITS,
+        ),
+    ]
+    auc: Annotated[
+        float, Input(Number(0, 1, "()"), "AUC", "two-sample: the area under the ROC curve.", UNITS)
+    ]
+    cohen_f: Annotated[float, Input(Number(0, 1e6), "Cohen's f", "anova: Cohen's f.", UNITS)]
+    r2: Annotated[
+        float,
+        Input(
+            Number(0, 1, "[)"),
+            "Variance explained (R2)",
+            "correlation, regression: the share of variance explained.",
+            UNITS,
+        ),
+    ]
+    odds_ratio: Annotated[
+        float,
+        Input(
+            Ratio(),
+            "Odds ratio",
+            f"case-control: for each risk allele or genotype. proportions: in place of {KEY.p2}.",
+            UNITS,
+        ),
+    ]
+
+
+class DesignKeys(
+    _MeansKeys, _UnitKeys, SidesKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False
+):
     pass

@@ -33,12 +33,33 @@ _CONVERTED: dict[str, tuple[str, str, Callable[[float], float]]] = {
 }
 
 
+# Results tables have such columns for other reasons, so they are keys only in YAML, or as the one effect.
+_NOT_COLUMNS = ("analysis", "model", "paired", "prior_df", "depth", "prevalence", "n2")
+_OWN_FORMS = ("effect_size", "fold_change", "slope", "p2", "hazard_ratio")
+_OTHER_FORMS = ("difference", "auc", "cohen_f", "r2", "odds_ratio")
+
+
 class EffectRows(list[Any]):
     """The rows as a saved result holds them, so that it needs no other file."""
 
     path: str | None = None
     notes: Sequence[str] = ()
     lines: Sequence[int] | None = None
+    from_log2 = False
+    """Whether its fold changes were read as logs, which is how a test of means takes them."""
+
+    def in_log2(self) -> "EffectRows":
+        rows = EffectRows(
+            {
+                "log2_fold_change" if key == "fold_change" else key: math.log2(x)
+                if key == "fold_change"
+                else x
+                for key, x in row.items()
+            }
+            for row in self
+        )
+        rows.path, rows.lines = self.path, self.lines
+        return rows
 
     def at(self, index: int) -> str:
         return (
@@ -132,6 +153,9 @@ class Effects(File):
             )
         if not effects:
             raise InputError(f"{table.name} has no rows below its header. Give at least one effect.")
+        effects.from_log2 = (
+            "fold_change" in columns and squeeze(table.header[columns["fold_change"]]) in _CONVERTED
+        )
         effects.path, effects.lines, effects.notes = path, lines, notes + table.notes()
         return effects
 
@@ -170,8 +194,14 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
     """Other columns, such as gene names, are ignored, unless they look like a mistyped key."""
     columns: dict[str, int] = {}
     others = []
+    has_effect = any(
+        inputs.find(name) in _OWN_FORMS or _CONVERTED.get(squeeze(name), "-")[0] == "fold_change"
+        for name in header
+    )
     for index, name in enumerate(header):
         key = inputs.find(name)
+        if squeeze(name) in _CONVERTED or key in _NOT_COLUMNS or (key in _OTHER_FORMS and has_effect):
+            key = None
         if key in columns:
             raise InputError(f"{file} has two columns for {key}. Keep one.")
         if key is not None:
@@ -188,7 +218,9 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
     if notes:
         notes = [f"{file}: {'; '.join(notes)}. Every row counts as a true effect, so list only such genes."]
     for name in others:
-        if close := nearest(name, inputs.keys() - columns.keys()):
+        if close := nearest(
+            name, inputs.keys() - {*columns, *_NOT_COLUMNS, *_OTHER_FORMS, "log2_fold_change"}
+        ):
             raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
     if others:
         notes.append(

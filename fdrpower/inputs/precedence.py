@@ -1,11 +1,18 @@
 """Which keys of a config give way to the flags above it."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.designs import DESIGNS
+from fdrpower.core.procedure import ERROR_RATES
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.inputs.declaration import Inputs
+from fdrpower.inputs.design_keys import EFFECT_UNITS
 from fdrpower.inputs.effects import EFFECT
+
+if TYPE_CHECKING:
+    from fdrpower.core.design import Design
 
 # A saved result holds its defaults too. These followed from the input before them, and go when it changes.
 _FOLLOWERS = {
@@ -26,13 +33,19 @@ def displaced_outright(inputs: Inputs, top: Mapping[str, Any], *, saved: bool) -
 
 
 def displaced(top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
-    return {*_other_design(top, lower), *_other_control(top, lower), *_other_effects(top, lower)}
+    return {
+        *_other_design(top, lower),
+        *_other_control(top, lower),
+        *_other_effects(top, lower),
+        *_other_analysis(top, lower),
+        *_other_units(top, lower),
+    }
 
 
 def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """One effect and a list of them exclude each other."""
     if "effects" in top or "effects" in lower:
-        from fdrpower.inputs.design import effect_key
+        from fdrpower.inputs.design_names import effect_key
 
         # Only the design's name matters here, and `groups` may be a sweep.
         effect = effect_key({"design": top.get("design", lower.get("design"))})
@@ -40,13 +53,14 @@ def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
         listed = {effect if key == EFFECT else key for key in listed}
         if "effects" in top:
             yield from filter(None, listed)
-        elif effect in top and (effect in listed or "design" in top):
+            yield from (key for key in EFFECT_UNITS if effect in listed)
+        elif {effect, *EFFECT_UNITS} & top.keys() and (effect in listed or "design" in top):
             yield "effects"
 
 
 def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """A procedure and a level that do not go together: the file's gives way."""
-    for key in ("fdr", "fwer", "fdf_prob"):
+    for key in (rate.key for rate in ERROR_RATES):
         if "procedure" in top and not PROCEDURES[top["procedure"]].takes(key):
             yield key
         if "procedure" in lower and key in top and not PROCEDURES[lower["procedure"]].takes(key):
@@ -56,8 +70,36 @@ def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
 def _other_design(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """A change of design leaves behind the keys that only the old one uses."""
     if "groups" in top and top["groups"] != 2 and lower.get("design") == "two-sample":
-        yield from ("design", "ratio", "sides", "known_variance")
+        yield from ("design", "ratio", "n2", "sides", "known_variance", "auc")
     elif "design" in top and lower:
-        from fdrpower.inputs.design import unused_keys
+        from fdrpower.inputs.design_names import unused_keys
 
         yield from unused_keys(top["design"], lower)
+
+
+def _design_of(top: Mapping[str, Any], lower: Mapping[str, Any]) -> "type[Design] | None":
+    name = top.get("design", lower.get("design", "two-sample"))
+    if "design" not in top and name == "two-sample" and top.get("groups", lower.get("groups", 2)) != 2:
+        name = "anova"
+    return DESIGNS[name] if isinstance(name, str) else None
+
+
+def _other_analysis(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
+    """An analysis goes with its design, and its prior with it."""
+    moved = {"design", "groups"} & top.keys() and "analysis" in lower and (design := _design_of(top, lower))
+    if moved and design and lower["analysis"] not in design.analyses:
+        yield from ("analysis", "prior_df")
+    if "analysis" in top and not ANALYSES[top["analysis"]].moderated:
+        yield "prior_df"
+    if top.get("paired"):
+        yield from ("ratio", "n2")
+
+
+def _other_units(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
+    """The effect in one form displaces it in any other, and the scale that went with that."""
+    if not lower or not (design := _design_of(top, lower) if EFFECT_UNITS & {*top, *lower} else None):
+        return
+    forms = {design.effect_key: None} | {unit.key: unit.scale for unit in design.units}
+    if stated := [key for key in forms if key in top]:
+        yield from forms
+        yield from (scale for scale in forms.values() if scale and scale != forms[stated[0]])

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from fdrpower.core.designs import DESIGNS
+from fdrpower.inputs.design_names import scaled_unit
 
 _FILES_READ = ("file", "null_file")
 _FILES_WRITTEN = ("detail", "example")
@@ -25,8 +26,10 @@ def inherited_inputs(record: Mapping[str, Any], folder: str) -> tuple[dict[str, 
     inputs = {key: value for key, value in record["inputs"].items() if key not in _FILES_WRITTEN}
     results = record["results"] if isinstance(record.get("results"), Mapping) else {}
     solvable = ["n", "fdr", "r1"]
-    if str(inputs.get("design")) in DESIGNS:
-        solvable.append(DESIGNS[inputs["design"]].effect_key)
+    if (design := DESIGNS.get(str(inputs.get("design")))) and not any(
+        unit.key in inputs for unit in design.units
+    ):
+        solvable.append(unit.key if (unit := scaled_unit(design, inputs)) else design.effect_key)
     solved = {key: results[key] for key in solvable if key in results and key not in inputs}
     inputs |= solved
     if _bound_is_the_default(inputs):

@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, Literal
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.values import Count, Number, is_list
+from fdrpower.inputs.values import Allocation, Count, Number, is_list
 from fdrpower.output.hints import shown
 
 MAX_SCENARIOS = 1_000_000
@@ -22,7 +22,7 @@ def read_sweep(number_type: Number, raw: Any, label: str) -> Any:
     """A Sweep, or one value if `raw` is plainly that."""
     if (
         isinstance(raw, str)
-        and (":" in raw or "," in raw)
+        and (_is_range(number_type, raw) or "," in raw)
         and not _one_number(number_type, raw.strip(), label)
     ):
         raw = [item for item in raw.strip(" []").split(",") if item.strip()]
@@ -36,7 +36,7 @@ def read_sweep(number_type: Number, raw: Any, label: str) -> Any:
         raise too_many(len(raw), label)
     values: list[Any] = []
     for item in raw:
-        ranged = isinstance(item, str) and ":" in item
+        ranged = isinstance(item, str) and _is_range(number_type, item)
         values += (
             number_type.read(value, label)
             for value in (read_range(number_type, item, label) if ranged else [item])
@@ -46,6 +46,10 @@ def read_sweep(number_type: Number, raw: Any, label: str) -> Any:
     if not values:
         raise number_type.refuse(raw, label)
     return Sweep(values)
+
+
+def _is_range(number_type: Number, text: str) -> bool:
+    return text.count(":") > (1 if isinstance(number_type, Allocation) else 0)
 
 
 def too_many(count: float, what: str) -> InputError:

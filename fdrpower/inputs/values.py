@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from operator import truediv
 from typing import Any
 
 from fdrpower.core.errors import InputError
@@ -136,6 +137,17 @@ class Ratio(Number):
 
     def number(self, raw: Any) -> float:
         return math.nan if isinstance(raw, str) and "%" in raw else super().number(raw)
+
+
+class Allocation(Number):
+    """One group's size over another's, which may be written 2:1."""
+
+    def _from_text(self, text: str) -> float:
+        return (
+            super()._from_text(text)
+            if text.count(":") != 1
+            else truediv(*map(super()._from_text, map(str.strip, text.split(":"))))
+        )
 
 
 class Count(Number):

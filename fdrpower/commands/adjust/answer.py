@@ -12,7 +12,7 @@ from fdrpower.commands.adjust.result import AdjustResult
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FDR, FDX, SLACK
+from fdrpower.core.procedure import FDR, FDX, PER_TEST, SLACK
 from fdrpower.core.procedures.storey import FEWEST_FOR_PI0
 from fdrpower.core.pvalues.adjusting import adjusted, empirical_p
 from fdrpower.core.words import counted
@@ -79,6 +79,8 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Adjustment]:
 
 
 def _control(values: Mapping[str, Any]) -> ErrorControl:
+    if named_rate(values) is PER_TEST:
+        raise InputError(f"{KEY.procedure} is {values['procedure']}, which adjusts nothing. Choose another.")
     bounded = named_rate(values) is FDX
     if bounded != ("fdf_bound" in values) or ("fdf_prob" in values and not bounded):
         raise InputError(

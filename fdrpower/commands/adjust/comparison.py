@@ -8,7 +8,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY
-from fdrpower.core.procedure import FDR, FDX, FWER, SLACK, Procedure
+from fdrpower.core.procedure import FDR, FWER, SLACK, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.core.words import counted, listed
@@ -95,7 +95,9 @@ def _explanations(tests: Tests, name: str, theirs: Floats, level: float) -> Iter
         return _Explanation(why, how, q)
 
     default = PROCEDURES[FDR.default]
-    others = [item for item in PROCEDURES.values() if item.error_rate is not FDX and not item.estimates_pi0]
+    others = [
+        item for item in PROCEDURES.values() if item.error_rate in (FDR, FWER) and not item.estimates_pi0
+    ]
     for procedure in sorted(others, key=lambda item: item is not default):
         yield attempt(procedure)
     # BH's and Bonferroni's values are in proportion to the number of tests, so their ratio to ours gives it.

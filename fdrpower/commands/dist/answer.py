@@ -35,7 +35,7 @@ _PLAIN: dict[str, dict[str, float | None]] = {
     "mamml": {"n_tests": None, "df": None},
 }
 _STUDY_KEYS = frozenset(declared(PowerKeys)) - declared(ConfigKeys).keys()
-_CONTROL_KEYS = ("procedure", "fdr", "fwer", "fdf_bound", "fdf_prob", "method")
+_CONTROL_KEYS = ("procedure", "fdr", "fwer", "alpha", "fdf_bound", "fdf_prob", "method")
 
 
 def settle(settings: Settings) -> None:

@@ -176,7 +176,7 @@ def answer(scenario: Scenario[Simulation]) -> SimulationResult:
         scenario,
         "simulation",
         {key: found[key] if key in found else SIMULATED[key].of(plan) for key in scenario.keys},
-        [*notes, *plan.study_cautions()],
+        [*notes, *task.preset.notes(scenario.values, study), *plan.study_cautions()],
         limit=limit_figures(plan),
         _rough=bool(plan.design_cautions),
         _large_m={key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study)},

@@ -44,7 +44,7 @@ LME = Command(
     f"{__name__}.lme:STEPS",
     LmeKeys,
     "Subjects with replicates: give two of --slope, --n and --power.",
-    "--slope 0.5 --power 0.8 --sd 0.68 --replicates 5 --icc 0.8 --n-tests 20345",
+    "--analysis t --slope 0.5 --power 0.8 --sd 0.68 --replicates 5 --icc 0.8 --n-tests 20345",
     ("slope", "n", "power", "sd", "replicates", "icc", "n_tests"),
     sweeps=True,
     defaults=(("fdr", None), ("fwer", 0.05), ("n_tests", 1), ("power", None)),

@@ -1,6 +1,7 @@
 """From a study command's values to its result."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,13 +10,14 @@ from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.presets import Preset, Question
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
-from fdrpower.commands.study.unknowns import key_of, solved_value, stand_in
+from fdrpower.commands.study.unknowns import effect_in, key_of, other_forms, solved_value, stand_in
 from fdrpower.core.designs import DESIGNS
-from fdrpower.core.errors import InputError
-from fdrpower.core.plan import best_plan, by_best_method, make_plan
+from fdrpower.core.errors import InputError, NoAnswerError, TooLargeError, spelled
+from fdrpower.core.plan import Plan, best_plan, by_best_method, make_plan
 from fdrpower.core.procedure import FDX
 from fdrpower.core.progress import tracking
 from fdrpower.core.solving import UNKNOWNS, Solution, sample_size, solve
+from fdrpower.core.words import percent
 
 DEFAULT_POWER = 0.8
 
@@ -23,20 +25,24 @@ DEFAULT_POWER = 0.8
 def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenario[Question]:
     filled = preset.defaults(values) | dict(values)
     unknown = preset.unknown(values)
-    study, inputs = build_study(filled | stand_in(unknown, filled) if unknown else filled)
+    trial = stand_in(unknown, filled) if unknown else {}
+    study, inputs = build_study(filled | trial)
     named = DESIGNS.get(inputs["design"]) if isinstance(filled.get("design", ""), str) else None
     keys = keys_for(study, (*preset.own_keys(study), *(named.reports if named else ())))
     solved_key = key_of(unknown, filled) if unknown else None
     if solved_key:
         if solved_key == "n" and not study.n:
             raise InputError("Every hypothesis has its own n, so there is none to solve for. Leave one out.")
-        del inputs[solved_key]
+        inputs = {key: value for key, value in inputs.items() if key not in trial}
         inputs["power"] = values.get("power", DEFAULT_POWER)
         if solved_key != "n":
             keys = list(dict.fromkeys([solved_key, *keys]))
     if "solve_for" in command.inputs:
         inputs["solve_for"] = unknown
-    return Scenario(command, values, inputs, Question(study, preset, unknown, solved_key), tuple(keys))
+    forms = other_forms(filled, solving=unknown == "effect")
+    return Scenario(
+        command, values, inputs, Question(study, preset, unknown, solved_key, forms), (*keys, *forms)
+    )
 
 
 def check_work(scenario: Scenario[Question]) -> None:
@@ -52,7 +58,8 @@ def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict
         solution = Solution(make_plan(study, method), 0, at_floor=False)
     else:
         solution = solve(study, UNKNOWNS[question.unknown](study), target, method)
-    plan, own = solution.plan, {}
+    plan = solution.plan
+    own = {key: effect_in(key, plan.study.design, scenario.inputs) for key in question.forms}
     if question.solved_key:
         own[question.solved_key] = solved_value(question.solved_key, plan.study)
     if question.unknown == "n" and "n_fractional" in scenario.keys and not solution.at_floor:
@@ -78,6 +85,9 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
         and solution.plan.procedure.level == study.level
     ):
         notes.append(f"The FDF target already holds at the FDR of {study.level:g}, which caps the level.")
+    notes += scenario.task.preset.notes(scenario.values, study)
+    if key == "n" and solution.plan.family.curve.discrete:
+        notes += _saw_teeth(solution.plan, scenario.inputs["power"])
     if scenario.inputs.get("power", 1) < 0.05:
         notes.append(
             f"The target power is only {100 * scenario.inputs['power']:g}%. For 80%, write 0.8 or 80%."
@@ -87,10 +97,26 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
     return notes
 
 
+def _saw_teeth(plan: Plan, target: float) -> Iterator[str]:
+    for n in range(int(plan.study.n) + 1, int(plan.study.n) + 4):
+        with suppress(NoAnswerError, TooLargeError):
+            if (power := make_plan(replace(plan.study, n=n), plan.method).power) < target:
+                yield (
+                    f"A discrete test's power does not rise steadily: with {n:,} {plan.study.design.unit} "
+                    f"it falls back to {percent(power)}."
+                )
+                return
+
+
 def answer(scenario: Scenario[Question]) -> StudyResult:
     with tracking("Computing"):
         (solution, results), notes = by_best_method(scenario.task.study, partial(_solution, scenario))
-    plan = solution.plan
+        plan, usual = solution.plan, None
+        if plan.study.design.members[0].usual_analysis or len(plan.study.design.members) > 1:
+            from fdrpower.commands.study.usual import usual_analysis
+
+            usual = usual_analysis(plan, scenario.inputs.get("power", DEFAULT_POWER))
+    cautions = [note for note in plan.cautions() if not (usual and note in plan.formula_error)]
     if "fdf_bound" in scenario.inputs:  # Its default follows from fdr and r1, which may only now be known.
         scenario = replace(scenario, inputs={**scenario.inputs, "fdf_bound": plan.study.bound})
     beside = [key for key in results if key in QUANTITIES and QUANTITIES[key].per_run]
@@ -98,12 +124,13 @@ def answer(scenario: Scenario[Question]) -> StudyResult:
         scenario,
         plan.method,
         results,
-        [*notes, *_notes(scenario, solution, results), *plan.cautions()],
+        [*filter(None, [usual]), *notes, *_notes(scenario, solution, results), *cautions],
         limit=limit_figures(plan),
         _solved=plan.study,
         _solution=solution.value,
         _at_floor=solution.at_floor,
-        _rough=bool(plan.design_cautions),
+        _rough=bool(usual or plan.design_cautions),
+        _lead=usual and spelled(usual),
         _large_m={}
         if plan.law is plan.limit
         else {key: QUANTITIES[key].of(plan.in_the_limit) for key in beside},

@@ -39,17 +39,22 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
         r1=values.get("r1"),
         non_null=non_null,
         procedure=control.procedure,
-        level=control.levels.get("fdr", control.levels.get("fwer")),
+        level=control.levels.get("fdr") or control.levels.get("fwer") or control.levels.get("alpha"),
         fdf_bound=values.get("fdf_bound"),
         fdf_prob=control.levels.get("fdf_prob"),
         lambda_=values.get("lambda"),
         at_least=values.get("at_least"),
+        dropout=values.get("dropout"),
         method=values.get("method", "auto"),
     )
+    if study.dropout is not None and not study.n:
+        raise InputError(
+            f"{KEY.dropout} applies to the study's n, but every hypothesis has its own. Leave one out."
+        )
     _check_tests(study, values)
     _check_method(study, values)
     inputs |= {
-        key: values[key] for key in ("sheet", "n", "n_tests", "r1", "non_null") if key in values
+        key: values[key] for key in ("sheet", "n", "n_tests", "r1", "non_null", "dropout") if key in values
     } | control.inputs
     if study.bound is not None:
         inputs["fdf_bound"] = study.bound
@@ -67,12 +72,19 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
         )
     if study.m is None:
         needs = [KEY[key] for key in _NEED_TESTS if key in values]
-        if study.method in ("exact", "approximate"):
+        if study.method in ("exact", "approximate") and study.knows_effects:
             needs.append(f"{KEY.method} {study.method}")
         if study.procedure.needs_m:
             needs.append(KEY.fwer if "fwer" in values else f"{KEY.procedure} {study.procedure.name}")
         if needs:
-            raise InputError(f"{KEY.n_tests} is missing, and {needs[0]} needs it. Give the number of tests.")
+            or_else = (
+                f" If {study.level:g} is each test's own threshold, use {KEY.alpha}."
+                if "fwer" in values
+                else ""
+            )
+            raise InputError(
+                f"{KEY.n_tests} is missing, and {needs[0]} needs it. Give the number of tests.{or_else}"
+            )
         return
     if study.non_null is not None and study.non_null > study.m:
         raise InputError(
@@ -86,10 +98,6 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
 
 
 def _check_method(study: Study, values: Mapping[str, Any]) -> None:
-    if study.procedure.estimates_pi0:
-        raise InputError(
-            f"{KEY.procedure} {study.procedure.name} is for adjust. Plan with bh, which is cautious."
-        )
     if study.method == "jung" and not study.procedure.reducible:
         raise InputError(f"{KEY.method} jung is for BH, not {study.procedure.name}. Use exact or asymptotic.")
     if study.method == "approximate" and ("hypotheses" in values or not study.procedure.step_up):

@@ -7,10 +7,11 @@ from typing import Annotated, Any, TypedDict
 from fdrpower.core.errors import KEY
 from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.declaration import Input, Inputs, declared
-from fdrpower.inputs.design_keys import DESIGN, DesignKeys, SidesKeys, SlopeKeys
+from fdrpower.inputs.design_keys import DESIGN, EFFECT_UNITS, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.effects import Effects
 from fdrpower.inputs.structures import Hypotheses
 from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord, ProcedureName, ValueType
+from fdrpower.output.hints import squeeze
 
 STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
 PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}."
@@ -69,6 +70,20 @@ class FamilyKeys(TypedDict, total=False):
             CONTROL,
             excludes=("fdf_prob",),
         ),
+    ]
+    alpha: Annotated[
+        float,
+        Input(
+            LEVEL,
+            "Level of each test",
+            f"Instead of {KEY.fdr}: each test at this level with no correction, such as 5e-8.",
+            CONTROL,
+            excludes=("fdr", "fwer", "fdf_prob"),
+        ),
+    ]
+    dropout: Annotated[
+        float,
+        Input(Number(0, 1, "[)"), "Dropout", "The share lost; the result adds the number to enrol.", STUDY),
     ]
     procedure: Annotated[
         str,
@@ -163,7 +178,12 @@ class _WeightKeys(TypedDict, total=False):
 
 def _effect_inputs() -> Inputs:
     return Inputs(
-        {key: item for key, item in declared(DesignKeys).items() if key != "design"} | declared(_WeightKeys)
+        {
+            key: item
+            for key, item in declared(DesignKeys).items()
+            if key not in ("design", "analysis", "paired")
+        }
+        | declared(_WeightKeys)
     )
 
 
@@ -222,7 +242,9 @@ class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
                 "effect",
                 "fdr",
                 "r1",
-                aliases=dict.fromkeys(("effectsize", "slope", "foldchange", "hazardratio", "p2"), "effect"),
+                aliases=dict.fromkeys(
+                    ("effectsize", "slope", "hazardratio", "p2", *map(squeeze, EFFECT_UNITS)), "effect"
+                ),
             ),
             "Solved for",
             f"Find the smallest n; or, given {KEY.n}, the smallest effect, fdr or r1.",

@@ -1,9 +1,10 @@
 """lme: the mixed-model design, solved for whichever of slope, n and power is left out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fdrpower.commands.study.presets import Preset
+from fdrpower.commands.study.result import power_key
 from fdrpower.commands.study.steps import study_steps
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedure import FWER
@@ -38,7 +39,7 @@ class Lme(Preset):
             )
 
     def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        if {"fdr", "fdf_prob"} & values.keys() or named_rate(values) not in (None, FWER):
+        if {"fdr", "fdf_prob", "alpha"} & values.keys() or named_rate(values) not in (None, FWER):
             return {"design": "lme"}
         return {"design": "lme", "fwer": DEFAULT_LEVEL} | ({} if "hypotheses" in values else {"n_tests": 1})
 
@@ -47,6 +48,24 @@ class Lme(Preset):
 
     def own_keys(self, study: Study) -> tuple[str, ...]:
         return "slope", "n_fractional"
+
+    def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[str]:
+        yield from super().notes(values, study)
+        if (
+            "r1" in values
+            and study.procedure.single_step
+            and study.procedure.needs_m
+            and power_key(study) == "average_power"
+        ):
+            yield (
+                f"{KEY.r1} does not affect power under {study.procedure.title}, which is lme's default. To "
+                f"control the FDR instead, add {KEY.fdr} 0.05."
+            )
+        if values.get("rho") and "icc" not in values:
+            yield (
+                f"{KEY.rho} is the correlation among the tests. For that of a subject's replicates, which R "
+                f"calls rho, use {KEY.icc}."
+            )
 
 
 STEPS = study_steps(Lme())

@@ -1,14 +1,17 @@
 """What each study command adds to the steps that they share."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fdrpower.commands.study import LME
-from fdrpower.commands.study.unknowns import key_of
+from fdrpower.commands.study.unknowns import key_of, units_of
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FDX
+from fdrpower.core.procedure import FDR, FDX, FWER, PER_TEST
+from fdrpower.core.procedures.storey import FEWEST_FOR_PI0
 from fdrpower.core.study import Study
+from fdrpower.core.words import number, scientific
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
 from fdrpower.inputs.gather import Settings
 
@@ -38,6 +41,29 @@ class Preset:
         """The results that only this command gives."""
         return ()
 
+    def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[str]:
+        """Of inputs that are likely to mean something else."""
+        level, m, rate = study.level or 1.0, study.m, study.procedure.error_rate
+        if rate is PER_TEST and (false := level * (m or (math.inf if study.r1 else 1))) > max(
+            level, 0.2 if level >= 0.005 else 5
+        ):
+            many = (
+                f"about {number(false, 2)} false discoveries among {m:,} tests"
+                if m
+                else "many false discoveries"
+            )
+            yield (
+                f"{KEY.alpha} makes no correction for multiple testing, so expect {many}. If you mean a "
+                f"false discovery rate, as pwrFDR's alpha is, use {KEY.fdr}."
+            )
+        elif rate in (FDR, FWER) and level <= 1e-4 and m != 1 and rate.key in values:
+            yield (
+                f"{KEY[rate.key]} {scientific(level)} looks like a threshold for each test, and is being "
+                f"corrected again for the number of tests. For each test at that level, use {KEY.alpha}."
+            )
+        if study.procedure.estimates_pi0 and (m or math.inf) < FEWEST_FOR_PI0:
+            yield f"With under {FEWEST_FOR_PI0} tests pi0 cannot be estimated, so this is plain BH."
+
 
 class LPower(Preset):
     plots_spread = True
@@ -56,8 +82,13 @@ class SampleSize(Preset):
         """A config may hold what is being solved for; a flag may not."""
         super().settle(settings)
         unknown = self.unknown(settings.values)
-        rivals = {"effect": ("effects", "null_cells", "alt_cells"), "r1": ("non_null",), "fdr": ("fwer",)}
-        for key in (key_of(unknown, settings.values), *rivals.get(unknown, ())):
+        rivals = {
+            "effect": ("effects", "null_cells", "alt_cells"),
+            "r1": ("non_null",),
+            "fdr": ("fwer", "alpha"),
+        }
+        forms = [unit.key for unit in units_of(settings.values)] if unknown == "effect" else []
+        for key in (key_of(unknown, settings.values), *rivals.get(unknown, ()), *forms):
             if not settings.ignore(key, f"samplesize is solving for {unknown}"):
                 or_else = ", or use power" if key == "n" else ""
                 raise InputError(
@@ -74,10 +105,11 @@ class ControlFdf(Preset):
 
     def settle(self, settings: Settings) -> None:
         super().settle(settings)
-        if not settings.ignore("fwer", "control-fdf controls the FDF"):
-            raise InputError(
-                f"{KEY.fwer} does not go with control-fdf, which controls the FDF. Remove it, or use power."
-            )
+        for key in ("fwer", "alpha"):
+            if not settings.ignore(key, "control-fdf controls the FDF"):
+                raise InputError(
+                    f"{KEY[key]} does not go with control-fdf, which controls the FDF. To keep it, use power."
+                )
 
     def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {
@@ -95,3 +127,5 @@ class Question:
     unknown: str | None = None
     solved_key: str | None = None
     """The unknown's key, which for an effect depends on the design."""
+    forms: tuple[str, ...] = ()
+    """The other forms of the effect that the results give."""

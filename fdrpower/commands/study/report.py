@@ -1,15 +1,21 @@
 """The report of a planned study: the answer, the figures behind it, then the assumptions."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from fdrpower.commands.result import Result
 from fdrpower.commands.study.result import Quantity, StudyResult, finding, quantities
 from fdrpower.commands.wording import assumptions
+from fdrpower.core.design import Design
+from fdrpower.core.errors import spelled
+from fdrpower.core.procedure import PER_TEST
 from fdrpower.core.study import Study
-from fdrpower.core.words import input_text, percent, rounded_down, rounded_up
+from fdrpower.core.units import SCALE_PHRASES
+from fdrpower.core.words import input_text, listed, percent, rounded_down, rounded_up, stated_percent
+from fdrpower.inputs.design_names import scaled_unit
 from fdrpower.output.report import Part, Report, Table
 
+_IDLE = [("covariates", 0), ("depth", 1), ("paired", False)]
 METHODS = {
     "asymptotic": "asymptotic: the large-m limit",
     "jung": "jung: the large-m limit at level fdr/(1-r1)",
@@ -32,7 +38,34 @@ def report(result: StudyResult) -> Report:
     else:
         table = Table(("Result", ""), [row[:2] for row in rows])
     study = result._study
-    return Report(headline(result), [table, *study.design.remarks(), *assumed(result, study, ("solve_for",))])
+    remarks = [] if "cohen_f" in result.inputs else map(spelled, study.design.remarks())
+    parts: list[Part] = [
+        *filter(None, [result._lead]),
+        table,
+        *([f"That effect is {same}."] if (same := same_effect(result)) else []),
+        *remarks,
+    ]
+    return Report(headline(result), [*parts, *assumed(result, study, ("solve_for",))])
+
+
+def same_effect(result: StudyResult) -> str:
+    """The effect in the forms that the headline and the inputs do not give."""
+    design, keys = result._study.design, result._question.forms
+    if result._question.unknown == "effect" and (scaled := scaled_unit(type(design), result.inputs)):
+        keys = tuple(design.effect_key if key == scaled.key else key for key in keys)
+    return listed(phrases_for(design, {key: result.results[key] for key in keys}, 4), "or")
+
+
+def phrases_for(design: Design, values: Mapping[str, Any], digits: int = 6) -> list[str]:
+    """Each design key's value in words. Those that the title covers, or that change nothing, are left out."""
+    known: dict[str, str] = {}
+    for member in reversed(design.members):
+        known |= {**SCALE_PHRASES, **{unit.key: unit.phrase for unit in member.units}, **member.phrases}
+    return [
+        known[key].split("|")[0 if value == 1 else -1].format(input_text(value, digits))
+        for key, value in values.items()
+        if key in known and (key, value) not in _IDLE
+    ]
 
 
 def labelled(result: StudyResult) -> Iterator[tuple[str, Quantity[Any]]]:
@@ -64,7 +97,13 @@ def assumed(result: Result, study: Study, skip: Collection[str] = (), **varying:
         worded["n"] = f"{inputs['n']:,} {varying.get('unit', study.design.unit)}"
     if method == "asymptotic" and study.m is None:
         closing += " Their number is taken as very large."
-    return [assumptions(result._scenario, worded, ("sides", "known_variance", *skip)), closing]
+    idle = [key for key, value in _IDLE if inputs.get(key) == value]
+    return [
+        assumptions(
+            result._scenario, worded, ("sides", "known_variance", "analysis", "paired", *idle, *skip)
+        ),
+        closing,
+    ]
 
 
 def _effects_text(effects: Any) -> str:
@@ -73,11 +112,27 @@ def _effects_text(effects: Any) -> str:
     return f"{len(effects):,} rows" + (f" from {effects.path}" if effects.path else "")
 
 
+def _sizes(design: Design, n: int, n2: int | None, total: int) -> str:
+    if n2 is None or design.unit == "per group":
+        groups = f"{n:,} {design.unit}"
+    else:
+        first, second = design.members[0].group_words
+        groups = f"{n:,} {first} and {n2:,} {second}"
+    return f"{groups} ({total:,} in total)" if total != n else groups
+
+
 def size_words(result: StudyResult) -> str:
-    n, total = result.n, result.n_total
-    if n is None:
+    if result.n is None or result.n_total is None:
         return "the sample sizes listed"
-    return f"{n:,} {result._study.design.unit}" + (f" ({total:,} in total)" if total != n else "")
+    return _sizes(result._study.design, result.n, result.results.get("n2"), result.n_total)
+
+
+def enrol_words(result: StudyResult) -> str:
+    n2 = result.results.get("n2")
+    words = _sizes(
+        result._study.design, result.n_enrol, n2 and result._study.enrolled(n2), result.n_enrol_total
+    )
+    return f"enough for {words}" if result._study.design.unit == "events" else words
 
 
 def average_power_words(result: StudyResult) -> str:
@@ -86,7 +141,8 @@ def average_power_words(result: StudyResult) -> str:
 
 def power_reached(result: StudyResult) -> str:
     if result._power_key == "average_power":
-        return f"average power is {average_power_words(result)}"
+        lone = result._study.procedure.error_rate is PER_TEST and not result._study.knows_effects
+        return f"{'' if lone else 'average '}power is {average_power_words(result)}"
     return f"the chance of {finding(result._study)} is {percent(result.results[result._power_key])}"
 
 
@@ -96,12 +152,21 @@ def solved_words(result: StudyResult) -> str:
     if name := {"fdr": "FDR level", "r1": "share of true effects"}.get(key):
         return f"the smallest {name} that will do is {rounded_up(value)}"
     either_way = f" (or {rounded_down(1 / value)})" if result._study.design.no_effect == 1 else ""
+    if scaled := scaled_unit(type(result._study.design), result.inputs):
+        key, value = scaled.key, result.results[scaled.key]
     label = result._scenario.command.inputs[key].label.lower()
     return f"the smallest detectable {label} is {rounded_up(value)}{either_way}"
 
 
 def headline(result: StudyResult) -> str:
     solved, size, reached = result._question.solved_key, size_words(result), power_reached(result)
+    if subject := result._study.design.subject:
+        size += f" {subject}"
+    enrol = (
+        f" Enrol {enrol_words(result)}, to allow for {stated_percent(result._study.dropout)} dropout."
+        if result._study.dropout
+        else ""
+    )
     if result._question.preset.main_key == "level":
         return (
             f"Run {result._study.procedure.title} at level {rounded_down(result.level)}. The chance that "
@@ -110,5 +175,9 @@ def headline(result: StudyResult) -> str:
         )
     if solved == "n":
         floor = " That is the smallest n allowed, and it is already enough." if result._at_floor else ""
-        return f"You need {size}: {reached}.{floor}"
-    return f"With {size}, {solved_words(result)}: {reached}." if solved else f"With {size}, {reached}."
+        return f"You need {size}: {reached}.{floor}{enrol}"
+    return (
+        f"With {size}, {solved_words(result)}: {reached}.{enrol}"
+        if solved
+        else f"With {size}, {reached}.{enrol}"
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fdrpower.commands.result import Reported, Result
@@ -9,7 +10,7 @@ from fdrpower.commands.study.presets import Question
 from fdrpower.core.plan import Plan
 from fdrpower.core.procedure import SLACK
 from fdrpower.core.study import Study
-from fdrpower.core.words import counted, number, percent, rounded_down, stated_percent
+from fdrpower.core.words import counted, number, percent, rounded_down, scientific, stated_percent
 
 if TYPE_CHECKING:
     from fdrpower.core.simulation.runs import Runs
@@ -58,6 +59,21 @@ def finding(study: Study) -> str:
         return f"finding at least {counted(study.at_least or 0, 'true effect')}"
     share = "all" if study.lambda_ == 1 else f"at least {stated_percent(study.lambda_)} of"
     return f"finding {share} the true effects"
+
+
+def _with_dropout(study: Study) -> bool:
+    return study.dropout is not None
+
+
+def _threshold_label(result: "StudyResult") -> str | None:
+    if result._study.procedure.single_step:
+        return "P-value threshold for each test"
+    # Among few tests the threshold varies too much to have a typical value.
+    return (
+        "Typical p-value threshold"
+        if result.results["p_threshold"] and (result._study.m or 100) >= 100
+        else None
+    )
 
 
 def _chance(result: "StudyResult") -> str:
@@ -199,6 +215,27 @@ class StudyResult(Result):
         "For the lme design: 1 + (replicates - 1) icc.",
         lambda plan: getattr(plan.study.design, "design_effect", None),
         _on_request,
+    )
+
+    n2 = Quantity[int | None](
+        "The size of group 2, or the number of controls.",
+        lambda plan: plan.study.design.second_group(plan.study.n),
+        lambda study: bool(study.n and study.design.second_group(study.n)),
+    )
+    n_enrol = Quantity[int](
+        "With dropout: n, before the losses.",
+        lambda plan: plan.study.enrolled(int(plan.study.n)),
+        _with_dropout,
+    )
+    n_enrol_total = Quantity[int](
+        "The same in all.", lambda plan: plan.study.enrolled_total, _with_dropout, heading="To enrol"
+    )
+    p_threshold = Quantity[float](
+        "The p-value that a test must reach; for a stepwise procedure, its large-m value.",
+        lambda plan: plan.limit.threshold,
+        show=partial(scientific, digits=3),
+        label=_threshold_label,
+        rank=10,
     )
 
     @property

@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fdrpower.core.design import Design
+from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedure import FDR
 from fdrpower.core.solving import MAX_N
 from fdrpower.core.study import Study
+from fdrpower.core.units import Unit
 from fdrpower.inputs.control import named_rate
-from fdrpower.inputs.design import effect_key, trial_effect
+from fdrpower.inputs.design import trial_effect
+from fdrpower.inputs.design_names import effect_key
 
 
 def key_of(unknown: str, values: Mapping[str, Any]) -> str:
@@ -36,3 +40,24 @@ def stand_in(unknown: str, values: Mapping[str, Any]) -> dict[str, Any]:
 
 def solved_value(key: str, study: Study) -> Any:
     return {"n": study.n, "fdr": study.level, "r1": study.r1}.get(key) or getattr(study.design, key)
+
+
+def units_of(values: Mapping[str, Any]) -> tuple[Unit, ...]:
+    """Only the design's name matters here, and `groups` may be a sweep."""
+    name = values.get("design") or ("two-sample" if values.get("groups", 2) == 2 else "anova")
+    return DESIGNS[name].units if isinstance(name, str) else ()
+
+
+def other_forms(values: Mapping[str, Any], *, solving: bool) -> tuple[str, ...]:
+    """What the effect was turned into; or for one that is solved for, the forms that it can also take."""
+    units = () if {"effects", "hypotheses"} & values.keys() else units_of(values)
+    if solving:
+        scaled = next((unit for unit in units if unit.scale in values), None)
+        return tuple(unit.key for unit in units if unit is scaled or unit.scale is None)
+    return (str(effect_key(values)),) if any(unit.key in values for unit in units) else ()
+
+
+def effect_in(key: str, design: Design, values: Mapping[str, Any]) -> float:
+    effect = vars(design)[design.effect_key]
+    unit = next((unit for unit in design.units if unit.key == key), None)
+    return unit.from_effect(effect, {**values, **vars(design)}) if unit else effect

@@ -12,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.design import Design, check_shares
+from fdrpower.core.design import COVARIATES, Design, check_shares
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Curve, Fisher
 from fdrpower.core.words import Citation
@@ -49,8 +49,14 @@ class Multivariate(Design):
     covariates: int = 0
 
     statistic: ClassVar[str]
-    phrases = {"effect_size": "a factor of {} on the means", "covariates": "{} covariate(s)"} | {
-        key: f"{key} {{}}" for key in ("means", "covariance", "shares", "between", "within", "theta0")
+    phrases = COVARIATES | {
+        "effect_size": "a factor of {} on the means",
+        "means": "means of {} (a row to each group)",
+        "covariance": "a covariance matrix of {}",
+        "shares": "group shares of {}",
+        "between": "between-group contrasts of {}",
+        "within": "within-subject contrasts of {}",
+        "theta0": "null values of {} for the contrasts",
     }
     citation = Citation("Muller and Peterson", 1984, "Comput Stat Data Anal 2:143")
     real_test = "the test on normal data"
@@ -141,7 +147,7 @@ class Multivariate(Design):
         """What each error degree of freedom adds to the F's denominator."""
         return min(self.a, self.b)
 
-    def _error_df(self, n: float) -> float:
+    def error_df(self, n: float) -> float:
         return n - len(self.means) - self.covariates
 
     @abstractmethod
@@ -152,13 +158,13 @@ class Multivariate(Design):
         """T / (1 - T), for T the statistic's measure of association."""
 
     def curve(self, n: float) -> Curve:
-        error_df = self._error_df(n)
+        error_df = self.error_df(n)
         df = self.denominator_df(error_df)
         return Fisher(math.sqrt(df * self.odds(self.roots * (n / error_df))), self.a * self.b, df)
 
     def real_power(self, n: int, level: float) -> float:
         """With a noncentrality in proportion to n, which is exact if C or U holds one contrast."""
-        df = self.denominator_df(self._error_df(n))
+        df = self.denominator_df(self.error_df(n))
         return Fisher(math.sqrt(n * self.g * self.odds(self.roots)), self.a * self.b, df).power_at(level)
 
     @property

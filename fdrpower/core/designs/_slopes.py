@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from fdrpower.core.design import TTest
+from fdrpower.core.design import COVARIATES, TTest
 from fdrpower.core.tails import Curve, Student
 
 SLOPE_PHRASES = {
+    **COVARIATES,
     "slope": "a slope of {}",
     "sd": "an outcome standard deviation of {}",
     "sd_x": "a covariate standard deviation of {}",
@@ -23,12 +24,14 @@ def covariate_sd(sd_x: float | None, maf: float | None) -> float | None:
     return sd_x if maf is None else math.sqrt(2 * maf * (1 - maf))
 
 
-def with_random_covariate(shift: float, sides: int, n: int, maf: float | None, level: float) -> float:
+def with_random_covariate(
+    shift: float, sides: int, n: int, df: float, maf: float | None, level: float
+) -> float:
     """The power of a t test of slope, over the chance spread of the covariate, taken as a gamma law."""
     kurtosis = 0.0 if maf is None else 1 / (2 * maf * (1 - maf)) - 3
     shape = 1 / (2 / (n - 1) + kurtosis / n)
     shifts = shift * np.sqrt(special.gammaincinv(shape, _QUANTILES) / shape)
-    return float(Student(shifts[:, None], sides, n - 2).power(np.array([level])).mean())
+    return float(Student(shifts[:, None], sides, df).power(np.array([level])).mean())
 
 
 def below_one(strength: float) -> float:
@@ -43,8 +46,7 @@ class LinearFit(TTest):
     def shift(self, n: float) -> float: ...
 
     def curve(self, n: float) -> Curve:
-        return self.statistic(self.shift(n), n - 2)
+        return self.statistic(self.shift(n), n)
 
-    @property
-    def min_n(self) -> int:
-        return 3
+    def error_df(self, n: float) -> float:
+        return n - 2 - self.covariates

@@ -3,28 +3,43 @@
 import math
 from dataclasses import dataclass
 
-from fdrpower.core.design import Design
+from fdrpower.core.design import COVARIATES, PRIOR_DF, Design
+from fdrpower.core.errors import KEY
 from fdrpower.core.tails import Curve, Fisher
+from fdrpower.core.units import COHEN_F, MEANS
+from fdrpower.core.words import number
 
 
 @dataclass(frozen=True, kw_only=True)
 class Anova(Design):
     effect_size: float
     groups: int
+    analysis: str = "f"
+    prior_df: float = 4.0
+    covariates: int = 0
 
-    name = "anova"
-    phrases = {
-        "effect_size": (
-            "a difference of {} standard deviations between the two extreme means, the others lying midway"
-        )
-    }
+    name, analyses, units = "anova", ("f", "limma"), (*MEANS, COHEN_F)
+    phrases = (
+        {
+            "effect_size": (
+                "two extreme means that differ by {} times the standard deviation (the others lying midway)"
+            )
+        }
+        | COVARIATES
+        | PRIOR_DF
+    )
+
+    def error_df(self, n: float) -> float:
+        return self.groups * (n - 1) - self.covariates
 
     def curve(self, n: float) -> Curve:
-        return Fisher(abs(self.effect_size) * math.sqrt(n / 2), self.groups - 1, self.groups * (n - 1))
+        df = self.error_df(n) + (self.prior_df if self.analysis == "limma" else 0)
+        return Fisher(abs(self.effect_size) * math.sqrt(n / 2), self.groups - 1, df)
 
     @property
     def title(self) -> str:
-        return f"one-way ANOVA F test of {self.groups} groups"
+        test = "moderated F test of limma, for" if self.analysis == "limma" else "one-way ANOVA F test of"
+        return f"{test} {self.groups} groups"
 
     @property
     def unit(self) -> str:
@@ -32,3 +47,11 @@ class Anova(Design):
 
     def total(self, n: int) -> int:
         return n * self.groups
+
+    def remarks(self) -> list[str]:
+        cohen_f = COHEN_F.from_effect(abs(self.effect_size), vars(self))
+        return [
+            f"The effect size of {number(self.effect_size)} is the gap between the two extreme means, in "
+            f"SDs. It is not Cohen's f, which is {number(cohen_f)} here and has its own option, "
+            f"{KEY.cohen_f}."
+        ]

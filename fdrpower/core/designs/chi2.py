@@ -18,9 +18,9 @@ class Chi2(Design):
     name = "chi2"
     phrases = {
         "effect_size": "Cohen's w = {}",
-        "df": "{} degree(s) of freedom",
-        "null_cells": "cells under the null {}",
-        "alt_cells": "cells with the effect {}",
+        "df": "{} degree of freedom|{} degrees of freedom",
+        "null_cells": "cell probabilities of {} under the null hypothesis",
+        "alt_cells": "cell probabilities of {} under the alternative",
     }
 
     def __post_init__(self) -> None:

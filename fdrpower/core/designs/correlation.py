@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fdrpower.core.design import COVARIATES
 from fdrpower.core.designs._slopes import LinearFit, below_one, with_random_covariate
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.units import R2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +16,8 @@ class Correlation(LinearFit):
     effect_size: float
 
     name = "correlation"
-    phrases = {"effect_size": "a correlation of {}"}
+    phrases = {"effect_size": "a correlation of {}"} | COVARIATES
+    units = (R2,)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -31,7 +34,7 @@ class Correlation(LinearFit):
         return self.named("{} test of a correlation")
 
     def real_power(self, n: int, level: float) -> float:
-        return with_random_covariate(self.shift(n + 1), self.sides, n, None, level)
+        return with_random_covariate(self.shift(n + 1), self.sides, n, self.error_df(n), None, level)
 
     @classmethod
     def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:

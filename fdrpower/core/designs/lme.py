@@ -1,10 +1,11 @@
 """Subjects with replicates, and a random intercept (Dong et al. 2021)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fdrpower.core.design import Sided
 from fdrpower.core.designs._slopes import SLOPE_PHRASES, covariate_sd, with_random_covariate
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Curve, Normal, Student
 from fdrpower.core.words import Citation, number
 
@@ -17,16 +18,18 @@ class MixedModel(Sided):
     icc: float = 0.8
     sd_x: float | None = None
     maf: float | None = None
+    analysis: str = "z"
+    covariates: int = 0
 
-    name = "lme"
+    name, analyses, usual_analysis = "lme", ("z", "t"), "t"
     phrases = SLOPE_PHRASES | {
-        "replicates": "{} replicates per subject",
+        "replicates": "{} replicate per subject|{} replicates per subject",
         "icc": "an intraclass correlation of {}",
     }
     citation = Citation("Dong et al.", 2021, "Bioinformatics 37:4269")
     reports = ("design_effect",)
     effect_key = "slope"
-    real_test = "a t test on the subjects' means"
+    real_test = "a t test on the subjects' means, with any covariate drawn at random,"
 
     @property
     def design_effect(self) -> float:
@@ -38,17 +41,47 @@ class MixedModel(Sided):
         return abs(self.slope) / self.sd * math.sqrt(information * self.replicates / self.design_effect)
 
     def curve(self, n: float) -> Curve:
-        return Normal(self._shift(n), self.sides)
+        if self.analysis == "z":
+            return Normal(self._shift(n), self.sides)
+        return Student(self._shift(n), self.sides, self.error_df(n))
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.covariates and self.analysis == "z":
+            raise InputError(
+                f"{KEY.covariates} take degrees of freedom from a t test, and the z formula has none. Add "
+                f"{KEY.analysis} t."
+            )
+
+    def error_df(self, n: float) -> float:
+        if self.analysis == "z":
+            return math.inf
+        return n - (2 if covariate_sd(self.sd_x, self.maf) else 1) - self.covariates
+
+    @property
+    def subject(self) -> str:
+        if self.sd_x == 0.5:
+            return "to compare two equal groups"
+        if covariate_sd(self.sd_x, self.maf):
+            return f"to test a {'genotype' if self.maf else 'covariate'}'s slope"
+        return "to test one group's mean against 0"
 
     @property
     def title(self) -> str:
         tested = "a slope" if covariate_sd(self.sd_x, self.maf) else "one group's mean"
-        return self.sided(f"mixed-model z test of {tested}")
+        return self.sided(
+            f"mixed-model z test of {tested}"
+            if self.analysis == "z"
+            else f"t test of {tested}, on the subjects' means"
+        )
 
     def real_power(self, n: int, level: float) -> float:
-        if covariate_sd(self.sd_x, self.maf) is None:
-            return Student(self._shift(n), self.sides, n - 1).power_at(level)
-        return with_random_covariate(self._shift(n), self.sides, n, self.maf, level) if n > 2 else 0.0
+        df = replace(self, analysis="t").error_df(n)
+        if df < 1:
+            return 0.0
+        if covariate_sd(self.sd_x, self.maf) is None or (self.sd_x == 0.5 and self.analysis == "t"):
+            return Student(self._shift(n), self.sides, df).power_at(level)
+        return with_random_covariate(self._shift(n), self.sides, n, df, self.maf, level)
 
     def remarks(self) -> list[str]:
         """What more replicates could still buy."""
@@ -66,6 +99,6 @@ class MixedModel(Sided):
         ]
 
     def cautions(self, n: int) -> list[str]:
-        if n >= 20:
+        if n >= 20 or self.analysis == "t":
             return []
         return [f"The z formula takes the variances as known, which flatters a study with {n} subjects."]

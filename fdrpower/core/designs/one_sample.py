@@ -1,22 +1,8 @@
-"""One normal mean. The effect is in standard deviations."""
+"""One normal mean."""
 
-import math
-from dataclasses import dataclass
-
-from fdrpower.core.design import TTest
-from fdrpower.core.tails import Curve
+from fdrpower.core.designs._means import Means
 
 
-@dataclass(frozen=True, kw_only=True)
-class OneSample(TTest):
-    effect_size: float
-
-    name = "one-sample"
-    phrases = {"effect_size": "a difference of {} standard deviations"}
-
-    def curve(self, n: float) -> Curve:
-        return self.statistic(self.effect_size * math.sqrt(n), n - 1)
-
-    @property
-    def title(self) -> str:
-        return self.named("one-sample {} test")
+class OneSample(Means):
+    name = layout = "one-sample"
+    analyses = ("t", "limma", "wilcoxon", "sign")

@@ -4,9 +4,7 @@ from fdrpower.core.designs.one_sample import OneSample
 
 
 class Paired(OneSample):
-    name = "paired"
-    phrases = {"effect_size": "a mean difference of {} standard deviations of the differences"}
-
-    @property
-    def title(self) -> str:
-        return self.named("paired {} test")
+    name = layout = "paired"
+    phrases = OneSample.phrases | {
+        "effect_size": "a mean difference of {} times the standard deviation of the differences"
+    }

@@ -64,6 +64,6 @@ class Pillai(Multivariate):
         """In a large study the F serves, and the trace's variance would be lost to rounding."""
         if self.g == 1 or n > 10_000:
             return super().real_power(n, level)
-        p, q = self.a * self.b / 2, self.denominator_df(self._error_df(n)) / 2
+        p, q = self.a * self.b / 2, self.denominator_df(self.error_df(n)) / 2
         shapes = _trace_beta(p, q, tuple((n * self.roots).tolist()))
         return float(special.betainc(*shapes, special.betaincinv(q, p, level)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fdrpower.core.designs._slopes import (
@@ -13,6 +13,15 @@ from fdrpower.core.designs._slopes import (
     with_random_covariate,
 )
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.units import R2
+
+
+def _slope_for(r2: float, keys: Mapping[str, Any]) -> float:
+    return math.sqrt(r2) * Regression._steepest(keys)
+
+
+def _r2_of(slope: float, keys: Mapping[str, Any]) -> float:
+    return (slope / Regression._steepest(keys)) ** 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +33,7 @@ class Regression(LinearFit):
 
     name = "regression"
     phrases = SLOPE_PHRASES
+    units = (replace(R2, to_effect=_slope_for, from_effect=_r2_of, fills=("sd", "sd_x")),)
     effect_key = "slope"
 
     def __post_init__(self) -> None:
@@ -56,7 +66,7 @@ class Regression(LinearFit):
         return self.named("{} test of a regression slope")
 
     def real_power(self, n: int, level: float) -> float:
-        return with_random_covariate(self.shift(n), self.sides, n, self.maf, level)
+        return with_random_covariate(self.shift(n), self.sides, n, self.error_df(n), self.maf, level)
 
     @classmethod
     def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:

@@ -1,67 +1,148 @@
-"""Negative binomial counts in two groups (Hart et al. 2013). `mean_count` is the control group's."""
+"""Negative binomial counts in two groups. `mean_count` is the control group's, at a depth of 1."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, Self
 
 import numpy as np
-from scipy import special
 
-from fdrpower.core.design import TTest, TwoEqualGroups, ratio_of
-from fdrpower.core.tails import Curve, Student
-from fdrpower.core.words import Citation
+from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.arrays import Floats
+from fdrpower.core.design import COVARIATES, PRIOR_DF, TTest, TwoGroups, ratio_of
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.rnaseq.tools import Genes, Samples
+from fdrpower.core.tails import UNIFORM, Curve
+from fdrpower.core.units import LOG2_FOLD_CHANGE
+from fdrpower.core.words import listed
+
+_TITLES = {
+    "edger": "quasi-likelihood F test of edgeR",
+    "voom": "moderated t test of limma-voom",
+    "deseq2": "Wald test of DESeq2",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
-class RnaSeq(TwoEqualGroups, TTest):
+class RnaSeq(TwoGroups, TTest):
     fold_change: float
     mean_count: float
     cv: float
+    analysis: str = "formula"
+    prior_df: float = 4.0
+    paired: bool = False
+    depth: float = 1.0
 
-    name = "rnaseq"
-    phrases = {
-        "fold_change": "a fold change of {}",
-        "mean_count": "a mean count of {}",
-        "cv": "a biological coefficient of variation of {}",
-    }
-    citation = Citation("Hart et al.", 2013, "J Comput Biol 20:970")
-    effect_key = "fold_change"
-    no_effect = 1.0
-    real_test = "a quasi-likelihood F test on the counts"
+    name, effect_key, no_effect = "rnaseq", "fold_change", 1.0
+    analyses, usual_analysis, units = ("formula", "edger", "voom", "deseq2"), "edger", (LOG2_FOLD_CHANGE,)
+    phrases = (
+        COVARIATES
+        | PRIOR_DF
+        | {
+            "fold_change": "a fold change of {}",
+            "mean_count": "a mean count of {} in controls",
+            "cv": "a biological coefficient of variation of {}",
+            "depth": "sequencing at {} times that depth",
+        }
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.paired and (self.ratio != 1 or self.n2):
+            raise InputError(
+                f"{KEY.paired} gives each subject one sample in each group, so it does not go with "
+                f"{KEY.n2 if self.n2 else KEY.ratio}. Keep one."
+            )
+
+    def error_df(self, n: float) -> float:
+        return (n - 1 if self.paired else sum(self.sizes(n)) - 2) - self.covariates
+
+    def second_group(self, n: float) -> int | None:
+        return None if self.paired else super().second_group(n)
+
+    def total(self, n: int) -> int:
+        return n + self.sizes(n)[1]
+
+    @property
+    def unit(self) -> str:
+        return "pairs" if self.paired else super().unit
+
+    def _samples(self, n: float) -> Samples:
+        return Samples(*self.sizes(n), self.error_df(n), self.paired, self.sides)
+
+    @property
+    def _gene(self) -> Genes:
+        return _gene(self.analysis, self.mean_count * self.depth, self.fold_change, self.cv, self.prior_df)
 
     def curve(self, n: float) -> Curve:
-        variance = 2 * (1 / self.mean_count + self.cv**2)
-        return self.statistic(math.log(self.fold_change) * math.sqrt(n / variance), 2 * n - 2)
+        if self.analysis != "formula":
+            return self._gene.curves(self._samples(n), np.ones(1))[0][0]
+        n2, variance = self.sizes(n)[1], 1 / (self.mean_count * self.depth) + self.cv**2
+        return self.statistic(math.log(self.fold_change) * math.sqrt(n * n2 / (n + n2) / variance), n)
+
+    def null_curve(self, n: float) -> Curve:
+        return self._gene.null(self._samples(n)) if self.analysis == "deseq2" else UNIFORM
+
+    @classmethod
+    def blend(
+        cls, rows: Sequence[Self], weights: Sequence[float]
+    ) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
+        alike = {(row.ratio, row.n2, row.covariates, row.sides, row.prior_df, row.paired) for row in rows}
+        if rows[0].analysis == "formula" or len(alike) > 1:
+            return super().blend(rows, weights)
+        columns = np.array([(row.mean_count * row.depth, row.fold_change, row.cv) for row in rows]).T
+        return partial(
+            _blended,
+            rows[0],
+            Genes(rows[0].analysis, columns[0], columns[1], columns[2], rows[0].prior_df),
+            np.array(weights),
+        )
 
     @property
     def title(self) -> str:
-        return self.named("{} test of negative binomial counts")
-
-    def real_power(self, n: int, level: float) -> float:
-        """The noncentrality is the drop in deviance at the true means, over the mean deviance of a count."""
-        size = 1 / max(self.cv**2, 1e-8)
-        means = (self.mean_count, self.mean_count * self.fold_change)
-        pooled = sum(means) / 2
-        drop = sum(
-            mu * math.log(mu / pooled) - (mu + size) * math.log1p((mu - pooled) / (pooled + size))
-            for mu in means
+        test = (
+            self.named("{} test of negative binomial counts")
+            if self.analysis == "formula"
+            else self.sided(_TITLES[self.analysis])
         )
-        scale = sum(_mean_deviance(mu, size) for mu in means) / 2
-        return Student(math.sqrt(2 * n * max(drop, 0) / scale), self.sides, 2 * n - 2).power_at(level)
+        return f"{test}, on paired samples" if self.paired else test
+
+    def shift_error(self, n: int) -> float:
+        if self.analysis == "formula":
+            return 0.0
+        features = self._gene.features(self._samples(n))
+        return 0.015 + float(
+            0.04 * features["few"] + 0.06 * features["low"][0] ** 2 + 0.02 * features["cv"][0]
+        )
+
+    def cautions(self, n: int) -> list[str]:
+        if self.analysis == "formula":
+            return []
+        least = self.mean_count * self.depth * min(self.fold_change, 1)
+        unchecked = {
+            "a group's mean count is under 5": least < 5,
+            "the CV is above 1": self.cv > 1,
+            "there is one error degree of freedom": self.error_df(n) < 2,
+            "the prior has under 2 degrees of freedom": self.prior_df < 2,
+        }
+        if not any(unchecked.values()):
+            return []
+        where = listed(words for words, applies in unchecked.items() if applies)
+        return [
+            f"The model of {ANALYSES[self.analysis].title} is rough where {where}: power can be off by over "
+            "0.1. Allow a margin on n."
+        ]
 
     @classmethod
     def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
         return ratio_of(strength)
 
 
-def _mean_deviance(mean: float, size: float) -> float:
-    """Of a negative binomial count: summed for low counts, and as for a gamma law otherwise."""
-    if mean > 20 or size < 0.05:
-        return 2 * size * (math.log(size) - float(special.digamma(size))) if size < 1e6 else 1.0
-    y = np.arange(int(mean + 12 * math.sqrt(mean + mean**2 / size)) + 12)
-    ratios = (y[:-1] + size) / (y[:-1] + 1) * mean / (mean + size)
-    chances = np.cumprod(np.concatenate([[math.exp(-size * math.log1p(mean / size))], ratios]))
-    return 2 * float(
-        chances @ (special.xlogy(y, y / mean) - (y + size) * np.log1p((y - mean) / (mean + size)))
-    )
+_gene = lru_cache(maxsize=1024)(Genes)
+
+
+def _blended(
+    first: RnaSeq, genes: Genes, weights: Floats, n: float
+) -> tuple[Sequence[Curve], Sequence[float]]:
+    return genes.curves(first._samples(n), weights)

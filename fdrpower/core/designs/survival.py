@@ -21,7 +21,7 @@ class Survival(Sided):
     citation = Citation("Hsieh and Lavori", 2000, "Control Clin Trials 21:552")
     effect_key = "hazard_ratio"
     no_effect = 1.0
-    real_test = "Cox's score test with a normal covariate"
+    real_test = "Cox's score test, by a rule of thumb for a normal covariate,"
 
     @property
     def _per_sd(self) -> float:

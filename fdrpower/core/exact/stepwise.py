@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from fdrpower.core.arrays import Complexes, Counts, Floats
-from fdrpower.core.counting import DEPTH, binomial_cf, binomial_rows, span
+from fdrpower.core.counting import DEPTH, binomial, binomial_cf, binomial_rows, span
 from fdrpower.core.errors import TooLargeError
 from fdrpower.core.exact.boundary import Boundary
 from fdrpower.core.exact.fourier import FourierGrid, TpfLaw
@@ -21,7 +22,6 @@ from fdrpower.core.exact.joint import JointLaw, Slab
 from fdrpower.core.exact.walk import Run, share, stops
 from fdrpower.core.law import Family, probability
 from fdrpower.core.procedure import Procedure
-from fdrpower.core.tails import log_poisson
 
 _ROWS = 128
 _MOST_CELLS = 1e9
@@ -30,13 +30,24 @@ _MOST_CELLS = 1e9
 _RARE = 1e-4
 
 
+class SetAside(NamedTuple):
+    """Tests beyond the family that a step-up procedure cannot reject, and their share of true effects."""
+
+    tests: int
+    share: float
+
+
+NONE_ASIDE = SetAside(0, 0.0)
+
+
 class _EffectCounts:
     """The true effects among `n` tests on one side of each stop, were the walk not conditioned."""
 
-    def __init__(self, n: Counts, means: Floats) -> None:
+    def __init__(self, n: Counts, means: Floats, aside: SetAside = NONE_ASIDE) -> None:
         self.n, self.p = n, share(means)
-        self.low, self.high = span(n, self.p)
-        self.variance = n * self.p * (1 - self.p)
+        low, high = span(aside.tests, aside.share)
+        self.low, self.high = np.add(span(n, self.p), [[low], [high]])
+        self.variance = n * self.p * (1 - self.p) + aside.tests * aside.share * (1 - aside.share)
 
     def values(self, rows: slice) -> Counts:
         return np.arange(self.low[rows].min(), self.high[rows].max() + 1)
@@ -52,14 +63,14 @@ def _cut(parts: list[Run], least_variance: Floats) -> Iterator[Run]:
 
 
 class _StepwiseLaw(JointLaw):
-    def __init__(self, family: Family, procedure: Procedure) -> None:
-        self.family, self.boundary = family, Boundary(family, procedure)
+    def __init__(self, family: Family, procedure: Procedure, aside: SetAside = NONE_ASIDE) -> None:
+        self.family, self.boundary, self.aside = family, Boundary(family, procedure), aside
         steps = [np.arange(first - 1, last + 1) for first, last in self.boundary.window()]
         parts = [(run, self.boundary.below(run)) for run in steps]
         self.k = self.boundary.rejections(np.concatenate([run[1:] for run in steps]))
         below = np.concatenate([below[:, 1:] for _, below in parts], axis=1)
         self.found = _EffectCounts(self.k, below)
-        self.missed = _EffectCounts(family.size - self.k, np.maximum(self.boundary.totals - below, 0))
+        self.missed = _EffectCounts(family.size - self.k, np.maximum(self.boundary.totals - below, 0), aside)
         self.behind = self.missed if self.boundary.up else self.found
         self.least_variance = np.minimum.accumulate(self.behind.variance[::-1])[::-1]
         self.runs = list(_cut(parts, self.least_variance))
@@ -88,7 +99,8 @@ class _StepwiseLaw(JointLaw):
     def _cf(self, rows: slice) -> Complexes:
         """For one block, at the first angles: as many as are not negligible there."""
         run = bisect_right(self.starts, rows.start) - 1
-        return self._stops[run][:, rows.start - self.starts[run] : rows.stop - self.starts[run]]
+        cf = self._stops[run][:, rows.start - self.starts[run] : rows.stop - self.starts[run]]
+        return cf * binomial_cf(*self.aside, self.grid.angles[: len(cf)])[:, None] if self.aside.tests else cf
 
     def _chances(self, counts: _EffectCounts, rows: slice, values: Counts) -> Floats:
         """P(count = value | R) for the counts ahead, and P(count = value, R) for those behind."""
@@ -101,14 +113,14 @@ class _StepwiseLaw(JointLaw):
 class FixedLaw(_StepwiseLaw):
     """Exactly M true effects: the binomial model with r1 = M/m, given that S + D = M."""
 
-    def __init__(self, family: Family, procedure: Procedure) -> None:
-        super().__init__(family, procedure)
-        self.effects = family.non_null or family.size
+    def __init__(self, family: Family, procedure: Procedure, aside: SetAside = NONE_ASIDE) -> None:
+        super().__init__(family, procedure, aside)
+        self.effects = family.non_null or family.size + aside.tests
 
     def _slabs(self) -> Iterator[Slab]:
-        m, nulls = self.family.size, self.family.size - self.effects
-        given = np.exp(
-            log_poisson(self.effects, self.effects) + log_poisson(nulls, nulls) - log_poisson(m, m)
+        apart = np.arange(*np.add(span(*self.aside), (0, 1)), dtype=float)
+        given = binomial(apart, *self.aside) @ binomial(
+            self.effects - apart, self.family.size, self.family.r1
         )
         ahead = self.found if self.boundary.up else self.missed
         for rows in self._blocks():
@@ -176,7 +188,12 @@ class RandomLaw(_StepwiseLaw):
             else:
                 missed = binomial_cf(self.missed.n[rows], self.missed.p[rows], grid.angles)
             cf[: len(missed), at : at + len(s)] += missed.real @ table + 1j * (missed.imag @ table)
-        cf *= grid.phases(least) / self.family.any_effect
+        none_aside = (1 - self.aside.share) ** self.aside.tests
+        cf *= grid.phases(least) / (
+            self.family.any_effect * none_aside + 1 - none_aside
+            if self.aside.tests
+            else self.family.any_effect
+        )
         return TpfLaw(grid, found[found > 0], least[found > 0], cf[:, found > 0])
 
     @property

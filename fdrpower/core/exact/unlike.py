@@ -6,23 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.counting import span
-from fdrpower.core.errors import TooLargeError
+from fdrpower.core.counting import binomial, span
+from fdrpower.core.errors import NeedsSimulationError
 from fdrpower.core.exact.joint import JointLaw, Slab
 from fdrpower.core.law import Family
 from fdrpower.core.procedure import Procedure
-from fdrpower.core.tails import log_poisson
 
 MAX_STATES = 5_000_000
 # Multiplications, about three seconds' worth. A list of twelve may take ten times that, which it
 # needs only among many nulls at a very high FDR.
 MAX_WORK = 2e10
-
-
-def _binomial(count: Floats, n: Floats, p: float) -> Floats:
-    """Binomial probabilities at any n, as a ratio of Poisson ones."""
-    logs = log_poisson(count, n * p) + log_poisson(n - count, n * (1 - p)) - log_poisson(n, n)
-    return np.exp(np.where((count >= 0) & (count <= n), logs, -np.inf))
 
 
 class UnlikeLaw(JointLaw):
@@ -42,7 +35,7 @@ class UnlikeLaw(JointLaw):
         states = math.prod(self.shape)
         budget = MAX_WORK * (10 if self.effects <= 12 else 1)
         if states > MAX_STATES or states * self.top * sum(size + 16 for size in self.shape) > budget:
-            raise TooLargeError(
+            raise NeedsSimulationError(
                 f"The hypotheses list, with {len(family.unlike):,} kinds of test and {self.effects:,} true "
                 "effects, is past the exact method's limit."
             )
@@ -75,8 +68,8 @@ class UnlikeLaw(JointLaw):
         for size, count, a, b in zip(self.shape, self.counts, old, new, strict=True):
             before, after = np.arange(size, dtype=float)[:, None], np.arange(size, dtype=float)
             if b < a:
-                step = _binomial(after, before, b / a)
+                step = binomial(after, before, b / a)
             else:
-                step = _binomial(after - before, count - before, (b - a) / (1 - a) if a < 1 else 0.0)
+                step = binomial(after - before, count - before, (b - a) / (1 - a) if a < 1 else 0.0)
             state = state.reshape(size, -1).T @ step
         return state.ravel()

@@ -1,10 +1,12 @@
 """Estimates from simulated runs, each with its Monte Carlo standard error."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.procedure import SLACK, Procedure
 from fdrpower.core.simulation.runs import Runs, simulate
@@ -59,15 +61,23 @@ def _share_above(ratios: Floats, shares: Floats) -> Floats:
 
 
 class SampledLaw(Law):
-    """Stands in for the exact law of a long list of unlike tests. Its seed is fixed, so it repeats."""
+    """Stands in for an exact law that is out of reach. Its seed is fixed, so it repeats."""
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
-        self.size = min(max(5_000_000 // len(family.unlike), 2_000), 100_000)
+        self.size = min(max(5_000_000 // max(len(family.unlike), 1), 2_000), 100_000)
         self.runs = Runs.joined(list(simulate(Thinning(family, procedure), self.size, seed=0)))
+
+    @cached_property
+    def _tpf(self) -> Floats:
+        if len(tpf := self.runs.tpf) < 100:
+            raise NoAnswerError(
+                f"Too few simulated studies had a true effect to give the power. Use {KEY.non_null}."
+            )
+        return tpf
 
     @property
     def average_power(self) -> float:
-        return float(self.runs.tpf.mean())
+        return float(self._tpf.mean())
 
     @property
     def false_discovery_rate(self) -> float:
@@ -83,14 +93,14 @@ class SampledLaw(Law):
 
     @property
     def tpf_sd(self) -> float:
-        return float(self.runs.tpf.std())
+        return float(self._tpf.std())
 
     @property
     def fdf_sd(self) -> float:
         return float(self.runs.fdf.std())
 
     def tpf_above(self, share: Floats) -> Floats:
-        return _share_above(self.runs.tpf, share)
+        return _share_above(self._tpf, share)
 
     def fdf_above(self, share: Floats) -> Floats:
         return _share_above(self.runs.fdf, share)
@@ -99,7 +109,7 @@ class SampledLaw(Law):
         return float(np.mean(self.runs.found >= count))
 
     def cautions(self) -> list[str]:
-        error = self.runs.tpf.std() / math.sqrt(self.size)
+        error = self._tpf.std() / math.sqrt(self.size)
         return [
             f"These figures are from {self.size:,} simulated studies. The standard error is {error:.2g} "
             f"for average power, and at most {0.5 / math.sqrt(self.size):.2g} for any chance."

@@ -9,10 +9,11 @@ from fdrpower.core.arrays import Floats
 from fdrpower.core.dependence import BlockCorrelation
 from fdrpower.core.law import Family
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.rnaseq.statistics import Moderated
 from fdrpower.core.simulation.blocks import Blocks, count_rejected
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.runs import generator
-from fdrpower.core.tails import Curve, Normal, Statistic
+from fdrpower.core.tails import UNIFORM, Curve, Normal, Statistic, Student
 
 
 def example_study(
@@ -24,7 +25,8 @@ def example_study(
     if correlation is None:
         effects = Effects(family, clustered=False)
         positions, which = effects.place(rng, 1)
-        statistic, p = _draw(_without_effect(effects.curves[0]), rng, m)
+        null = _without_effect(effects.curves[0]) if family.null == UNIFORM else family.null
+        statistic, p = _draw(null, rng, m)
         order = np.argsort(which, kind="stable")
         for group in np.split(order, np.flatnonzero(np.diff(which[order])) + 1) if len(order) else ():
             statistic[positions[group]], p[positions[group]] = _draw(
@@ -36,7 +38,7 @@ def example_study(
     order = np.argsort(p, kind="stable")
     rank = np.empty(m, dtype=np.int64)
     rank[order] = np.arange(1, m + 1)
-    bound = procedure.bounds(rank)
+    bound = procedure.bounds(rank) / (procedure.estimate_pi0(p) or 1.0)
     rejected = count_rejected((p <= bound)[None, order[::-1]], step_up=procedure.step_up)[0]
     return {
         "test": np.arange(1, m + 1),
@@ -51,6 +53,8 @@ def example_study(
 def _without_effect(curve: Curve) -> Curve | None:
     if isinstance(curve, Normal):
         return Normal(0.0, curve.sides)
+    if isinstance(curve, Moderated):
+        return Student(0.0, curve.sides, curve.reference)
     return replace(curve, shift=0.0) if isinstance(curve, Statistic) else None
 
 

@@ -1,12 +1,59 @@
 """Independent tests, simulated as counts below a moving bound: a few binomial draws a run, whatever m is."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.law import Family
 from fdrpower.core.mixture import Interpolated
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.procedures.storey import FEWEST_FOR_PI0, cut_off_at, pi0_from
 from fdrpower.core.simulation.runs import Runs
+
+Below = Callable[[Floats, Counts], Floats]
+"""From bounds and the runs that they are for, P(p <= bound) for each class of test, nulls first."""
+
+
+def step(
+    rng: np.random.Generator, tests: Counts, below: Callable[[Counts, Counts], Floats], m: int, *, up: bool
+) -> Counts:
+    """The tests of each class (a row) that are rejected in each run (a column).
+
+    `below(k, runs)` is each class's chance of being within the kth bound. `ahead` counts the tests that the
+    bound has not passed, and a run ends when a move passes none.
+    """
+    ahead, final = tests, np.empty_like(tests)
+    running, width = np.arange(tests.shape[1]), np.ones(tests.shape)
+    while len(running):
+        left = ahead.sum(axis=0)
+        narrower = below(left, running) if up else 1 - below(m - left + 1, running)
+        ahead = rng.binomial(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0))
+        going = ahead.sum(axis=0) < left
+        final[:, running[~going]] = ahead[:, ~going]
+        running, ahead, width = running[going], ahead[:, going], narrower[:, going]
+    return final if up else tests - final
+
+
+def storey_step(rng: np.random.Generator, tests: Counts, below: Below, procedure: Procedure) -> Counts:
+    """The same for Storey's procedure. Each class is split at the p-values that its estimate looks at."""
+    m, runs = procedure.m, np.arange(tests.shape[1])
+    half, cut = (below(np.full(len(runs), bar), runs) for bar in (0.5, cut_off_at(m)))
+    within_cut = rng.binomial(tests, cut)
+    within_half = rng.binomial(within_cut, np.minimum(half / np.maximum(cut, 1e-300), 1.0))
+    pi0 = np.where((tests > within_cut).any(axis=0), pi0_from(m - within_half.sum(axis=0), m), 1.0)
+    floors, widths = np.vstack([0 * half, half, cut]), np.vstack([half, cut - half, 1 - cut])
+
+    def in_pieces(k: Counts, running: Counts) -> Floats:
+        whole = np.tile(below(np.minimum(procedure.bounds(k) / pi0[running], 1.0), running), (3, 1))
+        return np.clip((whole - floors[:, running]) / np.maximum(widths[:, running], 1e-300), 0.0, 1.0)
+
+    pieces = np.vstack([within_half, within_cut - within_half, tests - within_cut])
+    return step(rng, pieces, in_pieces, m, up=True).reshape(3, *tests.shape).sum(axis=0)
+
+
+def adapts(procedure: Procedure) -> bool:
+    return procedure.estimates_pi0 and procedure.m >= FEWEST_FOR_PI0
 
 
 class Thinning:
@@ -19,13 +66,14 @@ class Thinning:
         self.curves = [Interpolated(curve) for curve in curves] if len(curves) <= 20 else curves
         self.chunk = min(25_000, 1_000_000 // len(curves))
 
-    def _below(self, k: Counts) -> Floats:
-        """P(p <= t_k) for a null (row 0) and for each kind of true effect."""
+    def _below(self, t: Floats, runs: Counts) -> Floats:
+        return np.stack([curve.power(t) for curve in (self.family.null, *self.curves)])
+
+    def _within(self, k: Counts, runs: Counts) -> Floats:
         least, most = int(k.min()), int(k.max())
-        shared = most - least < len(k)
-        t = self.procedure.bounds(np.arange(least, most + 1) if shared else k)
-        below = np.stack([curve.power(t) for curve in (self.family.null, *self.curves)])
-        return below[:, k - least] if shared else below
+        if most - least >= len(k):
+            return self._below(self.procedure.bounds(k), runs)
+        return self._below(self.procedure.bounds(np.arange(least, most + 1)), runs)[:, k - least]
 
     def _tests(self, rng: np.random.Generator, size: int) -> Counts:
         family = self.family
@@ -36,18 +84,9 @@ class Thinning:
         return np.vstack([family.size - true.sum(axis=0), true])
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
-        """`ahead` counts the tests that the bound has not passed. A run ends when a move passes none."""
-        m, up = self.procedure.m, self.procedure.step_up
-        tests = self._tests(rng, size)
-        ahead, final = tests, np.empty_like(tests)
-        running, width = np.arange(size), np.ones(tests.shape)
-        while len(running):
-            left = ahead.sum(axis=0)
-            narrower = self._below(left) if up else 1 - self._below(m - left + 1)
-            staying = np.minimum(narrower / np.maximum(width, 1e-300), 1.0)
-            ahead = rng.binomial(ahead, staying)
-            going = ahead.sum(axis=0) < left
-            final[:, running[~going]] = ahead[:, ~going]
-            running, ahead, width = running[going], ahead[:, going], narrower[:, going]
-        rejected = final if up else tests - final
+        tests, procedure = self._tests(rng, size), self.procedure
+        if adapts(procedure):
+            rejected = storey_step(rng, tests, self._below, procedure)
+        else:
+            rejected = step(rng, tests, self._within, procedure.m, up=procedure.step_up)
         return Runs(tests[1:].sum(axis=0), rejected.sum(axis=0), rejected[1:].sum(axis=0))

@@ -1,0 +1,45 @@
+"""What the analysis that people usually run would make of a study that is planned with a default formula."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
+from fdrpower.core.limit import LimitLaw
+from fdrpower.core.plan import Plan, make_plan
+from fdrpower.core.solving import sample_size, solve
+from fdrpower.core.words import stated_percent
+
+# A gap in power past this is said right under the answer. The large-m limit screens for it at the second.
+_GAP, _GAP_TO_FOLLOW = 0.05, 0.01
+
+
+def usual_analysis(plan: Plan, target: float) -> str | None:
+    design = plan.study.design.as_usually_run()
+    if design is None:
+        return None
+    name = next(member.usual_analysis for member in design.members if member.usual_analysis)
+    study, power, n = replace(plan.study, design=design), 0.0, None
+    method = "asymptotic" if plan.method == "simulation" or study.fdf_prob is not None else plan.method
+    if not study.n or study.n >= design.min_n:
+        limit = LimitLaw(study.family(), plan.procedure)
+        if (
+            abs(study.power_of(limit) - study.power_of(plan.limit)) < _GAP_TO_FOLLOW
+            and abs(limit.power - plan.limit.power) < _GAP_TO_FOLLOW
+            and limit.power
+        ):
+            return None
+        try:
+            power = make_plan(study, method).power
+        except (NoAnswerError, TooLargeError):
+            power, method = study.power_of(limit), "asymptotic"
+    if abs(power - plan.power) <= _GAP:
+        return None
+    with suppress(NoAnswerError, TooLargeError):
+        n = solve(study, sample_size(study), target, method).value if study.n else None
+    title = ANALYSES[name].title if ANALYSES[name].citation else f"the {ANALYSES[name].title}"
+    needs = f", and needs {n:,} {design.unit} for {stated_percent(target)}" if n else ""
+    return (
+        f"That is by the default formula. The usual analysis, {title}, has {power:.0%} {study.power_name} "
+        f"here{needs}. To plan for it, add {KEY.analysis} {name}."
+    )

@@ -1,0 +1,56 @@
+"""The statistics of a gene whose dispersion is the typical one, and of DESeq2's nulls."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from fdrpower.core.arrays import Floats
+from fdrpower.core.rnaseq.moments import WEIGHTS, chi_square_nodes
+from fdrpower.core.tails import Curve, Statistic, Student
+
+
+@dataclass(frozen=True)
+class Moderated(Statistic):
+    """(shift + spread Z) / D, with D^2 = (prior + chi-square(df)) / (prior + df), against t(reference)."""
+
+    sides: int
+    df: float
+    prior: float
+    spread: float
+    reference: float
+
+    def critical(self, level: Any) -> Any:
+        return Student(0.0, self.sides, self.reference).critical(level)
+
+    def p_value(self, statistic: Any) -> Any:
+        return Student(0.0, self.sides, self.reference).p_value(statistic)
+
+    def _denominator(self, chi_square: Floats) -> Floats:
+        return np.sqrt((self.prior + chi_square) / (self.prior + self.df))
+
+    def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        return (self.shift + self.spread * rng.standard_normal(size)) / self._denominator(
+            rng.chisquare(self.df, size)
+        )
+
+    def _tail(self, shift: Any, x: Floats) -> Floats:
+        needed = x[:, None] * self._denominator(chi_square_nodes(self.df))
+        return special.ndtr((np.asarray(shift)[..., None] - needed) / self.spread) @ WEIGHTS
+
+    def _power(self, level: Floats) -> Floats:
+        x = self.critical(level)
+        return self._tail(self.shift, x) + (self._tail(-self.shift, x) if self.sides == 2 else 0.0)
+
+
+@dataclass(frozen=True)
+class Inflated(Curve):
+    """A null statistic that is `scale` times a t, but is read as a z."""
+
+    sides: int
+    df: float
+    scale: float
+
+    def _power(self, level: Floats) -> Floats:
+        return self.sides * special.stdtr(self.df, special.ndtri(level / self.sides) / self.scale)

@@ -1,0 +1,85 @@
+"""The effect as people know it, and how each form becomes a design's own."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from scipy import special
+
+from fdrpower.core.errors import KEY, InputError
+
+Keys = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Unit:
+    key: str
+    phrase: str
+    to_effect: Callable[[float, Keys], float]
+    from_effect: Callable[[float, Keys], float]
+    scale: str | None = None
+    """The key that must come with it, if the design has no other use for that key."""
+    fills: tuple[str, ...] = ()
+    """The design's own keys that it makes unnecessary; they are then 1."""
+
+
+def _log_sd(keys: Keys) -> float:
+    if keys["cv"] == 0:
+        raise InputError(f"{KEY.cv} is 0, so the data would not vary at all. Give a CV above 0.")
+    return math.sqrt(math.log1p(keys["cv"] ** 2))
+
+
+def _fold_change(log2: float, keys: Keys) -> float:
+    if abs(log2) > 29:
+        raise InputError(
+            f"{KEY.log2_fold_change} is {log2:g}, but must be within 29 of 0. Is it {KEY.fold_change}?"
+        )
+    return 2**log2
+
+
+def _odds(share: float) -> float:
+    return share / (1 - share)
+
+
+SCALE_PHRASES = {"sd": "a standard deviation of {}", "cv": "a coefficient of variation of {}"}
+DIFFERENCE = Unit(
+    "difference",
+    "a difference in means of {}",
+    lambda x, keys: x / keys["sd"],
+    lambda d, keys: d * keys["sd"],
+    "sd",
+)
+MEANS = (
+    DIFFERENCE,
+    replace(DIFFERENCE, key="log2_fold_change", phrase="a log2 fold change of {}"),
+    Unit(
+        "fold_change",
+        "a fold change of {} in log-normal data",
+        lambda x, keys: math.log(x) / _log_sd(keys),
+        lambda d, keys: math.exp(min(d * _log_sd(keys), 700)),
+        "cv",
+    ),
+)
+AUC = Unit(
+    "auc",
+    "an area under the ROC curve of {}",
+    lambda x, keys: math.sqrt(2) * float(special.ndtri(x)),
+    lambda d, keys: float(special.ndtr(d / math.sqrt(2))),
+)
+COHEN_F = Unit(
+    "cohen_f",
+    "Cohen's f = {}",
+    lambda x, keys: x * math.sqrt(2 * keys["groups"]),
+    lambda d, keys: d / math.sqrt(2 * keys["groups"]),
+)
+R2 = Unit("r2", "a share {} of the variance explained", lambda x, keys: math.sqrt(x), lambda r, keys: r * r)
+LOG2_FOLD_CHANGE = Unit(
+    "log2_fold_change", "a log2 fold change of {}", _fold_change, lambda fold, keys: math.log2(fold)
+)
+ODDS_RATIO = Unit(
+    "odds_ratio",
+    "an odds ratio of {}",
+    lambda x, keys: min(1 / (1 + 1 / (x * _odds(keys["p1"]))), 1 - 1e-16) if x != 1 else keys["p1"],
+    lambda p2, keys: _odds(p2) / _odds(keys["p1"]),
+)
