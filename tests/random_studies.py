@@ -89,6 +89,11 @@ def question(seed):
             "procedure": pick("bh", "bh", "lehmann-romano"),
         },
     )
+    if keys.get("analysis") not in ("wilcoxon", "sign", "fisher") and keys.get("design") not in (
+        "anova",
+        "chi2",
+    ):
+        keys |= pick({}, {}, {"rho": between(0.05, 0.6)})
     command = pick("power", "lpower", "samplesize", "samplesize")
     if command == "lpower" or (command == "samplesize" and pick(True, False)):
         keys["lambda_"] = pick(0.5, 0.8, 0.9)

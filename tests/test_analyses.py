@@ -173,14 +173,14 @@ def test_rnaseq_tools(n, mean, cv, fold, prior, powers, deseq2_fdr):
 @pytest.mark.parametrize("tool", ["edger", "voom", "deseq2"])
 def test_rnaseq_tools_over_the_grid(tool):
     misses = []
-    for row in pd.read_csv(Path(__file__).parent / "rnaseq/grid.csv")[::4].to_dict("records"):
+    for row in pd.read_csv(Path(__file__).parent / "rnaseq/grid.csv").to_dict("records"):
         keys = {key: row[key] for key in ("n", "covariates", "mean_count", "cv", "fold_change", "prior_df")}
         groups = {"paired": True} if row["paired"] else {"n2": row["n2"]}
         result = fdrpower.power(design="rnaseq", analysis=tool, n_tests=6000, non_null=600, **keys, **groups)
         if not any("rough" in warning for warning in result.warnings):
             misses.append(abs(result.average_power - row[tool]))
     # Each row is one simulated study, whose own luck is most of this.
-    assert len(misses) > 60 and np.mean(misses) < 0.035 and np.quantile(misses, 0.95) < 0.1
+    assert len(misses) > 250 and np.mean(misses) < 0.035 and np.quantile(misses, 0.95) < 0.1
 
 
 def test_a_long_table_of_genes_is_the_mean_of_its_rows():

@@ -193,7 +193,7 @@ def test_a_long_list_falls_back_to_simulation():
     ("flags", "words"),
     [
         ("--rho -0.5 --block-size 50", ["--rho", "-0.02041"]),
-        ("--rho 0.5", ["--block-size"]),
+        ("--rho 0.5 --correlation ar1", ["--block-size"]),
         ("--block-size 5", ["--rho"]),
         ("--rho 0.5 --block-size 5 --groups 3", ["only t and z"]),
         ("--runs 1e13", ["--runs"]),

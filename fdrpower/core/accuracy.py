@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Design
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.mixture import mean_curve
-from fdrpower.core.tails import Curve
 
 # Users are warned of errors past 0.05. `real_power` has some error itself, so the bar is set lower.
 _ERROR_TO_WARN = 0.035

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Design
 from fdrpower.core.mixture import Interpolated, Mixture, mean_curve
-from fdrpower.core.tails import Curve
 
 _TYPICAL, _MOST_COMPARED = 40, 1000
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from fdrpower.core import design as base
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.tails import Curve
 
 
 class Design(Protocol):

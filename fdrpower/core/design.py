@@ -9,8 +9,9 @@ from functools import partial
 from typing import Any, ClassVar, Self
 
 from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.tails import UNIFORM, Curve, Normal, Statistic, Student
+from fdrpower.core.tails import Normal, Statistic, Student
 from fdrpower.core.units import Unit
 from fdrpower.core.words import Citation, listed
 

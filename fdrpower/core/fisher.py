@@ -9,8 +9,9 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve
 from fdrpower.core.procedure import SLACK
-from fdrpower.core.tails import Curve, log_poisson
+from fdrpower.core.tails import log_poisson
 
 # How many SDs of the totals are enumerated, and of each total's tables.
 _TOTAL_SDS, _TABLE_SDS = 6.5, 15

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.procedure import SLACK
-from fdrpower.core.tails import UNIFORM, Curve
 
 
 @dataclass(frozen=True)
@@ -86,6 +86,15 @@ class Law(ABC):
     @abstractmethod
     def k_power(self, count: int) -> float:
         """P(S >= count)."""
+
+    @property
+    def sample_size(self) -> int | None:
+        """The number of simulated studies that it is from, if it is."""
+        return None
+
+    def error_of(self, chance: float) -> float:
+        """The standard error of one of its chances, at most."""
+        return math.sqrt(chance * (1 - chance) / self.sample_size) if self.sample_size else 0.0
 
     def cautions(self) -> list[str]:
         return []

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import SMALLEST_LEVEL, UNIFORM
 from fdrpower.core.errors import KEY
 from fdrpower.core.law import Family, Law, probability
 from fdrpower.core.procedure import Procedure
 from fdrpower.core.roots import crossing
-from fdrpower.core.tails import SMALLEST_LEVEL, UNIFORM
 
 _LOG_FLOOR = math.log(SMALLEST_LEVEL)
 

@@ -11,7 +11,8 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.tails import Curve, Normal, Shifted
+from fdrpower.core.curve import Curve, Shifted
+from fdrpower.core.tails import Normal
 
 # As a function of the shift, F is a Gaussian blur of a function between 0 and 1, so its n-th
 # derivative is at most sqrt(n!). Gauss's rule with 8 nodes on a unit interval then errs by at most
@@ -49,7 +50,7 @@ class Mixture(Curve):
         if isinstance(first, Normal) and any(curve.spread != 1 for curve in curves):
             spreads = np.array([curve.spread for curve in curves])
             return replace(first, shift=shifts[:, None], spread=spreads[:, None]), weights
-        shifts, weights = _compressed(shifts, weights)
+        shifts, weights = compressed(shifts, weights)
         return replace(first, shift=shifts[:, None]), weights
 
     def _power(self, level: Floats) -> Floats:
@@ -80,7 +81,7 @@ def null_law(curve: Curve) -> tuple[Any, ...] | None:
     return (type(curve), *[value for key, value in vars(curve).items() if key not in own])
 
 
-def _compressed(shifts: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def compressed(shifts: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Few shifts with positive weights, which give the same mean of any power curve."""
     shifts, inverse = np.unique(shifts, return_inverse=True)
     weights = np.bincount(inverse, weights).astype(np.float64)
@@ -163,3 +164,9 @@ def mean_curve(curves: Iterable[Curve], weights: Iterable[float]) -> Curve:
     return (
         next(iter(merged)) if len(merged) == 1 else Interpolated(Mixture(list(merged), list(merged.values())))
     )
+
+
+def components(curve: Curve) -> tuple[Sequence[Curve], Floats]:
+    """The curves that it is the mean of, and their weights."""
+    inner = curve.curve if isinstance(curve, Interpolated) else curve
+    return (inner.curves, inner.weights) if isinstance(inner, Mixture) else ([inner], np.ones(1))

@@ -1,20 +1,22 @@
 """From a study to its law: choose the method, find the level, and say what was assumed."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import TypeVar
 
 from fdrpower.core.accuracy import Accuracy
 from fdrpower.core.arrays import Floats
-from fdrpower.core.control import highest_level, reduced_level
+from fdrpower.core.control import highest_level, reduced_level, refined_level
+from fdrpower.core.curve import UNIFORM, Curve
+from fdrpower.core.dependence import Factor
 from fdrpower.core.errors import KEY, NeedsSimulationError, NoAnswerError, TooLargeError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.procedure import FDR, SLACK, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
-from fdrpower.core.tails import UNIFORM, Curve
 from fdrpower.core.words import number
 
 T = TypeVar("T")
@@ -40,16 +42,9 @@ def _approximate(family: Family, procedure: Procedure) -> Law:
     return LowerBoundLaw(family, procedure)
 
 
-def _simulation(family: Family, procedure: Procedure) -> Law:
-    from fdrpower.core.simulation.estimates import SampledLaw
-
-    return SampledLaw(family, procedure)
-
-
 _LAWS: dict[str, Callable[[Family, Procedure], Law]] = {
     "exact": _exact,
     "asymptotic": LimitLaw,
-    "simulation": _simulation,
     "jung": LimitLaw,
     "approximate": _approximate,
 }
@@ -87,16 +82,29 @@ class Plan:
     def in_the_limit(self) -> "Plan":
         return replace(self, law=self.limit)
 
+    @property
+    def power_error(self) -> float:
+        """The standard error of average power."""
+        return (self.law.tpf_sd or 0.0) / math.sqrt(self.law.sample_size) if self.law.sample_size else 0.0
+
     def uncontrolled_tail(self) -> float:
         """P(FDF > D) if BH ran at the full FDR."""
         level = nominal_level(self.study, self.method)
         assert level is not None and self.study.bound is not None
-        law = law_of(self.method, self.family, PROCEDURES[FDR.default](level, self.family.size))
+        law = _laws(self.study, self.family, self.method)(
+            PROCEDURES[FDR.default](level, self.procedure.m), rough=False
+        )
         return law.fdf_tail(self.study.bound)
 
     def cautions(self) -> Iterator[str]:
         study = self.study
         yield from self.law.cautions()
+        if (runs := self.law.sample_size) and study.dependence is None:
+            yield (
+                f"These figures are from {runs:,} simulated studies. The standard error is "
+                f"{self.power_error:.2g} for average power, and at most {self.law.error_of(0.5):.2g} for "
+                "any chance."
+            )
         if self.method == "approximate" and (study.lambda_ or study.at_least or study.bound is not None):
             yield (
                 f"{KEY.method} approximate bounds average power only; the tail figures are the normal "
@@ -172,8 +180,27 @@ class Plan:
         ) + self.formula_error
 
 
-def law_of(method: str, family: Family, procedure: Procedure) -> Law:
-    return _LAWS[method](family, procedure)
+def _laws(study: Study, family: Family, method: str) -> Callable[..., Law]:
+    """From a procedure, and whether a rough answer will do, to its law."""
+    if (
+        not study.knows_effects
+    ):  # Only a single-step procedure's average power is asked then, and that is F(t).
+        return lambda procedure, rough: LimitLaw(family, procedure)
+    if isinstance(study.dependence, Factor):
+        from fdrpower.core.factor.laws import FactorModel
+
+        model = FactorModel(family, study.dependence)
+        return model.sampled if method == "simulation" else model.limit
+    if method == "simulation":
+        from fdrpower.core.simulation.samplers import sampled_law
+
+        return partial(sampled_law, family, study.dependence)
+    return lambda procedure, rough: _LAWS[method](family, procedure)
+
+
+def is_sampled(study: Study, method: str) -> bool:
+    """Whether its figures are from runs, so that they are costly and move in small steps."""
+    return study.knows_effects and (method == "simulation" or study.dependence is not None)
 
 
 def nominal_level(study: Study, method: str) -> float | None:
@@ -183,13 +210,29 @@ def nominal_level(study: Study, method: str) -> float | None:
     return study.level / r0 if study.level < r0 else 1.0
 
 
-def make_plan(study: Study, method: str) -> Plan:
-    """The study under one named method."""
+def make_plan(study: Study, method: str, *, rough: bool = False) -> Plan:
+    """The study under one named method. A `rough` one is from fewer runs, for a search or a curve."""
     family, level = study.family(), nominal_level(study, method)
+    laws = _laws(study, family, method)
+
+    @cache
+    def law_at(level: float, rough: bool) -> Law:
+        return laws(study.procedure_at(level), rough=rough)
+
     if study.fdf_prob is not None and study.procedure.reducible:
-        level = reduced_level(
-            study, highest_level(study, level), lambda f: law_of(method, family, study.procedure_at(f))
+        cap, sampled = level, is_sampled(study, method)
+        top = highest_level(study, cap)
+        search = partial(
+            reduced_level, study, law_at=partial(law_at, rough=sampled), tolerance=0.02 if sampled else 1e-9
         )
+        level = search(top)
+        # That ceiling is from BH's FDR, which is lower than it takes for discrete or correlated tests.
+        if level == top < min(cap or 0.5, 0.5) and (study.dependence or family.null.discrete):
+            level = search(top := min(cap or 0.5, 0.5))
+        if sampled and not rough:
+            level = refined_level(
+                study, top, level, partial(law_at, rough=True), partial(law_at, rough=False)
+            )
     elif study.fdf_prob is not None:
         level = study.allowed_tail(0.0)
         if level == 0:
@@ -197,16 +240,21 @@ def make_plan(study: Study, method: str) -> Plan:
                 f"{KEY.fdf_prob} fdr is 0 when every test has an effect. Give it as a number."
             )
     assert level is not None
-    procedure = study.procedure_at(level)
-    # With no word on the true effects only a single-step procedure's average power is asked: F(t).
-    law = law_of(method, family, procedure) if study.knows_effects else LimitLaw(family, procedure)
-    return Plan(study, method, family, procedure, law)
+    return Plan(
+        study,
+        method,
+        family,
+        study.procedure_at(level),
+        law_at(level, rough=rough and is_sampled(study, method)),
+    )
 
 
 def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]]:
     """Run `work` with the method that the study names, or with the best that `auto` can afford."""
     if study.method == "auto" and study.m is None and study.knows_effects:
         return work("asymptotic"), []
+    if study.method == "auto" and study.dependence and study.knows_effects:
+        return work("simulation"), []
     try:
         return work("exact" if study.method == "auto" else study.method), []
     except TooLargeError as error:

@@ -14,8 +14,8 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve, Shifted
 from fdrpower.core.procedure import SLACK
-from fdrpower.core.tails import Curve, Shifted
 
 # R's wilcox.test is exact below this group size, and normal with a continuity correction from there on.
 _R_EXACT = 50

@@ -6,11 +6,14 @@ from collections.abc import Callable
 Point = tuple[float, float]
 
 
-def crossing(f: Callable[[float], float], met: Point, unmet: Point, tolerance: float) -> float:
+def crossing(
+    f: Callable[[float], float], met: Point, unmet: Point, tolerance: float, slack: float = -1.0
+) -> float:
     """Where f changes sign between two (x, f(x)) points, by Chandrupatla's method.
 
     f is at least 0 at `met` and negative at `unmet`. The x returned always has f(x) >= 0, so a
-    promise that is kept there is kept exactly, not just to within the tolerance.
+    promise that is kept there is kept exactly, not just to within the tolerance. It stops early
+    where 0 <= f <= `slack`.
     """
     (a, fa), (b, fb) = met, unmet
     step = min(max(fa / (fa - fb), 0.05), 0.95)
@@ -19,6 +22,8 @@ def crossing(f: Callable[[float], float], met: Point, unmet: Point, tolerance: f
         margin = 0.5 * tolerance / abs(b - a)
         x = a + min(max(step, margin), 1 - margin) * (b - a)
         fx = f(x)
+        if 0 <= fx <= slack:
+            return x
         if (fx >= 0) == (fa >= 0):
             c, fc = a, fa
         else:
@@ -31,3 +36,31 @@ def crossing(f: Callable[[float], float], met: Point, unmet: Point, tolerance: f
         else:
             step = 0.5
     return a if fa >= 0 else b
+
+
+def from_a_guess(
+    f: Callable[[float], float], x: float, slope: float, slack: float, ends: tuple[float, float]
+) -> float | None:
+    """An x with 0 <= f(x) <= slack, for a costly f that rises at about this slope and has its root near x.
+
+    It gives the lower end if f is not negative there, and None if f is negative at the upper one.
+    """
+    met: Point | None = None
+    unmet: Point | None = None
+    for attempt in range(60):
+        fx = f(x)
+        if 0 <= fx <= slack or (fx >= 0 and x == ends[0]):
+            return x
+        if fx < 0 and x == ends[1]:
+            return None
+        met, unmet = ((x, fx), unmet) if fx >= 0 else (met, (x, fx))
+        if met and unmet:
+            return crossing(f, met, unmet, slack / slope / 2, slack)
+        # The slope is less to be trusted each time that it falls short.
+        stride = (
+            min(abs(fx - slack / 2) / slope, 0.5)
+            * (1.0, 1.3, 2.5, 6.0)[min(attempt, 3)]
+            * 2 ** max(attempt - 3, 0)
+        )
+        x = min(max(x - math.copysign(stride, fx), ends[0]), ends[1])
+    return met[0] if met else None

@@ -4,13 +4,16 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from scipy import special
 
 from fdrpower.core.errors import KEY, NoAnswerError
-from fdrpower.core.plan import Plan, make_plan
-from fdrpower.core.roots import Point, crossing
+from fdrpower.core.plan import Plan, is_sampled, make_plan
+from fdrpower.core.roots import Point, crossing, from_a_guess
 from fdrpower.core.study import Study
 
 # Doubles count whole numbers exactly to here.
@@ -71,50 +74,112 @@ def r1(study: Study) -> Unknown:
 UNKNOWNS: dict[str, Callable[[Study], Unknown]] = {"n": sample_size, "effect": effect, "fdr": fdr, "r1": r1}
 
 
-def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solution:
-    plans: dict[float, Plan | None] = {}
-    powers: dict[float, float] = {}
+class _Search:
+    """Plans along one unknown, each made once."""
 
-    def surplus(value: float) -> float:
-        if value not in plans:
-            plans[value], powers[value] = None, 0.0
+    def __init__(self, study: Study, unknown: Unknown, target: float, plan: Callable[[Study], Plan]) -> None:
+        self.study, self.unknown, self.target, self.plan = study, unknown, target, plan
+        self.plans: dict[float, Plan | None] = {}
+        self.powers: dict[float, float] = {}
+
+    def surplus(self, value: float) -> float:
+        if value not in self.plans:
+            self.plans[value], self.powers[value] = None, 0.0
             with suppress(NoAnswerError):  # No level controls the FDF here, which counts as no power.
-                plan = plans[value] = make_plan(unknown.put(study, value), method)
-                powers[value] = plan.power
+                plan = self.plans[value] = self.plan(self.unknown.put(self.study, value))
+                self.powers[value] = plan.power
         # Probits make power nearly straight in the unknown; the sign is taken from the powers themselves.
-        gap = abs(_probit(powers[value]) - _probit(target))
-        return gap if powers[value] >= target else -max(gap, 1e-300)
+        gap = abs(_probit(self.powers[value]) - _probit(self.target))
+        return gap if self.powers[value] >= self.target else -max(gap, 1e-300)
 
-    start, factor = unknown.start, 2.0
-    if method not in ("asymptotic", "jung"):
-        with suppress(NoAnswerError):
-            start = solve(study, unknown, target, "asymptotic").value
-            factor = 1 + 1 / start if unknown.whole and start < 1000 else 1.002
-    met, unmet = _bracket(surplus, unknown, start, factor)
-    if met is None:
-        best = max(powers.values())
-        reason = next(filter(None, [plan.out_of_reach for plan in [*plans.values()][-1:] if plan]), None)
-        fixed = (
-            f" With group 2 fixed, only a larger {KEY.n2} can help."
-            if unknown.whole and vars(study.design.members[0]).get("n2")
-            else ""
+    def slope(self, value: float) -> float:
+        """Of the surplus, against the unknown's log."""
+        unknown, step = self.unknown, 1.04
+        low, high = max(value / step, unknown.low), min(value * step, unknown.high)
+        if unknown.whole:
+            low, high = math.floor(low), math.ceil(high)
+        return min(max((self.surplus(high) - self.surplus(low)) / math.log(high / low), 0.02), 100.0)
+
+    def from_scratch(self, start: float, factor: float, tolerance: float) -> float | None:
+        met, unmet = _bracket(self.surplus, self.unknown, start, factor)
+        if met is None or unmet is None:
+            return met and met[0]
+        return _refine(self.surplus, met, unmet, self.unknown.whole, tolerance)
+
+    def from_nearby(self, guess: float, slope: float, slack: float) -> float | None:
+        unknown = self.unknown
+        if unknown.whole:
+            if guess > 50:  # One step along the slope saves several of the bracket's.
+                guess = min(
+                    max(
+                        round(guess * math.exp(-np.clip(self.surplus(guess) / slope, -0.5, 0.5))), unknown.low
+                    ),
+                    unknown.high,
+                )
+            return self.from_scratch(guess, 1 + max(1 / guess, slack / slope), 0.0)
+        values = {math.log(value): value for value in (guess, unknown.low, unknown.high)}
+        found = from_a_guess(
+            lambda x: self.surplus(values.setdefault(x, math.exp(x))),
+            math.log(guess),
+            slope,
+            slack,
+            (math.log(unknown.low), math.log(unknown.high)),
         )
-        raise NoAnswerError(
-            f"No {unknown.name} is enough for {100 * target:g}% {study.power_name}: the best that can be "
-            f"reached is {100 * best:.4g}%. {reason or unknown.remedy}{fixed}"
+        return None if found is None else values[found]
+
+    def first_of_the_teeth(self, value: int) -> int:
+        """A discrete test's power rises in saw teeth, so a smaller n may do too."""
+        n = value - 1
+        while n >= self.unknown.low and value - n <= 4 * _TOOTH:
+            if value - n > _TOOTH and max(self.powers[n + 1], self.powers[n + 2]) < self.target - 0.01:
+                break
+            value, n = n if self.surplus(n) >= 0 else value, n - 1
+        return value
+
+    def refusal(self) -> NoAnswerError:
+        unknown, last = self.unknown, [*self.plans.values()][-1]
+        remedy = (last and last.out_of_reach) or unknown.remedy
+        if unknown.whole and vars(self.study.design.members[0]).get("n2"):
+            remedy = f"With group 2 fixed, no n makes up for its size. Raise {KEY.n2}, or lower {KEY.power}."
+        return NoAnswerError(
+            f"No {unknown.name} is enough for {100 * self.target:g}% {self.study.power_name}: the best that "
+            f"can be reached is {100 * max(self.powers.values()):.4g}%. {remedy}"
         )
-    value = met[0] if unmet is None else _refine(surplus, met, unmet, unknown.whole)
-    if unknown.whole and (plan := plans[value]) and plan.family.curve.discrete:
-        # A discrete test's power rises in saw teeth, so a smaller n may do too.
-        n = int(value) - 1
-        while n >= unknown.low and (
-            value - n <= _TOOTH
-            or (value - n <= 4 * _TOOTH and max(powers[n + 1], powers[n + 2]) > target - 0.01)
-        ):
-            value, n = n if surplus(n) >= 0 else value, n - 1
-    found = plans[value]
+
+
+def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solution:
+    """Each search starts from a cheaper one's answer: the independent limit's, then a rough simulation's."""
+    sampled = is_sampled(study, method)
+    searches = [_Search(study, unknown, target, partial(make_plan, method=method))]
+    if sampled:
+        searches.insert(0, _Search(study, unknown, target, partial(make_plan, method=method, rough=True)))
+    if (sampled or method not in ("asymptotic", "jung")) and (
+        study.m or (study.lambda_, study.fdf_prob) == (None, None)
+    ):
+        searches.insert(
+            0,
+            _Search(
+                replace(study, dependence=None), unknown, target, partial(make_plan, method="asymptotic")
+            ),
+        )
+    value = searches[0].from_scratch(unknown.start, 2.0, 0.01 if len(searches) == 2 and sampled else 1e-10)
+    for cheaper, search in pairwise(searches):
+        last = search is searches[-1]
+        if value is None:  # See that it is out of reach before searching.
+            reachable = search.surplus(unknown.high) >= 0 or (search is searches[1] and unknown.name != "fdr")
+            value = search.from_scratch(unknown.start, 2.0, 0.01 if sampled else 1e-10) if reachable else None
+        else:
+            value = search.from_nearby(
+                value, cheaper.slope(value), 1e-10 if not sampled else 0.004 if last else 0.02
+            )
+    search = searches[-1]
+    if value is None:
+        raise search.refusal()
+    if unknown.whole and (plan := search.plans[value]) and plan.family.curve.discrete:
+        value = search.first_of_the_teeth(int(value))
+    found = search.plans[value]
     assert found is not None
-    return Solution(replace(found, solved_n=unknown.whole), value, at_floor=unmet is None)
+    return Solution(replace(found, solved_n=unknown.whole), value, at_floor=value == unknown.low)
 
 
 def _probit(p: float) -> float:
@@ -139,7 +204,9 @@ def _bracket(
     return ((x, surplus(x)), None) if enough else (None, (x, surplus(x)))
 
 
-def _refine(surplus: Callable[[float], float], met: Point, unmet: Point, whole: bool) -> float:
+def _refine(
+    surplus: Callable[[float], float], met: Point, unmet: Point, whole: bool, tolerance: float
+) -> float:
     if whole:
         high, low = int(met[0]), int(unmet[0])
         slow = False
@@ -156,4 +223,4 @@ def _refine(surplus: Callable[[float], float], met: Point, unmet: Point, whole: 
     def in_logs(x: float) -> float:
         return surplus(tried.setdefault(x, math.exp(x)))
 
-    return tried[crossing(in_logs, (math.log(met[0]), met[1]), (math.log(unmet[0]), unmet[1]), 1e-10)]
+    return tried[crossing(in_logs, (math.log(met[0]), met[1]), (math.log(unmet[0]), unmet[1]), tolerance)]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fdrpower.core.dependence import BlockCorrelation
+from fdrpower.core.dependence import Dependence
 from fdrpower.core.design import Design
 from fdrpower.core.law import Family, Law
 from fdrpower.core.procedure import Procedure
@@ -27,7 +27,7 @@ class Study:
     at_least: int | None = None
     method: str = "auto"
     dropout: float | None = None
-    dependence: BlockCorrelation | None = None
+    dependence: Dependence | None = None
     """None for independent tests."""
 
     @property

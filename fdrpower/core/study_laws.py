@@ -8,12 +8,12 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.law import Family
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.mixture import Interpolated
 from fdrpower.core.plan import Plan
-from fdrpower.core.tails import Curve
 
 
 def _log(x: Floats) -> Floats:
@@ -63,7 +63,7 @@ class ShareLaw:
 
     def __init__(self, plan: Plan, name: str) -> None:
         law, tpf = plan.law, name == "tpf"
-        self.name, self.m = name, plan.family.size
+        self.name, self.m = name, plan.family.m or 10**9
         self.above: Callable[[Floats], Floats] = law.tpf_above if tpf else law.fdf_above
         self.normal: tuple[float, float] | None = None
         if isinstance(law, LimitLaw):
@@ -79,7 +79,7 @@ class ShareLaw:
         if self.normal is None:
             raise InputError(
                 f"The exact distribution of {self.name} is a ratio of counts, and has no density. Use cdf, "
-                f"or {KEY.method} asymptotic for its normal approximation."
+                f"or for independent tests {KEY.method} asymptotic for its normal approximation."
             )
         mean, sd = self.normal
         return -0.5 * np.clip((x - mean) / sd, -1e150, 1e150) ** 2 - math.log(sd * math.sqrt(2 * math.pi))

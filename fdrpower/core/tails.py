@@ -5,7 +5,7 @@ an F or chi-square. It may be a column, which gives one row of powers to each sh
 """
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -14,9 +14,8 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Quotient, Shifted
 
-# SciPy's t quantile is wrong below about 1e-150, and no procedure's bound comes near this.
-SMALLEST_LEVEL = 1e-100
 # Below this, 1 - cdf has lost four digits, and the Poisson mixture takes over.
 _SMALL_POWER = 1e-4
 # Past this shift a normal numerator never changes sign (to 1e-300), and SciPy's series are slow.
@@ -25,80 +24,6 @@ _LARGE_SHIFT = 38.0
 _NO_FAR_TAIL = 9.0
 # Past this many denominator degrees of freedom an F is a chi-square to double precision.
 _ENDLESS_DF = 1e14
-
-
-class Curve(ABC):
-    """F(u): the power of one test at level u. Every method works from this, and the null's F0."""
-
-    @property
-    def discrete(self) -> bool:
-        """Whether F moves in steps, because the p-value takes only certain values."""
-        return False
-
-    @property
-    def least_p(self) -> float:
-        """The smallest p-value that the test can give."""
-        return 0.0
-
-    @abstractmethod
-    def _power(self, level: Floats) -> Floats:
-        """F strictly between 0 and 1."""
-
-    def power(self, level: Floats) -> Floats:
-        inside = (level > 0) & (level < 1)
-        power = np.clip(self._power(np.where(inside, level, 0.5)), 0.0, 1.0)
-        return np.where(inside, power, level >= 1)
-
-    def power_at(self, level: float) -> float:
-        return float(self.power(np.array([level]))[0])
-
-    def density_at(self, level: float) -> float:
-        """F', by a central difference whose step balances truncation and rounding near 1e-9."""
-        if self.discrete:
-            return 0.0
-        step = min(1e-4 * level, (1 - level) / 2)
-        return max(self.power_at(level + step) - self.power_at(level - step), 0.0) / (2 * step)
-
-    def level_for(self, power: Floats) -> Floats:
-        """The least level with at least this power, by bisection in logs; 0 if it is below 1e-100."""
-        low, high = np.full(len(power), math.log(SMALLEST_LEVEL)), np.zeros(len(power))
-        for _ in range(60):
-            middle = (low + high) / 2
-            enough = self.power(np.exp(middle)) >= power
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        return np.where(power > self.power_at(SMALLEST_LEVEL), np.exp(high), 0.0)
-
-    def wrong_sign(self, level: float) -> Any:
-        """The part of F that lies in the far tail; None if the test has no direction."""
-        return None
-
-    def critical_at(self, level: float) -> float | None:
-        """The level on the statistic's scale; None if there is no one such scale."""
-        return None
-
-
-@dataclass(frozen=True)
-class Uniform(Curve):
-    """The null's curve, for a continuous test that keeps its level."""
-
-    def _power(self, level: Floats) -> Floats:
-        return level
-
-    def power_at(self, level: float) -> float:
-        return level
-
-    def density_at(self, level: float) -> float:
-        return 1.0
-
-
-UNIFORM = Uniform()
-
-
-@dataclass(frozen=True)
-class Shifted(Curve):
-    """A curve that depends on the effect through one number."""
-
-    shift: Any
 
 
 @dataclass(frozen=True)
@@ -128,6 +53,9 @@ class Normal(Statistic):
     sides: int
     spread: Any = 1.0
 
+    def quotient(self) -> Quotient:
+        return Quotient(self.shift, self.spread, self.sides, math.inf)
+
     def critical(self, level: Any) -> Any:
         return -special.ndtri(level / self.sides)
 
@@ -156,6 +84,9 @@ class Student(Statistic):
     sides: int
     df: float
     prior: float = 0.0
+
+    def quotient(self) -> Quotient:
+        return Quotient(self.shift, 1.0, self.sides, self.df, self.df - self.prior, self.prior)
 
     def critical(self, level: Any) -> Any:
         return -special.stdtrit(self.df, level / self.sides)

@@ -39,6 +39,7 @@ def displaced(top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
         *_other_effects(top, lower),
         *_other_analysis(top, lower),
         *_other_units(top, lower),
+        *_other_pattern(top, lower),
     }
 
 
@@ -103,3 +104,10 @@ def _other_units(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[s
     if stated := [key for key in forms if key in top]:
         yield from forms
         yield from (scale for scale in forms.values() if scale and scale != forms[stated[0]])
+
+
+def _other_pattern(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
+    if top.get("correlation") == "factor":
+        yield from ("block_size", "placement")
+    if "block_size" in top and lower.get("correlation") == "factor":
+        yield "correlation"

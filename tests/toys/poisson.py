@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Sided, ratio_of
-from fdrpower.core.tails import Curve, Normal
+from fdrpower.core.tails import Normal
 from fdrpower.core.words import Citation
 
 

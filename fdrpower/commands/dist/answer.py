@@ -11,16 +11,18 @@ from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.dist import DIST
 from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.correlation import check_method
 from fdrpower.commands.study.keys import PowerKeys
 from fdrpower.commands.study.presets import Preset
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import SMALLEST_LEVEL
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.plan import Plan, best_plan
+from fdrpower.core.simulation.estimates import SampledLaw
 from fdrpower.core.simulation.runs import generator, new_seed, simulate
-from fdrpower.core.simulation.thinning import Thinning
+from fdrpower.core.simulation.samplers import sampler_for
 from fdrpower.core.study import Study
 from fdrpower.core.study_laws import PValueLaw, ShareLaw
-from fdrpower.core.tails import SMALLEST_LEVEL
 from fdrpower.inputs.common_keys import ConfigKeys
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
@@ -35,7 +37,19 @@ _PLAIN: dict[str, dict[str, float | None]] = {
     "mamml": {"n_tests": None, "df": None},
 }
 _STUDY_KEYS = frozenset(declared(PowerKeys)) - declared(ConfigKeys).keys()
-_CONTROL_KEYS = ("procedure", "fdr", "fwer", "alpha", "fdf_bound", "fdf_prob", "method")
+_CONTROL_KEYS = (
+    "procedure",
+    "fdr",
+    "fwer",
+    "alpha",
+    "fdf_bound",
+    "fdf_prob",
+    "method",
+    "rho",
+    "block_size",
+    "correlation",
+    "placement",
+)
 
 
 def settle(settings: Settings) -> None:
@@ -58,7 +72,8 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
             raise InputError(f"{KEY[key]} is missing, and the {law} distribution needs it. Give it.")
     elif law in ("tpf", "fdf"):
         study, used = build_study(values)
-        if study.m is None or not study.knows_effects:
+        check_method(study)
+        if (study.m is None and study.dependence is None) or not study.knows_effects:
             raise InputError(
                 f"The distribution of {law} needs {KEY.n_tests}, and {KEY.r1} or {KEY.non_null}. Give them."
             )
@@ -124,6 +139,11 @@ def law_of(scenario: Scenario[Study | None]) -> tuple[Any, Plan | None, list[str
             [],
         )
     plan, notes = best_plan(study)
+    if plan.study.dependence and plan.law.sample_size:
+        notes.append(
+            f"These are from {plan.law.sample_size:,} simulated studies, so a chance has a standard error "
+            f"of up to {plan.law.error_of(0.5):.2g}."
+        )
     return ShareLaw(plan, name), plan, [*notes, *plan.cautions()]
 
 
@@ -160,6 +180,8 @@ def answer(scenario: Scenario[Study | None]) -> DistResult:
 
 
 def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
+    if plan and isinstance(plan.law, SampledLaw) and not plan.law.random:
+        return generator(seed, 0).choice(getattr(plan.law.runs, law.name), count)
     if plan is None or law.normal:
         return law.quantile(-generator(seed, 0).standard_exponential(count))
     # TPF is given M >= 1, so draw enough runs for those that have an effect to fill the count.
@@ -168,5 +190,5 @@ def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
         raise NoAnswerError(
             f"Too few studies have any true effect to draw so many. Lower {KEY.count}, or use {KEY.non_null}."
         )
-    parts = simulate(Thinning(plan.family, plan.procedure), runs, seed)
+    parts = simulate(sampler_for(plan.family, plan.procedure, plan.study.dependence), runs, seed)
     return np.concatenate([getattr(part, law.name) for part in parts])[:count]

@@ -6,7 +6,7 @@ from fdrpower.commands.command import Command
 from fdrpower.commands.study.keys import LPowerKeys
 from fdrpower.inputs.common_keys import FILES, Path
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.values import Choice, Count, File, Number
+from fdrpower.inputs.values import Count, File
 
 SIMULATION = "Simulation"
 
@@ -27,36 +27,6 @@ class _SimulationKeys(TypedDict, total=False):
             SIMULATION,
             default=10_000,
             aliases=("n.sim",),
-        ),
-    ]
-    rho: Annotated[
-        float,
-        Input(
-            Number(-1, 1), "Correlation", "Correlation of the t or z statistics within a block.", SIMULATION
-        ),
-    ]
-    block_size: Annotated[
-        int,
-        Input(
-            Count(), "Block size", "Tests to a block; the last may be short.", SIMULATION, aliases=("n.WC",)
-        ),
-    ]
-    correlation: Annotated[
-        str,
-        Input(
-            Choice("exchangeable", "ar1"),
-            "Pattern",
-            "exchangeable (default): rho for every pair. ar1: rho to the power of their distance.",
-            SIMULATION,
-        ),
-    ]
-    placement: Annotated[
-        str,
-        Input(
-            Choice("random", "clustered"),
-            "True effects placed",
-            "True effects at random (default), or clustered in the first blocks.",
-            SIMULATION,
         ),
     ]
     detail: Annotated[

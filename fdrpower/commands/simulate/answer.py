@@ -11,6 +11,7 @@ from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.simulate.result import SIMULATED, SimulationResult
 from fdrpower.commands.study.bins import bin_edges
 from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.correlation import MAX_WHOLE_STUDY
 from fdrpower.commands.study.presets import Question
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
 from fdrpower.core.arrays import Floats
@@ -18,19 +19,16 @@ from fdrpower.core.dependence import BlockCorrelation
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError
 from fdrpower.core.plan import Plan, best_plan, make_plan
 from fdrpower.core.progress import tracking
-from fdrpower.core.simulation.blocks import Blocks, correlatable
-from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.estimates import Estimate, Moments, quantile
 from fdrpower.core.simulation.example import example_study
-from fdrpower.core.simulation.runs import Runs, Sampler, new_seed, simulate
-from fdrpower.core.simulation.thinning import Thinning
+from fdrpower.core.simulation.runs import Runs, new_seed, simulate
+from fdrpower.core.simulation.samplers import sampler_for
 from fdrpower.core.study import Study
 from fdrpower.output import delimited
 from fdrpower.output.files import ending, writing
 from fdrpower.output.rows import Rows
 
 DEFAULT_RUNS = 10_000
-MAX_WHOLE_STUDY = 5_000_000
 MAX_STATISTICS = 1e11
 MAX_KIND_RUNS = 1e9
 # Quantiles and histograms come from this many runs, so that memory does not grow with the rest.
@@ -54,11 +52,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
         raise InputError(f"{KEY.r1} is missing, and simulate needs it. Give it, or {KEY.non_null}.")
     inputs["runs"] = values.get("runs", DEFAULT_RUNS)
     inputs["seed"] = values.get("seed", new_seed())
-    task = Simulation(
-        replace(study, dependence=_correlation(study, values, inputs)),
-        runs=inputs["runs"],
-        seed=inputs["seed"],
-    )
+    task = Simulation(study, runs=inputs["runs"], seed=inputs["seed"])
     _check_size(task, study.m, values)
     for key in ("detail", "example"):
         if ending(values.get(key, "")) in ("json", "jsonl", "xlsx", "md", "tex"):
@@ -77,38 +71,13 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
     return Scenario(command, values, inputs, task, (*keys, *(f"exact_{key}" for key in _compared(study))))
 
 
-def _correlation(study: Study, values: Mapping[str, Any], inputs: dict[str, Any]) -> BlockCorrelation | None:
-    if "rho" not in values:
-        if key := min({"block_size", "correlation", "placement"}.intersection(values), default=None):
-            raise InputError(f"{KEY[key]} has no meaning without {KEY.rho}. Give the correlation.")
-        return None
-    if values["rho"] != 0 and "block_size" not in values:
-        raise InputError(
-            f"{KEY.block_size} is missing, and {KEY.rho} needs it. Give the number of tests to a block."
-        )
-    defaults = {"rho": 0.0, "block_size": 1, "correlation": "exchangeable", "placement": "random"}
-    inputs |= {key: values.get(key, default) for key, default in defaults.items()}
-    if inputs["rho"] == 0:
-        return None
-    family = study.family()
-    if not correlatable(Effects(family, clustered=False)):
-        raise InputError(
-            f"{KEY.rho} is {inputs['rho']:g}, but only t and z statistics can be correlated, and this is a "
-            f"{study.design.title}. Without {KEY.rho}, the answer is for independent tests."
-        )
-    size = min(inputs["block_size"], family.size)
-    return BlockCorrelation(
-        inputs["rho"], size, inputs["correlation"] == "ar1", inputs["placement"] == "clustered"
-    )
-
-
 def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
-    if m > MAX_WHOLE_STUDY and (task.study.dependence or "example" in values):
+    if m > MAX_WHOLE_STUDY and "example" in values:
         raise InputError(
-            f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.rho} and "
-            f"{KEY.example}, which draw every test. Lower it."
+            f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.example}, which draws "
+            "every test. Lower it."
         )
-    if task.study.dependence:
+    if isinstance(task.study.dependence, BlockCorrelation):
         most, why = MAX_STATISTICS / m, f"{m:,} correlated tests"
     else:
         most, why = MAX_KIND_RUNS / len(values.get("hypotheses", "1")), "so long a hypotheses list"
@@ -126,7 +95,7 @@ def _compared(study: Study) -> list[str]:
     return [*_per_run(study), "tpf_sd", "fdf_sd"]
 
 
-def independent_plan(study: Study) -> tuple[Plan, list[str]]:
+def _independent_plan(study: Study) -> tuple[Plan, list[str]]:
     """The plan for independent tests, which sets the level and stands beside the estimates."""
     if study.method != "auto" or study.fdf_prob is not None:
         return best_plan(study)
@@ -137,9 +106,25 @@ def independent_plan(study: Study) -> tuple[Plan, list[str]]:
     return plan, []
 
 
+def _plan_to_run(study: Study) -> tuple[Plan, list[str]]:
+    """At the level that the study will use, but with the figures for independent tests."""
+    independent = replace(study, dependence=None)
+    if study.dependence is None or study.fdf_prob is None or not study.procedure.reducible:
+        return _independent_plan(independent)
+    if isinstance(study.dependence, BlockCorrelation):
+        plan, notes = _independent_plan(independent)
+        return plan, [
+            *notes,
+            "The reduced level is that for independent tests. For one that allows for the blocks, run "
+            f"control-fdf, and give its level here as {KEY.fdr}.",
+        ]
+    level = best_plan(replace(study, method="auto"))[0].procedure.level
+    return _independent_plan(replace(independent, level=level, fdf_prob=None, fdf_bound=study.bound))
+
+
 def answer(scenario: Scenario[Simulation]) -> SimulationResult:
     task, study = scenario.task, scenario.task.study
-    plan, notes = independent_plan(study)
+    plan, notes = _plan_to_run(study)
     means = _per_run(study)
     moments = {key: Moments() for key in means}
     kept: list[Runs] = []
@@ -188,9 +173,7 @@ def answer(scenario: Scenario[Simulation]) -> SimulationResult:
 def _chunks(scenario: Scenario[Simulation], plan: Plan, files: ExitStack) -> Iterator[tuple[int, Runs]]:
     """Each chunk after the number of runs before it, written to --detail on the way."""
     task = scenario.task
-    sampler: Sampler = Thinning(plan.family, plan.procedure)
-    if task.study.dependence:
-        sampler = Blocks(plan.family, plan.procedure, task.study.dependence)
+    sampler = sampler_for(plan.family, plan.procedure, task.study.dependence)
     if path := scenario.values.get("detail"):
         rows = delimited.writer(files.enter_context(writing(path)), delimited.format_of(path))
         rows.writerow(["run", "M", "R", "S", "V"])

@@ -1,18 +1,14 @@
 """The report of a simulation: estimates beside the figures for independent tests, then their spread."""
 
 from fdrpower.commands.simulate.result import SimulationResult
-from fdrpower.commands.study.report import assumed, labelled, power_reached, size_words
+from fdrpower.commands.study.report import BRIEF, assumed, error_percent, labelled, power_reached, size_words
 from fdrpower.core.words import number, percent
 from fdrpower.output import text_charts
 from fdrpower.output.report import Part, Report, Table
 
 _SPREADS = {"tpf": "True effects found (TPF)", "fdf": "False share (FDF)"}
-_BRIEF = {"average_power": "Average power", "false_discovery_rate": "False discovery rate"}
+
 _QUANTILES = {"q05": "5%", "q25": "25%", "q50": "Median", "q75": "75%", "q95": "95%"}
-
-
-def _points(error: float) -> str:
-    return f"{100 * error:.2g}%" if error >= 1e-6 or error == 0 else "<0.0001%"
 
 
 def report(result: SimulationResult) -> Report:
@@ -21,9 +17,11 @@ def report(result: SimulationResult) -> Report:
     rows = []
     for label, item in labelled(result):
         key, show = item.key, item.show
-        row = [_BRIEF.get(key, label), show(results[key]), "", "", ""]
+        row = [BRIEF.get(key, label), show(results[key]), "", "", ""]
         if f"{key}_se" in results:
-            error = _points(results[f"{key}_se"]) if show is percent else number(results[f"{key}_se"], 2)
+            error = (
+                error_percent(results[f"{key}_se"]) if show is percent else number(results[f"{key}_se"], 2)
+            )
             row[2:] = error, show(results[f"exact_{key}"]), show(result._large_m[key])
         rows.append(row if exact else row[:3] + row[4:])
     header = ["Result", "Simulated", "SE", *(["Exact"] if exact else []), "Large-m"]
@@ -39,7 +37,7 @@ def report(result: SimulationResult) -> Report:
     ]
     headline = (
         f"In {result.inputs['runs']:,} simulated studies with {size_words(result)}, {power_reached(result)} "
-        f"(standard error {_points(results[result._power_key + '_se'])})."
+        f"(standard error {error_percent(results[result._power_key + '_se'])})."
     )
     return Report(headline, [*parts, *assumed(result, result._study, ("method", "detail", "example"))])
 
@@ -48,5 +46,5 @@ def _quantiles(result: SimulationResult) -> Table:
     rows = []
     for of, title in _SPREADS.items():
         rows.append([title, *(percent(result.results[f"{of}_{name}"]) for name in _QUANTILES)])
-        rows.append(["  SE", *(_points(result.results[f"{of}_{name}_se"]) for name in _QUANTILES)])
+        rows.append(["  SE", *(error_percent(result.results[f"{of}_{name}_se"]) for name in _QUANTILES)])
     return Table(["Quantiles", *_QUANTILES.values()], rows)

@@ -1,6 +1,6 @@
 """From a study command's values to its result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -8,8 +8,9 @@ from typing import Any
 
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.correlation import check_method
 from fdrpower.commands.study.presets import Preset, Question
-from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
+from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, StudyResult, keys_for, limit_figures
 from fdrpower.commands.study.unknowns import effect_in, key_of, other_forms, solved_value, stand_in
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import InputError, NoAnswerError, TooLargeError, spelled
@@ -17,6 +18,7 @@ from fdrpower.core.plan import Plan, best_plan, by_best_method, make_plan
 from fdrpower.core.procedure import FDX
 from fdrpower.core.progress import tracking
 from fdrpower.core.solving import UNKNOWNS, Solution, sample_size, solve
+from fdrpower.core.study import Study
 from fdrpower.core.words import percent
 
 DEFAULT_POWER = 0.8
@@ -27,6 +29,7 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
     unknown = preset.unknown(values)
     trial = stand_in(unknown, filled) if unknown else {}
     study, inputs = build_study(filled | trial)
+    check_method(study)
     named = DESIGNS.get(inputs["design"]) if isinstance(filled.get("design", ""), str) else None
     keys = keys_for(study, (*preset.own_keys(study), *(named.reports if named else ())))
     solved_key = key_of(unknown, filled) if unknown else None
@@ -41,8 +44,40 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
         inputs["solve_for"] = unknown
     forms = other_forms(filled, solving=unknown == "effect")
     return Scenario(
-        command, values, inputs, Question(study, preset, unknown, solved_key, forms), (*keys, *forms)
+        command,
+        values,
+        inputs,
+        Question(study, preset, unknown, solved_key, forms),
+        (*keys, *forms, *_correlated_keys(study, keys)),
     )
+
+
+def _correlated_keys(study: Study, keys: Sequence[str]) -> Iterator[str]:
+    if study.dependence and study.knows_effects:
+        if study.method == "auto" and study.m:
+            yield from (f"{key}_se" for key in keys if key in WITH_ERRORS)
+        yield from (f"independent_{key}" for key in keys if _is_compared(key, study))
+
+
+def _is_compared(key: str, study: Study) -> bool:
+    return bool(key in QUANTITIES and QUANTITIES[key].per_run) or (
+        key == "level" and study.fdf_prob is not None and study.dependence is not None
+    )
+
+
+def _beside_independent(plan: Plan, results: dict[str, Any], keys: Sequence[str]) -> Plan | None:
+    """Adds the standard errors, and the figures for independent tests at the same sample size."""
+    study, independent = replace(plan.study, dependence=None), None
+    with suppress(NoAnswerError):
+        independent = best_plan(study if study.m else replace(study, m=10**15, method=plan.method))[0]
+    for key in keys:
+        if key.endswith("_se"):
+            results[key] = (
+                plan.power_error if key == "average_power_se" else plan.law.error_of(results[key[:-3]])
+            )
+        elif key.startswith("independent_"):
+            results[key] = independent and QUANTITIES[key.removeprefix("independent_")].of(independent)
+    return independent
 
 
 def check_work(scenario: Scenario[Question]) -> None:
@@ -64,7 +99,11 @@ def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict
         own[question.solved_key] = solved_value(question.solved_key, plan.study)
     if question.unknown == "n" and "n_fractional" in scenario.keys and not solution.at_floor:
         own["n_fractional"] = solve(study, sample_size(study, within=plan.study.n), target, method).value
-    return solution, {key: own[key] if key in own else QUANTITIES[key].of(plan) for key in scenario.keys}
+    return solution, {
+        key: own[key] if key in own else QUANTITIES[key].of(plan)
+        for key in scenario.keys
+        if key in own or key in QUANTITIES
+    }
 
 
 def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[str, Any]) -> list[str]:
@@ -111,11 +150,13 @@ def _saw_teeth(plan: Plan, target: float) -> Iterator[str]:
 def answer(scenario: Scenario[Question]) -> StudyResult:
     with tracking("Computing"):
         (solution, results), notes = by_best_method(scenario.task.study, partial(_solution, scenario))
-        plan, usual = solution.plan, None
-        if plan.study.design.members[0].usual_analysis or len(plan.study.design.members) > 1:
+        plan, usual, keys = solution.plan, None, scenario.keys
+        correlated = plan.study.dependence is not None and plan.study.knows_effects
+        plain = _beside_independent(plan, results, keys) if correlated else plan
+        if plain and any(member.usual_analysis for member in plan.study.design.members):
             from fdrpower.commands.study.usual import usual_analysis
 
-            usual = usual_analysis(plan, scenario.inputs.get("power", DEFAULT_POWER))
+            usual = usual_analysis(plain, scenario.inputs.get("power", DEFAULT_POWER), correlated=correlated)
     cautions = [note for note in plan.cautions() if not (usual and note in plan.formula_error)]
     if "fdf_bound" in scenario.inputs:  # Its default follows from fdr and r1, which may only now be known.
         scenario = replace(scenario, inputs={**scenario.inputs, "fdf_bound": plan.study.bound})
@@ -129,9 +170,10 @@ def answer(scenario: Scenario[Question]) -> StudyResult:
         _solved=plan.study,
         _solution=solution.value,
         _at_floor=solution.at_floor,
+        _runs=plan.law.sample_size,
         _rough=bool(usual or plan.design_cautions),
         _lead=usual and spelled(usual),
         _large_m={}
-        if plan.law is plan.limit
+        if plan.law is plan.limit or correlated
         else {key: QUANTITIES[key].of(plan.in_the_limit) for key in beside},
     )

@@ -1,8 +1,10 @@
 """From checked values to a study: the rules that tie one input to another."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from fdrpower.commands.study.correlation import dependence_of
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import error_control
@@ -59,8 +61,9 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     if study.bound is not None:
         inputs["fdf_bound"] = study.bound
     inputs |= {key: values[key] for key in ("lambda", "at_least") if key in values}
-    inputs["method"] = study.method
-    return study, inputs
+    dependence, correlation = dependence_of(study, values)
+    inputs |= {"method": study.method} | correlation
+    return replace(study, dependence=dependence) if dependence else study, inputs
 
 
 def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
@@ -71,7 +74,9 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
             f"or their number with {KEY.non_null}."
         )
     if study.m is None:
-        needs = [KEY[key] for key in _NEED_TESTS if key in values]
+        # Under a factor, the shares found and false vary from study to study however many tests there are.
+        factor = values.get("rho") and "block_size" not in values
+        needs = [KEY[key] for key in (("non_null", "at_least") if factor else _NEED_TESTS) if key in values]
         if study.method in ("exact", "approximate") and study.knows_effects:
             needs.append(f"{KEY.method} {study.method}")
         if study.procedure.needs_m:

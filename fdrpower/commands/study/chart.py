@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,7 @@ from fdrpower.commands.study.result import StudyResult
 from fdrpower.commands.study.unknowns import solved_value
 from fdrpower.core.errors import NoAnswerError
 from fdrpower.core.limit import LimitLaw
-from fdrpower.core.plan import Plan, best_plan
+from fdrpower.core.plan import Plan, best_plan, by_best_method, make_plan
 from fdrpower.core.progress import tracking
 from fdrpower.core.solving import UNKNOWNS, Unknown
 from fdrpower.core.study import Study
@@ -31,7 +32,10 @@ def _curve(study: Study, unknown: Unknown, key: str, grid: list[float]) -> list[
         for value in {int(value) if unknown.whole else value for value in grid}.difference(found):
             there = unknown.put(study, value)
             with suppress(NoAnswerError):
-                found[value] = solved_value(key, there), best_plan(there)[0].power
+                found[value] = (
+                    solved_value(key, there),
+                    by_best_method(there, partial(make_plan, there, rough=True))[0].power,
+                )
         grid = [(a + b) / 2 for a, b in pairwise(sorted(found)) if abs(found[b][1] - found[a][1]) > 0.05]
     return [found[value] for value in sorted(found)]
 
@@ -58,7 +62,7 @@ def power_curves(results: Sequence[StudyResult], swept: Sequence[str]) -> Panel:
             label = describe_scenario(result, swept) or result.name or (f"job {index + 1}" if several else "")
             series.append(Series.through(label, points))
             x = solved_value(key, study)
-            power = dict(points)[x]
+            power = result.results[result._power_key]
             answers.append(Answer(number(x) if several else f"{number(x)}: {percent(power)}", x, power))
     targets = sorted({result.inputs["power"] for result in results if "power" in result.inputs})
     titles = [{power_title(result) for result in results}, {axis_title(key, result) for result in results}]
@@ -123,7 +127,13 @@ def _law(plan: Plan, name: str) -> Panel:
 
 def beside_normal(plan: Plan, name: str, series: list[Series]) -> Panel:
     limit, study = plan.limit, plan.study
-    mean, sd = (limit.power, limit.tpf_sd) if name == "tpf" else (limit.false_discovery_rate, limit.fdf_sd)
+    mean, sd = (
+        (0.0, None)
+        if study.m is None
+        else (limit.power, limit.tpf_sd)
+        if name == "tpf"
+        else (limit.false_discovery_rate, limit.fdf_sd)
+    )
     if sd:
         x = np.linspace(max(mean - 4 * sd, 0), min(mean + 4 * sd, 1), 200)
         density = np.exp(-0.5 * ((x - mean) / sd) ** 2) / (sd * math.sqrt(2 * math.pi))

@@ -17,6 +17,9 @@ STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of 
 PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}."
 
 
+CORRELATION = "Correlation"
+
+
 class FamilyKeys(TypedDict, total=False):
     n: Annotated[
         int,
@@ -133,6 +136,48 @@ class FamilyKeys(TypedDict, total=False):
     ]
 
 
+class CorrelationKeys(TypedDict, total=False):
+    rho: Annotated[
+        float,
+        Input(
+            Number(-1, 1),
+            "Correlation",
+            "Correlation among t or z tests; real data have 0.15 to 0.35. It is from one hidden factor, "
+            "unless there are blocks.",
+            CORRELATION,
+        ),
+    ]
+    block_size: Annotated[
+        int,
+        Input(
+            Count(),
+            "Block size",
+            "Correlate the tests only within blocks of this many; the last may be short.",
+            CORRELATION,
+            aliases=("n.WC",),
+        ),
+    ]
+    correlation: Annotated[
+        str,
+        Input(
+            Choice("factor", "exchangeable", "ar1"),
+            "Pattern",
+            "factor (default): + or - rho for every pair. In blocks, exchangeable (default): rho for every "
+            "pair; or ar1: rho to the power of their distance.",
+            CORRELATION,
+        ),
+    ]
+    placement: Annotated[
+        str,
+        Input(
+            Choice("random", "clustered"),
+            "True effects placed",
+            "True effects at random (default), or clustered in the first blocks.",
+            CORRELATION,
+        ),
+    ]
+
+
 class KindOfPowerKeys(TypedDict, total=False):
     lambda_: Annotated[
         float,
@@ -225,7 +270,7 @@ class _ListKeys(TypedDict, total=False):
     ]
 
 
-class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, ConfigKeys, total=False):
+class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, CorrelationKeys, ConfigKeys, total=False):
     pass
 
 
@@ -255,6 +300,14 @@ class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
 
 
 class LmeKeys(
-    SlopeKeys, SidesKeys, TargetKeys, KindOfPowerKeys, FamilyKeys, _ListKeys, ConfigKeys, total=False
+    SlopeKeys,
+    SidesKeys,
+    TargetKeys,
+    KindOfPowerKeys,
+    FamilyKeys,
+    _ListKeys,
+    CorrelationKeys,
+    ConfigKeys,
+    total=False,
 ):
     design: Annotated[str, Input(Choice("lme"), "Design", "Always lme; samplesize takes the others.", DESIGN)]

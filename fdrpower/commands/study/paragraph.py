@@ -158,7 +158,8 @@ def paragraph(result: StudyResult) -> Iterator[str]:
         yield smallest if solved == "n" else f"For {target}, {solved_words(result)}."
     if study.dropout:
         yield f"To allow for {stated_percent(study.dropout)} dropout, we will enrol {enrol_words(result)}."
-    runs = f" of {inputs['runs']:,} studies" if "runs" in inputs else ""
+    count = inputs.get("runs", result._runs)
+    runs = f" of {count:,} studies" if count else ""
     method = _METHODS[str(result.method)] + _cited([study.procedure.method_citations.get(str(result.method))])
     dependence = study.dependence.words if study.dependence else "that the tests are independent"
     how = (

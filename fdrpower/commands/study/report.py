@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from fdrpower.commands.result import Result
-from fdrpower.commands.study.result import Quantity, StudyResult, finding, quantities
+from fdrpower.commands.study.correlation import can_correlate
+from fdrpower.commands.study.result import WITH_ERRORS, Quantity, StudyResult, finding, quantities
 from fdrpower.commands.wording import assumptions
 from fdrpower.core.design import Design
 from fdrpower.core.errors import spelled
@@ -16,6 +17,7 @@ from fdrpower.inputs.design_names import scaled_unit
 from fdrpower.output.report import Part, Report, Table
 
 _IDLE = [("covariates", 0), ("depth", 1), ("paired", False)]
+BRIEF = {"average_power": "Average power", "false_discovery_rate": "False discovery rate"}
 METHODS = {
     "asymptotic": "asymptotic: the large-m limit",
     "jung": "jung: the large-m limit at level fdr/(1-r1)",
@@ -24,19 +26,7 @@ METHODS = {
 
 
 def report(result: StudyResult) -> Report:
-    large_m = result._large_m
-    rows = [
-        [
-            label,
-            item.show(result.results[item.key]),
-            item.show(large_m[item.key]) if item.key in large_m else "",
-        ]
-        for label, item in labelled(result)
-    ]
-    if large_m:
-        table = Table(("Result", str(result.method).capitalize(), "Large-m"), rows)
-    else:
-        table = Table(("Result", ""), [row[:2] for row in rows])
+    table = _figures(result)
     study = result._study
     remarks = [] if "cohen_f" in result.inputs else map(spelled, study.design.remarks())
     parts: list[Part] = [
@@ -68,6 +58,49 @@ def phrases_for(design: Design, values: Mapping[str, Any], digits: int = 6) -> l
     ]
 
 
+def _figures(result: StudyResult) -> Table:
+    results, items = result.results, list(labelled(result))
+    columns: dict[str, Mapping[str, Any]] = {"": results}
+    if "independent_average_power" in results:
+        errors = {key: results[f"{key}_se"] for key in WITH_ERRORS if f"{key}_se" in results}
+        beside = {
+            item.key: results[key] for _, item in items if (key := f"independent_{item.key}") in results
+        }
+        columns = {"Correlated": results} | ({"SE": errors} if errors else {}) | {"Independent": beside}
+    elif result._large_m:
+        columns = {str(result.method).capitalize(): results, "Large-m": result._large_m}
+    rows = [
+        [BRIEF.get(item.key, label) if len(columns) > 2 else label]
+        + [
+            (error_percent if title == "SE" else item.show)(column[item.key]) if item.key in column else ""
+            for title, column in columns.items()
+        ]
+        for label, item in items
+    ]
+    return Table(("Result", *columns), rows)
+
+
+def error_percent(error: float) -> str:
+    return f"{100 * error:.2g}%" if error >= 1e-6 or error == 0 else "<0.0001%"
+
+
+def _dependence(result: Result, study: Study, skip: Collection[str]) -> str:
+    if study.dependence or "rho" in skip:
+        if "block_size" in result.inputs:
+            return "Blocks are independent of one another."
+        return "One hidden factor correlates every pair of tests, with either sign."
+    tails = (study.lambda_, study.at_least, study.bound) != (None,) * 3 or result.inputs.get("law") in (
+        "tpf",
+        "fdf",
+    )
+    if tails and (study.m or 0) >= 100 and "rho" not in result.inputs and can_correlate(study):
+        return (
+            "Tests are taken as independent, which flatters these chances. Real data usually have a "
+            "correlation of 0.15 to 0.35: try --rho 0.25."
+        )
+    return "Tests are independent."
+
+
 def labelled(result: StudyResult) -> Iterator[tuple[str, Quantity[Any]]]:
     """The rows of its table."""
     for item in sorted(quantities(type(result)).values(), key=lambda item: item.rank):
@@ -78,8 +111,7 @@ def labelled(result: StudyResult) -> Iterator[tuple[str, Quantity[Any]]]:
 def assumed(result: Result, study: Study, skip: Collection[str] = (), **varying: str) -> list[Part]:
     """The table of inputs, and a line on what no input says. A sweep gives its own words for what varies."""
     inputs = result.inputs
-    blocks = "block_size" in result._scenario.values and (study.dependence or "rho" in skip)
-    closing = "Blocks are independent of one another." if blocks else "Tests are independent."
+    closing = _dependence(result, study, skip)
     method = varying.get("method", str(result.method))
     worded = {
         "design": varying.get("test", study.design.title),

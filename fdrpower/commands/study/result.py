@@ -85,6 +85,7 @@ class StudyResult(Result):
     """The answer of power, lpower, samplesize, control_fdf or lme.
 
     A quantity that does not apply to the question is absent. What was solved for is under its own key.
+    With `rho`, a key plus `_se` is its standard error, and `independent_` plus a key its value without.
     """
 
     _solved: Study | None = field(default=None, compare=False)
@@ -93,6 +94,8 @@ class StudyResult(Result):
     _at_floor: bool = field(default=False, compare=False)
     _rough: bool = field(default=False, compare=False)
     """Whether the design warned that its formula is off."""
+    _runs: int | None = field(default=None, compare=False)
+    """The simulated studies that its figures are from, if they are."""
     _large_m: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     average_power = Quantity[float](
@@ -266,6 +269,7 @@ def quantities(cls: type[StudyResult]) -> dict[str, Quantity[Any]]:
 
 
 QUANTITIES = quantities(StudyResult)
+WITH_ERRORS = ("average_power", "lambda_power", "k_power", "fdf_tail")
 
 
 def keys_for(study: Study, asked: Collection[str] = ()) -> list[str]:
@@ -297,7 +301,7 @@ def limit_figures(plan: Plan) -> dict[str, Any]:
     }
     if study.m is not None:
         figures["lambda_eq"] = limit.lambda_eq
-    figures[power_key(study)] = study.power_of(limit)
-    if study.bound is not None:
+        figures[power_key(study)] = study.power_of(limit)
+    if study.bound is not None and study.m is not None:
         figures["fdf_tail"] = limit.fdf_tail(study.bound)
     return figures

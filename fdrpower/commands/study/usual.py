@@ -14,7 +14,7 @@ from fdrpower.core.words import stated_percent
 _GAP, _GAP_TO_FOLLOW = 0.05, 0.01
 
 
-def usual_analysis(plan: Plan, target: float) -> str | None:
+def usual_analysis(plan: Plan, target: float, *, correlated: bool) -> str | None:
     design = plan.study.design.as_usually_run()
     if design is None:
         return None
@@ -36,10 +36,11 @@ def usual_analysis(plan: Plan, target: float) -> str | None:
     if abs(power - plan.power) <= _GAP:
         return None
     with suppress(NoAnswerError, TooLargeError):
-        n = solve(study, sample_size(study), target, method).value if study.n else None
+        n = solve(study, sample_size(study), target, method).value if study.n and not correlated else None
     title = ANALYSES[name].title if ANALYSES[name].citation else f"the {ANALYSES[name].title}"
+    where = f"for independent tests, against the formula's {plan.power:.0%}" if correlated else "here"
     needs = f", and needs {n:,} {design.unit} for {stated_percent(target)}" if n else ""
     return (
         f"That is by the default formula. The usual analysis, {title}, has {power:.0%} {study.power_name} "
-        f"here{needs}. To plan for it, add {KEY.analysis} {name}."
+        f"{where}{needs}. To plan for it, add {KEY.analysis} {name}."
     )

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
+from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.design import COVARIATES, PRIOR_DF, TTest
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.tails import UNIFORM, Curve
 from fdrpower.core.units import MEANS, Unit
 
 if TYPE_CHECKING:

@@ -12,9 +12,10 @@ from typing import ClassVar
 import numpy as np
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import COVARIATES, Design, check_shares
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.tails import Curve, Fisher
+from fdrpower.core.tails import Fisher
 from fdrpower.core.words import Citation
 
 Matrix = tuple[tuple[float, ...], ...]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import COVARIATES, TTest
-from fdrpower.core.tails import Curve, Student
+from fdrpower.core.tails import Student
 
 SLOPE_PHRASES = {
     **COVARIATES,

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import COVARIATES, PRIOR_DF, Design
 from fdrpower.core.errors import KEY
-from fdrpower.core.tails import Curve, Fisher
+from fdrpower.core.tails import Fisher
 from fdrpower.core.units import COHEN_F, MEANS
 from fdrpower.core.words import number
 

@@ -10,10 +10,11 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Sided, TwoGroups, ratio_of
 from fdrpower.core.errors import KEY
 from fdrpower.core.roots import crossing
-from fdrpower.core.tails import Curve, Normal
+from fdrpower.core.tails import Normal
 from fdrpower.core.words import Citation
 
 _SCORES = {"additive": (0.0, 1.0, 2.0), "dominant": (0.0, 1.0, 1.0), "recessive": (0.0, 0.0, 1.0)}

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Design, check_shares
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.tails import ChiSquare, Curve
+from fdrpower.core.tails import ChiSquare
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Sided
 from fdrpower.core.designs._slopes import SLOPE_PHRASES, covariate_sd, with_random_covariate
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.tails import Curve, Normal, Student
+from fdrpower.core.tails import Normal, Student
 from fdrpower.core.words import Citation, number
 
 

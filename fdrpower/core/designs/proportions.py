@@ -8,10 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from fdrpower.core.counting import binomial_rows, span
+from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.design import Sided, TwoGroups
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.fisher import FisherExact
-from fdrpower.core.tails import UNIFORM, Curve, Normal
+from fdrpower.core.tails import Normal
 from fdrpower.core.units import ODDS_RATIO
 
 MOST_FISHER_ROWS = 200

@@ -10,10 +10,10 @@ import numpy as np
 
 from fdrpower.core.analyses import ANALYSES
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.design import COVARIATES, PRIOR_DF, TTest, TwoGroups, ratio_of
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.rnaseq.tools import Genes, Samples
-from fdrpower.core.tails import UNIFORM, Curve
 from fdrpower.core.units import LOG2_FOLD_CHANGE
 from fdrpower.core.words import listed
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fdrpower.core.curve import Curve
 from fdrpower.core.design import Sided, ratio_of
 from fdrpower.core.designs._slopes import SLOPE_PHRASES
-from fdrpower.core.tails import Curve, Normal
+from fdrpower.core.tails import Normal
 from fdrpower.core.words import Citation
 
 

@@ -6,20 +6,20 @@ import numpy as np
 
 from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.counting import NEGLIGIBLE, binomial, span
+from fdrpower.core.curve import Curve
 from fdrpower.core.errors import NeedsSimulationError, TooLargeError
 from fdrpower.core.exact.boundary import MAX_REJECTIONS
-from fdrpower.core.exact.mixed import MixedLaw, Share
 from fdrpower.core.exact.stepwise import FixedLaw, RandomLaw, SetAside, stepwise_law
 from fdrpower.core.exact.unlike import UnlikeLaw
 from fdrpower.core.law import Family, Law
+from fdrpower.core.mixed import MixedLaw, Share
 from fdrpower.core.mixture import gauss_rule
 from fdrpower.core.procedure import FDR, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.procedures.storey import FEWEST_FOR_PI0, cut_off_at, pi0_from
-from fdrpower.core.tails import Curve
 
 _MOST_SUMMED, _NODES = 12, 5
-_RARELY = 1e-7
+_RARELY = 1e-6
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,11 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import Curve, Quotient
 from fdrpower.core.rnaseq.moments import WEIGHTS, chi_square_nodes
-from fdrpower.core.tails import Curve, Statistic, Student
+from fdrpower.core.tails import Statistic, Student
+
+ENDLESS_DF = 1e12
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,9 @@ class Moderated(Statistic):
 
     def p_value(self, statistic: Any) -> Any:
         return Student(0.0, self.sides, self.reference).p_value(statistic)
+
+    def quotient(self) -> Quotient:
+        return Quotient(self.shift, self.spread, self.sides, self.reference, self.df, fixed=self.prior)
 
     def _denominator(self, chi_square: Floats) -> Floats:
         return np.sqrt((self.prior + chi_square) / (self.prior + self.df))
@@ -51,6 +57,9 @@ class Inflated(Curve):
     sides: int
     df: float
     scale: float
+
+    def quotient(self) -> Quotient:
+        return Quotient(0.0, self.scale, self.sides, ENDLESS_DF, prior=self.df)
 
     def _power(self, level: Floats) -> Floats:
         return self.sides * special.stdtr(self.df, special.ndtri(level / self.sides) / self.scale)

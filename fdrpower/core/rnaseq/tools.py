@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.rnaseq.corrections import DESEQ2_NULL, EFFECT, Terms
 from fdrpower.core.rnaseq.moments import effective_prior_df, log_moments, mean_deviance
-from fdrpower.core.rnaseq.statistics import Inflated, Moderated
-from fdrpower.core.tails import UNIFORM, Curve
+from fdrpower.core.rnaseq.statistics import ENDLESS_DF, Inflated, Moderated
 
-ENDLESS_DF = 1e12
 # A longer table is shared out over a grid of shifts, spreads and prior degrees of freedom.
 _MOST_SINGLY = 30
 

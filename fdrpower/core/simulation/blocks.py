@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from scipy import special
 
 from fdrpower.core.arrays import Counts, Mask
-from fdrpower.core.dependence import BlockCorrelation
+from fdrpower.core.dependence import BlockCorrelation, Dependence, Factor, null_quotients, quotients
 from fdrpower.core.law import Family
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.procedures.storey import cut_off_at, pi0_from
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.runs import Runs
-from fdrpower.core.tails import Normal, Student
+from fdrpower.core.simulation.thinning import adapts
 
 # Statistics drawn at a time: few enough to stay in cache. Single precision halves them again.
 _BATCH = 250_000
@@ -46,8 +47,11 @@ def standard_normals(rng: np.random.Generator, count: int) -> Singles:
     return z.reshape(-1)[:count]
 
 
-def correlated_normals(blocks: BlockCorrelation, rng: np.random.Generator, runs: int, m: int) -> Singles:
+def correlated_normals(blocks: Dependence, rng: np.random.Generator, runs: int, m: int) -> Singles:
     """A short last block is a whole one cut off."""
+    if isinstance(blocks, Factor):
+        shared = rng.choice([-1, 1], (runs, m)) * rng.standard_normal((runs, 1)) * math.sqrt(blocks.rho)
+        return (shared + math.sqrt(1 - blocks.rho) * rng.standard_normal((runs, m))).astype(np.float32)
     size = blocks.block_size
     z = standard_normals(rng, runs * -(-m // size) * size).reshape(-1, size)
     if blocks.ar1:
@@ -75,38 +79,52 @@ def count_rejected(passes: Mask, *, step_up: bool) -> Counts:
     return np.where(passes.all(axis=1), m, passes[:, ::-1].argmin(axis=1))
 
 
-def correlatable(effects: Effects) -> bool:
-    return all(isinstance(curve, Normal | Student) for curve in effects.curves)
-
-
 class Blocks:
-    def __init__(self, family: Family, procedure: Procedure, correlation: BlockCorrelation) -> None:
-        self.procedure, self.correlation, self.m = procedure, correlation, family.size
-        self.effects = Effects(family, clustered=correlation.clustered)
+    """Whole studies, test by test. With a factor they serve only as examples."""
+
+    def __init__(self, family: Family, procedure: Procedure, dependence: Dependence) -> None:
+        self.procedure, self.dependence, self.m = procedure, dependence, family.size
+        self.effects = Effects(
+            family, clustered=isinstance(dependence, BlockCorrelation) and dependence.clustered
+        )
         self.batch = max(_BATCH // self.m, 1)
         self.chunk = min(8 * self.batch, 25_000) if self.m < 1e6 else 1
         self.most_workers = min(max(10_000_000 // self.m, 1), 32)
-        self.shift, self.spread, self.df, self.sides = (
-            np.array([getattr(curve, key, missing) for curve in self.effects.curves], dtype=float)
-            for key, missing in (("shift", 0), ("spread", 1), ("df", np.inf), ("sides", 2))
-        )
-        self.alike = len(set(zip(self.df, self.sides, strict=True))) == 1
+        nulls = null_quotients(family)
+        self.null = nulls[int(np.searchsorted(np.cumsum([weight for _, weight in nulls]), 0.5))][0]
+        # A row to each field, and a column to each class of true effect and then the nulls.
+        self.classes = np.array([*(own for own, _ in quotients(family.curve) or []), self.null]).T
+        self.alike = bool((self.classes[2:4] == self.classes[2:4, -1:]).all())
 
     def statistics(self, rng: np.random.Generator, runs: int) -> tuple[Singles, Counts, Any, Any]:
-        """The statistics, the effects' positions, and the df and sides; nulls take the first kind's."""
-        z = correlated_normals(self.correlation, rng, runs, self.m)
+        """The statistics, the effects' positions, and the reference df and sides."""
+        z = correlated_normals(self.dependence, rng, runs, self.m)
         positions, which = self.effects.place(rng, runs)
         flat = z.reshape(-1)
-        flat[positions] = flat[positions] * self.spread[which] + self.shift[which]
-        df, sides = self.df[0], self.sides[0]
-        if not self.alike:
-            every = np.zeros(z.size, dtype=np.int32)
+        true = flat[positions] * self.classes[1, which] + self.classes[0, which]
+        if self.null.spread != 1:
+            z *= self.null.spread
+        flat[positions] = true
+        sides, reference, df, prior, fixed = self.classes[2:, -1]
+        if (self.classes[2:] != self.classes[2:, -1:]).any():
+            every = np.full(z.size, -1, dtype=np.int32)
             every[positions] = which
-            df, sides = self.df[every].reshape(z.shape), self.sides[every].reshape(z.shape)
-        if np.isfinite(self.df).any():
-            half = np.minimum(df, 1e12).astype(np.float32) / 2
-            z /= np.sqrt(np.maximum(rng.standard_gamma(half, z.shape, dtype=np.float32) / half, 1e-30))
-        return z, positions, df, sides
+            sides, reference, df, prior, fixed = self.classes[2:, every].reshape(-1, *z.shape)
+        if self.classes[4:].any():
+            z /= np.sqrt(np.maximum(self._squares(rng, z.shape, df, prior, fixed), 1e-30))
+        return z, positions, reference, sides
+
+    def _squares(self, rng: np.random.Generator, shape: Any, df: Any, prior: Any, fixed: Any) -> Any:
+        """The denominators' squares."""
+        half = np.where(df + prior > 0, np.minimum(df + prior, 1e12), 1e12).astype(np.float32) / 2
+        if isinstance(self.dependence, Factor):
+            rho, df = self.dependence.rho, np.maximum(df, 1e-9)
+            w = 2 * special.gammaincinv(df / 2, rng.random((shape[0], 1)))
+            own = (1 - rho) * rng.noncentral_chisquare(df, rho * w / (1 - rho), shape)
+            halves = np.where(half < 1e11, own / 2 + rng.standard_gamma(prior / 2, shape), half)
+        else:
+            halves = rng.standard_gamma(half, shape, dtype=np.float32)
+        return (halves + fixed / 2) / (half + fixed / 2) if np.any(fixed) else halves / half
 
     @staticmethod
     def p_values(statistics: Singles, df: Any, sides: Any) -> Any:
@@ -116,12 +134,10 @@ class Blocks:
     def _cutoffs(self) -> Any:
         """The score that each ordered test needs, largest p first; and one that none can reach."""
         bounds = self.procedure.bounds(np.arange(self.m, 0, -1))
-        if not self.alike:
+        if not self.alike or adapts(self.procedure):
             return np.append(-bounds, np.inf)
-        critical = self.effects.curves[0].critical(bounds)  # type: ignore[attr-defined]
-        return np.append(np.clip(np.where(bounds < 1, critical, -np.inf), -1e38, 1e38), np.inf).astype(
-            np.float32
-        )
+        critical = np.where(bounds < 1, self.null.critical(bounds), -np.inf)
+        return np.append(np.clip(critical, -1e38, 1e38), np.inf).astype(np.float32)
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
         return Runs.joined(
@@ -130,9 +146,17 @@ class Blocks:
 
     def _batch(self, rng: np.random.Generator, runs: int) -> Runs:
         scores, positions, df, sides = self.statistics(rng, runs)
-        if not self.alike:
+        if adapts(self.procedure):
+            p = self.p_values(scores, df, sides)
+            scores = (
+                -p
+                * np.where(p.max(axis=1) > cut_off_at(self.m), pi0_from((p > 0.5).sum(axis=1), self.m), 1)[
+                    :, None
+                ]
+            )
+        elif not self.alike:
             scores = -self.p_values(scores, df, sides)
-        elif sides == 2:
+        elif self.null.sides == 2:
             np.abs(scores, out=scores)
         true, run = scores.reshape(-1)[positions], positions // self.m
         # Only scores past the loosest cutoff can be rejected, so only that many need sorting.

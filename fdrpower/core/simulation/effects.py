@@ -1,23 +1,16 @@
 """Which tests have a true effect in a simulated study, and of which kind."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from fdrpower.core.arrays import Counts
 from fdrpower.core.law import Family
-from fdrpower.core.mixture import Interpolated, Mixture
-from fdrpower.core.tails import Curve
+from fdrpower.core.mixture import components
 
 
 class Effects:
     def __init__(self, family: Family, *, clustered: bool) -> None:
         self.family, self.clustered = family, clustered
-        curve = family.curve.curve if isinstance(family.curve, Interpolated) else family.curve
-        self.curves: Sequence[Curve] = [curve]
-        self._weights = np.ones(1)
-        if isinstance(curve, Mixture):
-            self.curves, self._weights = curve.curves, curve.weights
+        self.curves, self._weights = components(family.curve)
 
     def place(self, rng: np.random.Generator, runs: int) -> tuple[Counts, Counts]:
         """The effects' positions in `runs` studies laid end to end, and each one's index in `curves`."""

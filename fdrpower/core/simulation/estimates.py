@@ -7,10 +7,9 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY, NoAnswerError
-from fdrpower.core.law import Family, Law
-from fdrpower.core.procedure import SLACK, Procedure
-from fdrpower.core.simulation.runs import Runs, simulate
-from fdrpower.core.simulation.thinning import Thinning
+from fdrpower.core.law import Law
+from fdrpower.core.procedure import SLACK
+from fdrpower.core.simulation.runs import Runs
 
 Estimate = tuple[float, float]
 """A value and its standard error."""
@@ -57,15 +56,20 @@ def quantile(ordered: Floats, share: float) -> Estimate:
 
 
 def _share_above(ratios: Floats, shares: Floats) -> Floats:
-    return np.array([np.mean(ratios > share * (1 + SLACK)) for share in shares])
+    if len(shares) == 1:
+        return np.mean(ratios > shares * (1 + SLACK), keepdims=True)
+    return 1 - np.searchsorted(np.sort(ratios), shares * (1 + SLACK), "right") / len(ratios)
 
 
 class SampledLaw(Law):
-    """Stands in for an exact law that is out of reach. Its seed is fixed, so it repeats."""
+    """The outcome as it is over some runs, which are `random` unless they are only a grid."""
 
-    def __init__(self, family: Family, procedure: Procedure) -> None:
-        self.size = min(max(5_000_000 // max(len(family.unlike), 1), 2_000), 100_000)
-        self.runs = Runs.joined(list(simulate(Thinning(family, procedure), self.size, seed=0)))
+    def __init__(self, runs: Runs, *, random: bool = True) -> None:
+        self.runs, self.random = runs, random
+
+    @property
+    def sample_size(self) -> int | None:
+        return (len(self.runs.tpf) or len(self.runs.effects)) if self.random else None
 
     @cached_property
     def _tpf(self) -> Floats:
@@ -107,10 +111,3 @@ class SampledLaw(Law):
 
     def k_power(self, count: int) -> float:
         return float(np.mean(self.runs.found >= count))
-
-    def cautions(self) -> list[str]:
-        error = self._tpf.std() / math.sqrt(self.size)
-        return [
-            f"These figures are from {self.size:,} simulated studies. The standard error is {error:.2g} "
-            f"for average power, and at most {0.5 / math.sqrt(self.size):.2g} for any chance."
-        ]

@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.arrays import Floats
-from fdrpower.core.dependence import BlockCorrelation
+from fdrpower.core.curve import UNIFORM, Curve
+from fdrpower.core.dependence import Dependence
 from fdrpower.core.law import Family
 from fdrpower.core.procedure import Procedure
 from fdrpower.core.rnaseq.statistics import Moderated
 from fdrpower.core.simulation.blocks import Blocks, count_rejected
 from fdrpower.core.simulation.effects import Effects
 from fdrpower.core.simulation.runs import generator
-from fdrpower.core.tails import UNIFORM, Curve, Normal, Statistic, Student
+from fdrpower.core.tails import Normal, Statistic, Student
 
 
 def example_study(
-    family: Family, procedure: Procedure, correlation: BlockCorrelation | None, seed: int
+    family: Family, procedure: Procedure, correlation: Dependence | None, seed: int
 ) -> dict[str, Any]:
     """Columns, in the order of the tests. A design given only by its power has no statistic."""
     rng, m = generator(seed, 0), family.size

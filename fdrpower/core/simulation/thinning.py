@@ -11,13 +11,13 @@ from fdrpower.core.procedure import Procedure
 from fdrpower.core.procedures.storey import FEWEST_FOR_PI0, cut_off_at, pi0_from
 from fdrpower.core.simulation.runs import Runs
 
+Draw = Callable[[Counts, Floats, Counts], Counts]
+"""Binomial draws from counts and chances, for these runs."""
 Below = Callable[[Floats, Counts], Floats]
 """From bounds and the runs that they are for, P(p <= bound) for each class of test, nulls first."""
 
 
-def step(
-    rng: np.random.Generator, tests: Counts, below: Callable[[Counts, Counts], Floats], m: int, *, up: bool
-) -> Counts:
+def step(draw: Draw, tests: Counts, below: Callable[[Counts, Counts], Floats], m: int, *, up: bool) -> Counts:
     """The tests of each class (a row) that are rejected in each run (a column).
 
     `below(k, runs)` is each class's chance of being within the kth bound. `ahead` counts the tests that the
@@ -28,19 +28,19 @@ def step(
     while len(running):
         left = ahead.sum(axis=0)
         narrower = below(left, running) if up else 1 - below(m - left + 1, running)
-        ahead = rng.binomial(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0))
-        going = ahead.sum(axis=0) < left
-        final[:, running[~going]] = ahead[:, ~going]
-        running, ahead, width = running[going], ahead[:, going], narrower[:, going]
+        ahead = draw(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0), running)
+        final[:, running] = ahead
+        going = np.flatnonzero(ahead.sum(axis=0) < left)
+        running, ahead, width = running[going], ahead.take(going, axis=1), narrower.take(going, axis=1)
     return final if up else tests - final
 
 
-def storey_step(rng: np.random.Generator, tests: Counts, below: Below, procedure: Procedure) -> Counts:
+def _storey_step(draw: Draw, tests: Counts, below: Below, procedure: Procedure) -> Counts:
     """The same for Storey's procedure. Each class is split at the p-values that its estimate looks at."""
     m, runs = procedure.m, np.arange(tests.shape[1])
     half, cut = (below(np.full(len(runs), bar), runs) for bar in (0.5, cut_off_at(m)))
-    within_cut = rng.binomial(tests, cut)
-    within_half = rng.binomial(within_cut, np.minimum(half / np.maximum(cut, 1e-300), 1.0))
+    within_cut = draw(tests, cut, runs)
+    within_half = draw(within_cut, np.minimum(half / np.maximum(cut, 1e-300), 1.0), runs)
     pi0 = np.where((tests > within_cut).any(axis=0), pi0_from(m - within_half.sum(axis=0), m), 1.0)
     floors, widths = np.vstack([0 * half, half, cut]), np.vstack([half, cut - half, 1 - cut])
 
@@ -49,11 +49,40 @@ def storey_step(rng: np.random.Generator, tests: Counts, below: Below, procedure
         return np.clip((whole - floors[:, running]) / np.maximum(widths[:, running], 1e-300), 0.0, 1.0)
 
     pieces = np.vstack([within_half, within_cut - within_half, tests - within_cut])
-    return step(rng, pieces, in_pieces, m, up=True).reshape(3, *tests.shape).sum(axis=0)
+    return step(draw, pieces, in_pieces, m, up=True).reshape(3, *tests.shape).sum(axis=0)
 
 
 def adapts(procedure: Procedure) -> bool:
     return procedure.estimates_pi0 and procedure.m >= FEWEST_FOR_PI0
+
+
+def at_random(rng: np.random.Generator) -> Draw:
+    return lambda n, p, runs: rng.binomial(n, p)
+
+
+def classes(family: Family, size: int, rng: np.random.Generator | None = None) -> Counts:
+    """The nulls (row 0) and each class of true effect, in each run; `rng` draws them if they vary."""
+    if family.non_null is None and rng is not None:
+        true = rng.binomial(family.size, family.r1, (1, size))
+    else:
+        true = np.tile([[count] for _, count in family.unlike] or [[family.non_null or 0]], size)
+    return np.vstack([family.size - true.sum(axis=0), true])
+
+
+def thin(
+    draw: Draw,
+    tests: Counts,
+    below: Below,
+    procedure: Procedure,
+    within: Callable[[Counts, Counts], Floats] | None = None,
+) -> Runs:
+    """`within` is `below` at the kth bounds, if there is a quicker way to that."""
+    if adapts(procedure):
+        rejected = _storey_step(draw, tests, below, procedure)
+    else:
+        within = within or (lambda k, runs: below(procedure.bounds(k), runs))
+        rejected = step(draw, tests, within, procedure.m, up=procedure.step_up)
+    return Runs(tests[1:].sum(axis=0), rejected.sum(axis=0), rejected[1:].sum(axis=0))
 
 
 class Thinning:
@@ -75,18 +104,7 @@ class Thinning:
             return self._below(self.procedure.bounds(k), runs)
         return self._below(self.procedure.bounds(np.arange(least, most + 1)), runs)[:, k - least]
 
-    def _tests(self, rng: np.random.Generator, size: int) -> Counts:
-        family = self.family
-        if family.non_null is None:
-            true = rng.binomial(family.size, family.r1, (1, size))
-        else:
-            true = np.tile([[count] for _, count in family.unlike] or [[family.non_null]], size)
-        return np.vstack([family.size - true.sum(axis=0), true])
-
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
-        tests, procedure = self._tests(rng, size), self.procedure
-        if adapts(procedure):
-            rejected = storey_step(rng, tests, self._below, procedure)
-        else:
-            rejected = step(rng, tests, self._within, procedure.m, up=procedure.step_up)
-        return Runs(tests[1:].sum(axis=0), rejected.sum(axis=0), rejected[1:].sum(axis=0))
+        return thin(
+            at_random(rng), classes(self.family, size, rng), self._below, self.procedure, self._within
+        )

@@ -21,6 +21,10 @@ class MixedLaw(Law):
     def __init__(self, parts: Sequence[Share]) -> None:
         self.parts = parts
 
+    @property
+    def sample_size(self) -> int | None:
+        return self.parts[0].law.sample_size
+
     def _mean(self, figure: Callable[[Law], Any], *, tpf: bool = False) -> Any:
         weighted = [
             (part.law, weight) for part in self.parts if (weight := part.tpf_weight if tpf else part.weight)

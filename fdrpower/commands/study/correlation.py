@@ -1,0 +1,86 @@
+"""From checked values to the dependence among a study's tests."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fdrpower.core.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor, quotients
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.study import Study
+from fdrpower.core.words import listed
+
+MAX_WHOLE_STUDY = 5_000_000
+
+
+def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence | None, dict[str, Any]]:
+    """And its inputs, with the defaults filled in."""
+    if "rho" not in values:
+        if key := min({"block_size", "correlation", "placement"}.intersection(values), default=None):
+            raise InputError(f"{KEY[key]} has no meaning without {KEY.rho}. Give the correlation.")
+        return None, {}
+    rho, pattern = (
+        values["rho"],
+        values.get("correlation", "exchangeable" if "block_size" in values else "factor"),
+    )
+    if pattern == "factor" and "block_size" in values:
+        raise InputError(
+            f"{KEY.correlation} factor has no blocks, so it does not go with {KEY.block_size}. Keep one."
+        )
+    if rho and "block_size" not in values and (pattern != "factor" or "placement" in values):
+        needs = KEY.placement if pattern == "factor" else f"{KEY.correlation} {pattern}"
+        raise InputError(
+            f"{KEY.block_size} is missing, and {needs} needs it. Give the number of tests to a block."
+        )
+    inputs = {"rho": rho, "correlation": pattern}
+    if pattern != "factor":
+        inputs = {
+            "rho": rho,
+            "block_size": values.get("block_size", 1),
+            "correlation": pattern,
+            "placement": values.get("placement", "random"),
+        }
+    if rho == 0:
+        return None, inputs
+    _check_statistics(study, rho, factor=pattern == "factor")
+    if pattern == "factor":
+        return Factor(rho), inputs
+    if study.m is None:
+        raise InputError(
+            f"{KEY.n_tests} is missing, and {KEY.block_size} needs it. Give the number of tests."
+        )
+    if study.m > MAX_WHOLE_STUDY:
+        raise InputError(
+            f"{KEY.n_tests} is {study.m:,}, past the limit of {MAX_WHOLE_STUDY:,} for blocks, which draw "
+            f"every test. Without {KEY.block_size}, one factor takes any number."
+        )
+    return BlockCorrelation(
+        rho, min(inputs["block_size"], study.m), pattern == "ar1", inputs["placement"] == "clustered"
+    ), inputs
+
+
+def can_correlate(study: Study) -> bool:
+    n = min(study.n, max(study.design.min_n, 10))
+    return all(design.curve(own or n).quotient() for design, own in set(study.design.typical_tests(int(n))))
+
+
+def _check_statistics(study: Study, rho: float, *, factor: bool) -> None:
+    if quotients(study.design.curve(study.n)) is None:
+        raise InputError(
+            f"{KEY.rho} is {rho:g}, but only t and z statistics can be correlated, through their normal "
+            f"numerators, and this is a {study.design.title}. A t or z analysis of the same study shows "
+            "what correlation costs."
+        )
+    if factor and len(study.design.unlike_tests(study.n)) > MAX_FACTOR_CLASSES:
+        raise InputError(
+            f"hypotheses is past the limit of {MAX_FACTOR_CLASSES} different tests for one factor. Give "
+            f"them as {KEY.effects}."
+        )
+
+
+def check_method(study: Study) -> None:
+    """For the commands that plan. In simulate, the method is that of the figures for independent tests."""
+    allowed = ("auto", "asymptotic", "jung") if isinstance(study.dependence, Factor) else ("auto",)
+    if study.dependence and study.method not in allowed:
+        raise InputError(
+            f"{KEY.method} {study.method} is for independent tests. With this {KEY.rho}, use "
+            f"{listed(allowed, 'or')}."
+        )

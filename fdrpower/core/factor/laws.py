@@ -1,0 +1,125 @@
+"""A study's outcome under the factor: by thinning at each of many factors, or in the large-m limit."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fdrpower.core.arrays import Floats
+from fdrpower.core.dependence import Factor
+from fdrpower.core.factor.curves import Conditional, Tables
+from fdrpower.core.law import Family, Law
+from fdrpower.core.mixed import MixedLaw, Share
+from fdrpower.core.procedure import Procedure
+from fdrpower.core.simulation.common import RUNS, CommonDraws
+from fdrpower.core.simulation.estimates import SampledLaw
+from fdrpower.core.simulation.runs import Runs
+from fdrpower.core.simulation.thinning import adapts, at_random, classes, thin
+
+_CHUNK, _RUNS_TO_A_FACTOR = 16_384, 16
+# With no number of tests, the limit is taken at so many that their first bound is as good as 0.
+_ENDLESS = 10**12
+
+
+class FactorModel:
+    """One family's curves, kept while its level is searched for."""
+
+    def __init__(self, family: Family, factor: Factor) -> None:
+        self.family, self.rho = family, factor.rho
+        self._range = (1.0, 0.0)
+        self._tables: list[Tables] = []
+        self._curves: Conditional
+
+    def tables(self, procedure: Procedure, chunks: int) -> list[Tables]:
+        """Good for every bound of the procedure. They span whole powers of 100, so as to serve again."""
+        low, high = (
+            float(procedure.bound(1)),
+            1.0 if procedure.estimates_pi0 else float(procedure.bound(procedure.m)),
+        )
+        wanted = (
+            100.0 ** math.floor(math.log(low, 100)),
+            min(100.0 ** math.ceil(math.log(high, 100)), 1.0 if high > 0.3 else 0.3),
+        )
+        if wanted != self._range:
+            self._range, self._tables, self._curves = wanted, [], Conditional(self.family, self.rho, *wanted)
+        factors = _CHUNK // _RUNS_TO_A_FACTOR
+        self._tables += [
+            self._curves.at(index * factors, factors) for index in range(len(self._tables), chunks)
+        ]
+        return self._tables[:chunks]
+
+    def sampled(self, procedure: Procedure, *, rough: bool) -> Law:
+        """Runs with no true effect are drawn apart, so that power is as precise however rare effects are."""
+        tables, family = self.tables(procedure, 1 if rough else RUNS // _CHUNK), self.family
+
+        def chunk(index: int, *, effects: bool) -> Runs:
+            draw, tests = CommonDraws(index * _CHUNK), classes(family, _CHUNK)
+            if family.non_null is None and effects:
+                true = draw.at_least_one(family.size, family.r1, np.arange(_CHUNK))
+                tests = np.stack([family.size - true, true])
+            return thin(
+                draw, tests, lambda t, runs: tables[index].below(t, runs // _RUNS_TO_A_FACTOR), procedure
+            )
+
+        def law(*, effects: bool) -> SampledLaw:
+            return SampledLaw(Runs.joined([chunk(index, effects=effects) for index in range(len(tables))]))
+
+        if (some := family.any_effect) > 1 - 1e-5:
+            return law(effects=True)
+        return MixedLaw([Share(law(effects=True), some, 1.0), Share(law(effects=False), 1 - some, 0.0)])
+
+    def limit(self, procedure: Procedure, *, rough: bool) -> Law:
+        """At each factor, the expected count below the kth bound is k."""
+        family = self.family
+        procedure = replace(procedure, m=family.m or _ENDLESS)
+        counts = [float(count) for _, count in family.unlike] or [procedure.m * family.r1]
+        tests = np.array([procedure.m * (1 - family.r1), *counts])[:, None]
+        parts = [
+            _expected(tables, tests, procedure)
+            for tables in self.tables(procedure, 1 if rough else 2 * RUNS // _CHUNK)
+        ]
+        rejected = np.concatenate(parts, axis=1)
+        return SampledLaw(
+            Runs(np.full(rejected.shape[1], sum(counts)), rejected.sum(axis=0), rejected[1:].sum(axis=0)),
+            random=False,
+        )
+
+
+def _expected(tables: Tables, tests: Floats, procedure: Procedure) -> Any:
+    m, up, factors = procedure.m, procedure.step_up, np.arange(tables.chances.shape[1])
+    pi0 = np.ones(len(factors))
+    if adapts(procedure):
+        pi0 = np.clip(2 * (1 - (tests * tables.below(pi0 / 2, factors)).sum(axis=0) / m), 1e-9, 1)
+    k, rejected = np.full(len(factors), float(m) if up else 1.0), np.zeros((len(tests), len(factors)))
+    for _ in range(300):
+        below = rejected[:, factors] = tests * tables.below(
+            np.minimum(procedure.bound(k) / pi0[factors], 1.0), factors
+        )
+        k, before = np.clip(below.sum(axis=0) + (not up), 1, m), k
+        moving = np.abs(k - before) > 1e-6 * k
+        if not moving.any():
+            break
+        k, factors = k[moving], factors[moving]
+    # A threshold that has fallen to the first of endless bounds is no threshold at all.
+    return rejected * (rejected.sum(axis=0) > 1) if m == _ENDLESS and not procedure.single_step else rejected
+
+
+class FactorSampler:
+    """For simulate: each run takes one of the factors at random."""
+
+    chunk, most_workers = 25_000, 32
+
+    def __init__(self, family: Family, procedure: Procedure, factor: Factor) -> None:
+        self.family, self.procedure = family, procedure
+        parts = FactorModel(family, factor).tables(procedure, 2 * RUNS // _CHUNK)
+        self.tables = replace(parts[0], chances=np.concatenate([part.chances for part in parts], axis=1))
+
+    def draw(self, rng: np.random.Generator, size: int) -> Runs:
+        factors = rng.integers(self.tables.chances.shape[1], size=size)
+        return thin(
+            at_random(rng),
+            classes(self.family, size, rng),
+            lambda t, runs: self.tables.below(t, factors[runs]),
+            self.procedure,
+        )
