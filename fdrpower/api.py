@@ -8,9 +8,10 @@ from fdrpower.commands.adjust import AdjustKeys
 from fdrpower.commands.adjust.result import AdjustResult
 from fdrpower.commands.dist import DistKeys
 from fdrpower.commands.dist.result import DistResult
-from fdrpower.commands.file_keys import Values
 from fdrpower.commands.hmp import HmpKeys
 from fdrpower.commands.hmp.result import HmpResult
+from fdrpower.commands.pilot import LadderKeys
+from fdrpower.commands.pilot.result import PilotResult
 from fdrpower.commands.registry import COMMANDS, settings_for
 from fdrpower.commands.result import Result as Result
 from fdrpower.commands.run import RUN, RunKeys
@@ -24,6 +25,7 @@ from fdrpower.core.custom import Design as Design
 from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
 from fdrpower.core.errors import as_keyword, spelled
+from fdrpower.inputs.common_keys import Values
 from fdrpower.inputs.gather import Layer
 from fdrpower.inputs.sweeps import swept_keys
 
@@ -90,6 +92,12 @@ def control_fdf(**inputs: Unpack[PowerKeys]) -> StudyResult:
 def lme(**inputs: Unpack[LmeKeys]) -> StudyResult:
     """Subjects with replicates. Whichever of `slope`, `n` and `power` is left out is solved."""
     return _call("lme", inputs)
+
+
+@_documented
+def pilot(pilot: Values | None = None, /, **inputs: Unpack[LadderKeys]) -> PilotResult:
+    """From a pilot's results file, frame or p-values: the discoveries to expect at each sample size."""
+    return _call("pilot", _with(inputs, pilot=pilot))
 
 
 @_documented

@@ -13,6 +13,7 @@ from fdrpower.commands.adjust.result import AdjustResult
 from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.file_result import FileResult
 from fdrpower.commands.hmp.result import HmpResult
+from fdrpower.commands.pilot.result import PilotResult
 from fdrpower.commands.registry import COMMANDS
 from fdrpower.commands.result import Reported
 from fdrpower.commands.simulate.result import SimulationResult
@@ -24,6 +25,7 @@ BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.MULTILINE | re.DOTA
 RESULTS = {
     StudyResult: "A study",
     SimulationResult: "`simulate` adds",
+    PilotResult: "`pilot`",
     FileResult: "A results file",
     HmpResult: "`hmp`",
     AdjustResult: "`adjust`",

@@ -1,19 +1,17 @@
 """The inputs of the commands that read a results file."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, TypedDict
+from typing import Annotated
 
 from fdrpower.commands.study.keys import CONTROL
-from fdrpower.inputs.common_keys import LEVEL, Path
+from fdrpower.inputs.common_keys import LEVEL, READING, ReadingKeys, Values
 from fdrpower.inputs.declaration import Input
-from fdrpower.inputs.structures import Conditions, Data
-from fdrpower.inputs.values import Choice, Count, ValueType
+from fdrpower.inputs.structures import Data
+from fdrpower.inputs.values import Count, ValueType
 
-READING, SETS = "Reading the file", "Groups and windows"
-Values = Path | Iterable[float | str | None] | Mapping[str, Any]
+SETS = "Groups and windows"
 
 
-class FileKeys(TypedDict, total=False):
+class FileKeys(ReadingKeys, total=False):
     file: Annotated[
         Values,
         Input(
@@ -22,44 +20,6 @@ class FileKeys(TypedDict, total=False):
             "A results table or a bare list, as text, compressed or .xlsx; - is standard input.",
             READING,
             positional=True,
-        ),
-    ]
-    column: Annotated[
-        str,
-        Input(
-            ValueType("COL"),
-            "Column",
-            "The column to use, by name or number [default: found from the header].",
-            READING,
-        ),
-    ]
-    p_scale: Annotated[
-        str,
-        Input(
-            Choice(
-                "p",
-                "neglog10",
-                "log10",
-                "ln",
-                aliases={
-                    "pvalues": "p",
-                    "minuslog10ofp": "neglog10",
-                    "log10ofp": "log10",
-                    "naturallogofp": "ln",
-                },
-            ),
-            "Scale",
-            "The column's scale, where its name does not tell.",
-            READING,
-        ),
-    ]
-    where: Annotated[
-        str | Sequence[str],
-        Input(
-            Conditions("COL=X"),
-            "Rows where",
-            "Keep only the rows with COL=VALUE, or COL!=VALUE; NA is any missing value. It may be repeated.",
-            READING,
         ),
     ]
     sheet: Annotated[

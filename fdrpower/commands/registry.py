@@ -7,6 +7,7 @@ from fdrpower.commands.adjust import ADJUST
 from fdrpower.commands.command import Command
 from fdrpower.commands.dist import DIST
 from fdrpower.commands.hmp import HMP
+from fdrpower.commands.pilot import LADDER
 from fdrpower.commands.run import RUN
 from fdrpower.commands.simulate import SIMULATE
 from fdrpower.commands.study import CONTROL_FDF, LME, LPOWER, POWER, SAMPLESIZE
@@ -15,7 +16,7 @@ from fdrpower.inputs.declaration import Inputs
 if TYPE_CHECKING:
     from fdrpower.inputs.gather import Layer, Settings
 
-_ALL = [POWER, SAMPLESIZE, LPOWER, CONTROL_FDF, LME, SIMULATE, HMP, ADJUST, DIST, RUN]
+_ALL = [POWER, SAMPLESIZE, LADDER, LPOWER, CONTROL_FDF, LME, SIMULATE, HMP, ADJUST, DIST, RUN]
 COMMANDS = {command.name: command for command in _ALL}
 
 

@@ -4,7 +4,7 @@ import io
 import os
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
 from fdrpower.commands.command import Scenario, Steps
@@ -13,7 +13,7 @@ from fdrpower.inputs.common_keys import Path
 from fdrpower.output.files import check_outputs
 from fdrpower.output.formats import write_report
 from fdrpower.output.records import Record
-from fdrpower.output.report import Drawing, Report
+from fdrpower.output.report import Drawing, Part, Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -113,7 +113,7 @@ class Result(Record):
 
 def annotated(report: Report, results: Sequence[Result], name: str | None, *, warnings: bool) -> Report:
     """With the name in front, and the warnings and paragraphs behind."""
-    parts = list(report.parts)
+    parts: list[Part] = []
     if warnings:
         notes = list(
             dict.fromkeys(
@@ -130,7 +130,7 @@ def annotated(report: Report, results: Sequence[Result], name: str | None, *, wa
         if result.explanation:
             paragraph, _, command = result.explanation.partition("\n\n")
             parts += [paragraph, Drawing([command], chart=False)] if command else [paragraph]
-    return Report(f"{name}: {report.headline}" if name else report.headline, parts)
+    return replace(report, headline=f"{name}: {report.headline}" if name else report.headline, notes=parts)
 
 
 def as_table(report: Report) -> str:

@@ -5,8 +5,10 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from fdrpower.commands.command import Scenario
+from fdrpower.core.errors import as_flag
 from fdrpower.core.procedure import PER_TEST, Procedure
 from fdrpower.core.words import input_text, number, percent, rounded_down, scientific, stated_percent
+from fdrpower.inputs.declaration import Input
 from fdrpower.output.records import compact
 from fdrpower.output.report import Table
 
@@ -59,6 +61,14 @@ def control_sentence(
     return f"The {rate.words} is controlled at {stated_percent(inputs[rate.key])} by the {named}{at}."
 
 
+def _reading_flags(pilot: Any, item: Input) -> list[str]:
+    flags = [pilot.path] if item.positional else [item.flag, pilot.path]
+    for key in ("column", "sheet"):
+        flags += [as_flag(key), pilot[key]] if key in pilot else []
+    flags += [] if pilot["p_scale"] == "p" else [as_flag("p_scale"), pilot["p_scale"]]
+    return flags + [word for each in pilot.get("where", ()) for word in (as_flag("where"), each)]
+
+
 def repeating_command(scenario: Scenario[Any]) -> str:
     """What the user gave, and the defaults that matter most. Empty if Python objects were given."""
     command, values = scenario.command, scenario.values
@@ -72,8 +82,11 @@ def repeating_command(scenario: Scenario[Any]) -> str:
             "example",
         ):
             continue
+        if key == "pilot" and value.path:
+            words += _reading_flags(value, item)
+            continue
         value = getattr(value, "path", None) or value
-        if not item.has_flag or (key == "effects" and not isinstance(value, str)):
+        if not item.has_flag or (key in ("effects", "pilot") and not isinstance(value, str)):
             piped[key] = value
         elif item.type.repeats:
             words += [word for each in value for word in (item.flag, each)]

@@ -10,6 +10,9 @@ class Analysis(NamedTuple):
     citation: Citation | None = None
     moderated: bool = False
     """Whether it shares variance among the features, and so takes `prior_df`."""
+    discrete: bool = False
+    wald: bool = False
+    """Whether its p-values are from a z, however few the samples."""
 
 
 ANALYSES = {
@@ -20,8 +23,10 @@ ANALYSES = {
     "limma": Analysis("limma", Citation("Smyth", 2004, "Stat Appl Genet Mol Biol 3:3"), True),
     "edger": Analysis("edgeR", Citation("Chen, Lun and Smyth", 2016, "F1000Research 5:1438"), True),
     "voom": Analysis("limma-voom", Citation("Law et al.", 2014, "Genome Biol 15:R29"), True),
-    "deseq2": Analysis("DESeq2", Citation("Love, Huber and Anders", 2014, "Genome Biol 15:550"), True),
-    "wilcoxon": Analysis("Wilcoxon test", Citation("Wilcoxon", 1945, "Biometrics Bull 1:80")),
-    "sign": Analysis("sign test"),
-    "fisher": Analysis("Fisher's exact test"),
+    "deseq2": Analysis(
+        "DESeq2", Citation("Love, Huber and Anders", 2014, "Genome Biol 15:550"), True, wald=True
+    ),
+    "wilcoxon": Analysis("Wilcoxon test", Citation("Wilcoxon", 1945, "Biometrics Bull 1:80"), discrete=True),
+    "sign": Analysis("sign test", discrete=True),
+    "fisher": Analysis("Fisher's exact test", discrete=True),
 }

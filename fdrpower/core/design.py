@@ -21,6 +21,10 @@ PRIOR_DF = {
 }
 
 
+# An effect in SDs that is small enough for every design's shift to be in proportion to it.
+FAINT = 1e-4
+
+
 def ratio_of(strength: float) -> float:
     """For effects that are ratios: above 1, and within what the inputs allow."""
     return min(1 + strength, 1e9)
@@ -45,6 +49,9 @@ class Design(ABC):
     reports: ClassVar[tuple[str, ...]] = ()
     """The keys of any reported quantities that are its own."""
     no_effect: ClassVar[float] = 0.0
+    from_pilot: ClassVar[bool] = False
+    faint: ClassVar[Mapping[str, float]] = {}
+    """Keys that give it an effect of FAINT SDs, if it has a t or z and so can be planned from a pilot."""
     real_test: ClassVar[str] = ""
     """The test that `real_power` is for."""
 
@@ -110,6 +117,11 @@ class Design(ABC):
     def min_n(self) -> int:
         """The least n that leaves a degree of freedom for the error."""
         return 2 if self.error_df(2) >= 1 else bisect_left(range(10**13), 1.0, 3, key=self.error_df)
+
+    @property
+    def max_n(self) -> int:
+        """Doubles count whole numbers exactly to here."""
+        return 10**15
 
     def second_group(self, n: float) -> int | None:
         """Its size, in a design of two groups."""

@@ -6,6 +6,7 @@ FDF = V/R, and 0 when R = 0.
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -86,6 +87,14 @@ class Law(ABC):
     @abstractmethod
     def k_power(self, count: int) -> float:
         """P(S >= count)."""
+
+    @abstractmethod
+    def rejections_at_least(self, count: int) -> float:
+        """P(R >= count)."""
+
+    def rejections_quantile(self, share: float, m: int) -> int:
+        """The largest count that R reaches with a chance of 1 - share."""
+        return bisect_left(range(1, m + 1), True, key=lambda k: self.rejections_at_least(k) < 1 - share)
 
     @property
     def sample_size(self) -> int | None:

@@ -220,3 +220,7 @@ class LimitLaw(Law):
         )
         share = np.array([(count - 0.5) / self.family.size])
         return probability(self._above(share, self.family.r1 * self.power, sigma)[0])
+
+    def rejections_at_least(self, count: int) -> float:
+        share = np.array([(count - 0.5) / self.family.size])
+        return probability(self._above(share, self.rejected_share, self.sigma_rejected)[0])

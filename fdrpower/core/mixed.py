@@ -71,3 +71,6 @@ class MixedLaw(Law):
 
     def k_power(self, count: int) -> float:
         return probability(self._mean(lambda law: law.k_power(count)))
+
+    def rejections_at_least(self, count: int) -> float:
+        return probability(self._mean(lambda law: law.rejections_at_least(count)))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from fdrpower.core.accuracy import Accuracy
 from fdrpower.core.arrays import Floats
@@ -18,6 +18,9 @@ from fdrpower.core.procedure import FDR, SLACK, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
 from fdrpower.core.words import number
+
+if TYPE_CHECKING:
+    from fdrpower.core.pilot.forecast import ForecastLaw, PilotFamily
 
 T = TypeVar("T")
 
@@ -83,6 +86,11 @@ class Plan:
         return replace(self, law=self.limit)
 
     @property
+    def threshold(self) -> float:
+        """The typical p-value that a test must reach."""
+        return cast("ForecastLaw", self.law).threshold if self.study.pilot else self.limit.threshold
+
+    @property
     def power_error(self) -> float:
         """The standard error of average power."""
         return (self.law.tpf_sd or 0.0) / math.sqrt(self.law.sample_size) if self.law.sample_size else 0.0
@@ -114,6 +122,9 @@ class Plan:
 
     def study_cautions(self) -> Iterator[str]:
         """Those that hold whatever the method."""
+        if self.study.pilot:
+            yield from self.design_cautions
+            return
         if self.procedure.level == 1:
             yield (
                 "The level is 1, so every test is rejected: there are too few true nulls to break the "
@@ -175,6 +186,8 @@ class Plan:
 
     @cached_property
     def design_cautions(self) -> list[str]:
+        if self.study.pilot:
+            return self.study.design.cautions(round(self.study.n))
         return (
             self.study.design.cautions(round(self.study.n)) or self._accuracy.uncertainty()
         ) + self.formula_error
@@ -186,6 +199,10 @@ def _laws(study: Study, family: Family, method: str) -> Callable[..., Law]:
         not study.knows_effects
     ):  # Only a single-step procedure's average power is asked then, and that is F(t).
         return lambda procedure, rough: LimitLaw(family, procedure)
+    if study.pilot:
+        from fdrpower.core.pilot.forecast import ForecastLaw
+
+        return lambda procedure, rough: ForecastLaw(cast("PilotFamily", family), procedure)
     if isinstance(study.dependence, Factor):
         from fdrpower.core.factor.laws import FactorModel
 
@@ -200,7 +217,7 @@ def _laws(study: Study, family: Family, method: str) -> Callable[..., Law]:
 
 def is_sampled(study: Study, method: str) -> bool:
     """Whether its figures are from runs, so that they are costly and move in small steps."""
-    return study.knows_effects and (method == "simulation" or study.dependence is not None)
+    return study.knows_effects and (method in ("simulation", "pilot") or study.dependence is not None)
 
 
 def nominal_level(study: Study, method: str) -> float | None:
@@ -227,9 +244,9 @@ def make_plan(study: Study, method: str, *, rough: bool = False) -> Plan:
         )
         level = search(top)
         # That ceiling is from BH's FDR, which is lower than it takes for discrete or correlated tests.
-        if level == top < min(cap or 0.5, 0.5) and (study.dependence or family.null.discrete):
+        if level == top < min(cap or 0.5, 0.5) and (study.dependence or study.pilot or family.null.discrete):
             level = search(top := min(cap or 0.5, 0.5))
-        if sampled and not rough:
+        if sampled and not rough and not study.pilot:
             level = refined_level(
                 study, top, level, partial(law_at, rough=True), partial(law_at, rough=False)
             )
@@ -251,6 +268,8 @@ def make_plan(study: Study, method: str, *, rough: bool = False) -> Plan:
 
 def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]]:
     """Run `work` with the method that the study names, or with the best that `auto` can afford."""
+    if study.pilot:
+        return work("pilot"), []
     if study.method == "auto" and study.m is None and study.knows_effects:
         return work("asymptotic"), []
     if study.method == "auto" and study.dependence and study.knows_effects:

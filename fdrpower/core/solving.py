@@ -16,8 +16,6 @@ from fdrpower.core.plan import Plan, is_sampled, make_plan
 from fdrpower.core.roots import Point, crossing, from_a_guess
 from fdrpower.core.study import Study
 
-# Doubles count whole numbers exactly to here.
-MAX_N = 10**15
 _TOOTH = 4
 
 
@@ -44,10 +42,17 @@ class Solution:
 
 def sample_size(study: Study, *, within: float | None = None) -> Unknown:
     """Whole n; or with `within`, the fractional n in the last step up to that whole one."""
-    low, high = (study.design.min_n, MAX_N) if within is None else (within - 1, within)
+    low, high = (study.design.min_n, study.design.max_n) if within is None else (within - 1, within)
     remedy = f"Lower {KEY.power}, or assume a larger effect or more true effects."
+    start = 3 * study.pilot.pilot_n if study.pilot else 30
     return Unknown(
-        "n", lambda study, n: replace(study, n=n), low, high, min(max(low, 30), high), remedy, within is None
+        "n",
+        lambda study, n: replace(study, n=n),
+        low,
+        high,
+        min(max(low, start), high),
+        remedy,
+        within is None,
     )
 
 
@@ -138,7 +143,13 @@ class _Search:
 
     def refusal(self) -> NoAnswerError:
         unknown, last = self.unknown, [*self.plans.values()][-1]
+        if pilot := self.study.pilot:
+            return NoAnswerError(pilot.shortfall(self.study.discoveries, whole=unknown.whole))
         remedy = (last and last.out_of_reach) or unknown.remedy
+        if self.study.discoveries:
+            remedy = (
+                last and last.out_of_reach
+            ) or f"Lower {KEY.discoveries}: few more can be found than there are true effects."
         if unknown.whole and vars(self.study.design.members[0]).get("n2"):
             remedy = f"With group 2 fixed, no n makes up for its size. Raise {KEY.n2}, or lower {KEY.power}."
         return NoAnswerError(
@@ -151,10 +162,12 @@ def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solutio
     """Each search starts from a cheaper one's answer: the independent limit's, then a rough simulation's."""
     sampled = is_sampled(study, method)
     searches = [_Search(study, unknown, target, partial(make_plan, method=method))]
-    if sampled:
+    if sampled and not study.pilot:
         searches.insert(0, _Search(study, unknown, target, partial(make_plan, method=method, rough=True)))
-    if (sampled or method not in ("asymptotic", "jung")) and (
-        study.m or (study.lambda_, study.fdf_prob) == (None, None)
+    if (
+        not study.pilot
+        and (sampled or method not in ("asymptotic", "jung"))
+        and (study.m or (study.lambda_, study.fdf_prob) == (None, None))
     ):
         searches.insert(
             0,
@@ -162,7 +175,7 @@ def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solutio
                 replace(study, dependence=None), unknown, target, partial(make_plan, method="asymptotic")
             ),
         )
-    value = searches[0].from_scratch(unknown.start, 2.0, 0.01 if len(searches) == 2 and sampled else 1e-10)
+    value = searches[0].from_scratch(unknown.start, 2.0, 0.01 if len(searches) <= 2 and sampled else 1e-10)
     for cheaper, search in pairwise(searches):
         last = search is searches[-1]
         if value is None:  # See that it is out of reach before searching.

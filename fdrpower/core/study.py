@@ -2,11 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 from fdrpower.core.dependence import Dependence
 from fdrpower.core.design import Design
 from fdrpower.core.law import Family, Law
 from fdrpower.core.procedure import Procedure
+
+if TYPE_CHECKING:
+    from fdrpower.core.pilot.design import Piloted
+    from fdrpower.core.pilot.forecast import ForecastLaw
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,17 +33,25 @@ class Study:
     method: str = "auto"
     dropout: float | None = None
     dependence: Dependence | None = None
-    """None for independent tests."""
+    """None for independent tests, and with a pilot, which has its own."""
+    discoveries: int | None = None
+    """If given, its power is the chance of so many rejections."""
+    assurance: float | None = None
+    """With a pilot, the chance that its power is reached."""
+
+    @property
+    def pilot(self) -> "Piloted | None":
+        return cast("Piloted", self.design) if self.design.from_pilot else None
 
     @property
     def knows_effects(self) -> bool:
-        return self.r1 is not None or self.non_null is not None
+        return self.r1 is not None or self.non_null is not None or self.pilot is not None
 
     @property
     def effect_share(self) -> float:
         if self.non_null is not None and self.m is not None:
             return self.non_null / self.m
-        return self.r1 or 1.0
+        return self.pilot.effect_share if self.pilot else self.r1 or 1.0
 
     @property
     def bound(self) -> float | None:
@@ -63,6 +76,8 @@ class Study:
 
     def family(self) -> Family:
         design, n = self.design, self.n
+        if self.pilot:
+            return self.pilot.family(n, self.m)
         unlike, null = design.unlike_tests(n), design.null_curve(n)
         return Family(design.curve(n), self.effect_share, self.m, self.non_null, unlike, null)
 
@@ -72,12 +87,18 @@ class Study:
 
     @property
     def power_name(self) -> str:
+        if self.discoveries is not None:
+            return f"chance of {self.discoveries:,} discoveries"
         if self.lambda_ is not None:
             return "lambda-power"
         return "average power" if self.at_least is None else f"chance of finding {self.at_least:,} or more"
 
     def power_of(self, law: Law) -> float:
         """The kind of power that the study asks about."""
+        if self.discoveries is not None:
+            return law.rejections_at_least(self.discoveries)
+        if self.assurance is not None:
+            return cast("ForecastLaw", law).assured(self.assurance, self.lambda_, self.at_least)
         if self.lambda_ is not None:
             return law.lambda_power(self.lambda_)
         return law.average_power if self.at_least is None else law.k_power(self.at_least)

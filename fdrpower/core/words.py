@@ -54,6 +54,8 @@ def number(value: Any, digits: int = 4) -> str:
 
 
 def input_text(value: Any, digits: int = 6) -> str:
+    if source := getattr(value, "source", None):  # A table that has been read.
+        return source
     if isinstance(value, dict):
         return ", ".join(f"{key} {input_text(item)}" for key, item in value.items()) or "as above"
     if isinstance(value, list | tuple):

@@ -1,18 +1,20 @@
 """Inputs that every command takes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
 from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.structures import Conditions
 from fdrpower.inputs.values import Choice, File, Number, Switch, ValueType
 
 if TYPE_CHECKING:
     from fdrpower.output.records import Record
 
 Path = str | PathLike[str]
-FILES = "Files and output"
+Values = Path | Iterable[float | str | None] | Mapping[str, Any]
+FILES, READING = "Files and output", "Reading the file"
 FORMATS = ("table", "json", "jsonl", "csv", "tsv", "markdown", "latex")
 # Far below any level in use, and far enough above underflow that every bound stays exact.
 LEVEL = Number(1e-30, 1, "[)")
@@ -37,6 +39,47 @@ class ConfigKeys(ExplainKeys, total=False):
         ),
     ]
     name: Annotated[str, Input(ValueType(), "Name", "A label, repeated in the output.", FILES)]
+
+
+class ReadingKeys(TypedDict, total=False):
+    column: Annotated[
+        str,
+        Input(
+            ValueType("COL"),
+            "Column",
+            "The column to use, by name or number [default: found from the header].",
+            READING,
+        ),
+    ]
+    p_scale: Annotated[
+        str,
+        Input(
+            Choice(
+                "p",
+                "neglog10",
+                "log10",
+                "ln",
+                aliases={
+                    "pvalues": "p",
+                    "minuslog10ofp": "neglog10",
+                    "log10ofp": "log10",
+                    "naturallogofp": "ln",
+                },
+            ),
+            "Scale",
+            "The column's scale, where its name does not tell.",
+            READING,
+        ),
+    ]
+    where: Annotated[
+        str | Sequence[str],
+        Input(
+            Conditions("COL=X"),
+            "Rows where",
+            "Keep only the rows with COL=VALUE, or COL!=VALUE; NA is any missing value. It may be repeated.",
+            READING,
+        ),
+    ]
 
 
 class OutputKeys(TypedDict, total=False):

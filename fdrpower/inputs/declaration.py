@@ -43,7 +43,7 @@ class Input:
     def named(self) -> str:
         """As a message names it."""
         if self.positional:
-            return self.key.upper()
+            return "FILE" if "file" in self.aliases else self.key.upper()
         return KEY[self.key] if self.has_flag else self.key
 
 

@@ -18,6 +18,7 @@ from fdrpower.inputs.design_names import (
     unit_keys,
     unused_keys,
 )
+from fdrpower.inputs.effects import pointing_to_pilot
 from fdrpower.inputs.precedence import displaced
 from fdrpower.output.hints import shown
 
@@ -114,7 +115,8 @@ def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
         return _build_custom(name, values)
     keys = _keys_for(name, values)
     if "effects" in values:
-        return _build_unequal(name, keys, values)
+        with pointing_to_pilot(values["effects"].are_results):
+            return _build_unequal(name, keys, values)
     return _made(name, keys), _echo(
         name, keys | {"groups": values.get("groups")}, DESIGNS[name].idle_keys(keys)
     )

@@ -60,7 +60,7 @@ class SidesKeys(TypedDict, total=False):
     ]
 
 
-class _MeansKeys(TypedDict, total=False):
+class LayoutKeys(SidesKeys, total=False):
     design: Annotated[
         "str | Design",
         Input(
@@ -69,17 +69,6 @@ class _MeansKeys(TypedDict, total=False):
             f"The test; anova if {KEY.groups} is above 2.",
             DESIGN,
             default="two-sample",
-        ),
-    ]
-    effect_size: Annotated[
-        float,
-        Input(
-            Number(-1e9, 1e9),
-            "Effect size",
-            "Difference in means over the SD (Cohen's d; for anova, between the extreme means). For "
-            f"correlation, r; for chi2, Cohen's w; for the multivariate designs, a factor on {KEY.means} "
-            "[default there: 1].",
-            DESIGN,
         ),
     ]
     known_variance: Annotated[bool, Input(Switch(), "Known variance", "Use a z test in place of t.", DESIGN)]
@@ -105,6 +94,23 @@ class _MeansKeys(TypedDict, total=False):
             "limma, edger, voom, deseq2: how alike the features' variances are; 1 to 8 is usual.",
             DESIGN,
             default=4,
+        ),
+    ]
+    paired: Annotated[
+        bool, Input(Switch(), "Paired", f"rnaseq: n pairs, {KEY.cv} being that within a subject.", DESIGN)
+    ]
+
+
+class _MeansKeys(TypedDict, total=False):
+    effect_size: Annotated[
+        float,
+        Input(
+            Number(-1e9, 1e9),
+            "Effect size",
+            "Difference in means over the SD (Cohen's d; for anova, between the extreme means). For "
+            f"correlation, r; for chi2, Cohen's w; for the multivariate designs, a factor on {KEY.means} "
+            "[default there: 1].",
+            DESIGN,
         ),
     ]
     groups: Annotated[int, Input(Count(2, 1e6), "Groups", "anova: number of groups.", DESIGN)]
@@ -261,9 +267,6 @@ class _RatioKeys(TypedDict, total=False):
             aliases=("bcv",),
         ),
     ]
-    paired: Annotated[
-        bool, Input(Switch(), "Paired", f"rnaseq: n pairs, {KEY.cv} being that within a subject.", DESIGN)
-    ]
     depth: Annotated[
         float,
         Input(
@@ -342,6 +345,6 @@ class _UnitKeys(TypedDict, total=False):
 
 
 class DesignKeys(
-    _MeansKeys, _UnitKeys, SidesKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False
+    _MeansKeys, LayoutKeys, _UnitKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False
 ):
     pass

@@ -9,9 +9,10 @@ from fdrpower.core.design import Design
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.units import Unit
 from fdrpower.inputs.declaration import declared
-from fdrpower.inputs.design_keys import DesignKeys
+from fdrpower.inputs.design_keys import DesignKeys, LayoutKeys
 
 DESIGN_KEYS = frozenset(declared(DesignKeys)) - {"design"}
+PILOT_REPLACES = DESIGN_KEYS - {"groups", *declared(LayoutKeys)}
 
 
 _LAST = ("ratio", "sides", "known_variance", "n2", "covariates", "analysis", "prior_df")

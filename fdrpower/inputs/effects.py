@@ -2,16 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from fdrpower.core.errors import InputError
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.declaration import Input, Inputs
 from fdrpower.inputs.structures import read_keys
 from fdrpower.inputs.sweeps import read_sweep
 from fdrpower.inputs.values import Count, File, Number, ValueType, is_list
 from fdrpower.output.hints import nearest, squeeze
-from fdrpower.tables.names import IDS, MISSING, is_frame, plain
+from fdrpower.tables.names import ADJUSTED, IDS, MISSING, is_frame, p_column, plain
 
 if TYPE_CHECKING:
     from fdrpower.tables.blocks import Block
@@ -39,12 +40,25 @@ _OWN_FORMS = ("effect_size", "fold_change", "slope", "p2", "hazard_ratio")
 _OTHER_FORMS = ("difference", "auc", "cohen_f", "r2", "odds_ratio")
 
 
+_USE_PILOT = f"To plan from a pilot, give its whole table to {KEY.pilot}, with {KEY.pilot_n}."
+
+
+@contextmanager
+def pointing_to_pilot(are_results: bool) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise (InputError(f"{error.message} {_USE_PILOT}") if are_results else error) from None
+
+
 class EffectRows(list[Any]):
     """The rows as a saved result holds them, so that it needs no other file."""
 
     path: str | None = None
     notes: Sequence[str] = ()
     lines: Sequence[int] | None = None
+    are_results = False
+    """Whether the table had p-values, and so holds estimates and not true effects."""
     from_log2 = False
     """Whether its fold changes were read as logs, which is how a test of means takes them."""
 
@@ -121,6 +135,20 @@ class Effects(File):
         )
 
     def _table(self, table: "Table", path: str | None) -> EffectRows:
+        results = any(p_column(name) or ADJUSTED.search(name.lower()) for name in table.header)
+        with pointing_to_pilot(results):
+            effects = self._rows(table, path)
+        if results:
+            effects.are_results = True
+            warning = (
+                f"{table.name} looks like a pilot's results. As {KEY.effects}, its hits overstate their "
+                "effects "
+                f"and its other rows are mostly noise, so the plan can be far off. {_USE_PILOT}"
+            )
+            effects.notes = [warning, *effects.notes]
+        return effects
+
+    def _rows(self, table: "Table", path: str | None) -> EffectRows:
         inputs = self.inputs()
         columns, notes = _columns(table.header if table.layout.named else [], inputs, table.name)
         bare = not table.layout.named and len(table.header) == 1

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _FOLLOWERS = {
     "file": ("column", "p_scale"),
     "column": ("p_scale",),
+    "pilot": ("pilot_n", "pilot_n2"),
     "window": ("step", "position"),
     "window_bp": ("step",),
 }
@@ -40,6 +41,7 @@ def displaced(top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
         *_other_analysis(top, lower),
         *_other_units(top, lower),
         *_other_pattern(top, lower),
+        *_other_source(top, lower),
     }
 
 
@@ -111,3 +113,17 @@ def _other_pattern(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
         yield from ("block_size", "placement")
     if "block_size" in top and lower.get("correlation") == "factor":
         yield "correlation"
+
+
+def _other_source(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
+    """A pilot and a stated effect exclude each other."""
+    if "pilot" in top or "pilot" in lower:
+        from fdrpower.inputs.design_names import PILOT_REPLACES
+
+        if "pilot" in top:
+            yield from (*PILOT_REPLACES, "correlation")
+        elif PILOT_REPLACES.intersection(top) & {
+            *EFFECT_UNITS,
+            *(cls.effect_key for cls in DESIGNS.values()),
+        }:
+            yield "pilot"

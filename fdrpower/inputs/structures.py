@@ -7,10 +7,10 @@ from typing import Any
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.sweeps import read_sweep
-from fdrpower.inputs.values import File, Number, ValueType, is_list
+from fdrpower.inputs.values import Count, File, Number, ValueType, is_list
 from fdrpower.output.hints import shown
 
-MAX_SIDE = 200
+MAX_SIDE = MAX_SIZES = 200
 MAX_HYPOTHESES = 10_000
 
 
@@ -57,6 +57,24 @@ class Points(ValueType):
             Number(-1e300, 1e300), [0, 1] if isinstance(raw, str) and raw == "0,1" else raw, label
         )
         return tuple(points) if isinstance(points, tuple) else (points,)
+
+
+class Sizes(ValueType):
+    """Sample sizes, each a row of one result."""
+
+    def __init__(self) -> None:
+        super().__init__("N,N")
+
+    @property
+    def allowed(self) -> str:
+        return f"a sample size, or a list or a range of at most {MAX_SIZES}"
+
+    def read(self, raw: Any, label: str) -> Any:
+        found = read_sweep(Count(2), raw, label)
+        sizes = sorted(set(found)) if is_list(found) else [found]
+        if len(sizes) > MAX_SIZES:
+            raise self.refuse(raw, label)
+        return sizes
 
 
 class Data(File):

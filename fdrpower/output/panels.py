@@ -9,7 +9,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 
-Style = Literal["line", "bars", "outline", "points", "marks"]
+Style = Literal["line", "bars", "outline", "points", "marks", "band"]
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Series:
     x: Any
     y: Any
     style: Style = "line"
-    """For bars and outlines, x holds the edges."""
+    """For bars and outlines, x holds the edges. For a band, y holds its lower and upper edge."""
 
     @classmethod
     def histogram(cls, label: str, values: Floats, edges: Floats, style: Style = "bars") -> "Series":
@@ -56,6 +56,18 @@ class Panel:
     """The axes on a log scale: "x", "y", both or neither."""
     y_is_chance: bool = False
     x_labels: Sequence[tuple[float, str]] = ()
+    counts: str = ""
+    """The axes that hold whole numbers."""
+
+
+def smooth(x: Any, y: Any) -> tuple[Floats, Floats]:
+    """A curve through the points (or each row of them) that has no kinks, and never overshoots."""
+    from scipy.interpolate import PchipInterpolator
+
+    if len(x) < 3:
+        return np.asarray(x), np.asarray(y)
+    fine = np.interp(np.linspace(0, len(x) - 1, 12 * len(x) - 11), np.arange(len(x)), x)
+    return fine, PchipInterpolator(x, y, axis=-1)(fine)
 
 
 def neglog10(logs: Floats) -> Floats:

@@ -77,6 +77,8 @@ def _draw_series(axes: Any, series: Series, index: int, *, several: bool) -> Any
     colour = _COLOURS[index % len(_COLOURS)]
     if series.style == "bars":
         return axes.stairs(series.y, series.x, fill=True, facecolor="0.8", edgecolor="0.45", linewidth=0.6)
+    if series.style == "band":
+        return axes.fill_between(series.x, *series.y, color=colour, alpha=0.2, linewidth=0)
     if series.style == "outline":
         return axes.stairs(series.y, series.x, color="black", linewidth=1.2)
     look: dict[str, Any] = {"color": colour, "rasterized": len(series.x) > _MOST_VECTOR_POINTS}

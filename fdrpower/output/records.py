@@ -51,8 +51,7 @@ class Record:
     def _flat(self) -> dict[str, Any]:
         """One row of a table."""
         flat = {"name": self.name, "command": self.command, **self.inputs, **self.results}
-        if path := getattr(flat.get("effects"), "path", None):
-            flat["effects"] = path
+        flat |= {key: path for key, value in self.inputs.items() if (path := getattr(value, "path", None))}
         notes = {"warnings": " ".join(self.warnings), "explanation": self.explanation, "error": self.error}
         return flat | {"method": self.method} | notes
 

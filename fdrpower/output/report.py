@@ -27,4 +27,12 @@ Part = Table | Drawing | str
 @dataclass(frozen=True)
 class Report:
     headline: str
-    parts: Sequence[Part]
+    figures: Sequence[Part]
+    assumed: Sequence[Part] = ()
+    """What the answer rests on."""
+    notes: Sequence[Part] = ()
+    """Warnings and paragraphs."""
+
+    @property
+    def parts(self) -> list[Part]:
+        return [*self.figures, *self.assumed, *self.notes]

@@ -25,8 +25,14 @@ class Profile:
     effect: Names = ("log2foldchange", "logfc", "log2fc", "avglog2fc", "logfoldchanges")
     """A log2 fold change."""
     error: Names = ("lfcse", "se", "stderr", "standarderror")
-    statistic: Names = ("t", "tstat", "tvalue", "stat", "z", "statistic")
+    slope: Names = ("beta", "effect", "estimate", "coef")
+    """An effect on any other scale."""
+    statistic: Names = ("t", "tstat", "tvalue", "stat", "z", "zstat", "zscore", "statistic", "tstatistic")
     """A t or a z."""
+    square: Names = ("f", "lr", "chisq", "stat")
+    """The square of one."""
+    wald: bool = False
+    """Whether its p-values are from a z, however few the samples."""
     adjusted: Names = ()
     family: Names = ()
     """The column within whose groups the tool adjusts."""
@@ -49,6 +55,7 @@ PROFILES = [
         "DESeq2",
         ("basemean", "log2foldchange"),
         adjusted=("padj",),
+        wald=True,
         filtering="DESeq2's independent filtering of genes with low counts",
     ),
     Profile("edgeR", ("logfc", "logcpm"), adjusted=("fdr", "fwer")),

@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from fdrpower.commands.command import Command
-from fdrpower.commands.file_keys import READING, FileKeys, Values
+from fdrpower.commands.file_keys import FileKeys
 from fdrpower.commands.study.keys import CONTROL, PROCEDURE_HELP
-from fdrpower.inputs.common_keys import LEVEL, ConfigKeys
+from fdrpower.inputs.common_keys import LEVEL, READING, ConfigKeys, Values
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Data
 from fdrpower.inputs.values import Number, ProcedureName, ValueType

@@ -52,7 +52,7 @@ def report(result: AdjustResult) -> Report:
         *rest_note(len(order), results["n_used"]),
     ]
     return Report(
-        headline, [*parts, assumptions(result._scenario, result._file_words | {"procedure": procedure})]
+        headline, parts, [assumptions(result._scenario, result._file_words | {"procedure": procedure})]
     )
 
 

@@ -53,7 +53,6 @@ _CONTROL_KEYS = (
 
 
 def settle(settings: Settings) -> None:
-    Preset().settle(settings)
     law, function = settings.values.get("law"), settings.values.get("function")
     if law is None or function is None:
         raise InputError("dist needs a LAW and a FUNCTION, as in: fdrpower dist landau pdf --at 1,2")
@@ -61,6 +60,7 @@ def settle(settings: Settings) -> None:
     for key in sorted(unused | ({"at", "log"} if function == "sample" else {"count", "seed"})):
         if not settings.ignore(key, f"{law} {function} does not use it"):
             raise InputError(f"{DIST.inputs[key].named} is not used by {law} {function}. Remove it.")
+    Preset().settle(settings)
 
 
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]:
@@ -80,12 +80,20 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
         inputs |= used
     else:
         # A p-value's law does not depend on what is done with it, nor, given an effect, on how many have one.
-        own = {key: value for key, value in values.items() if key not in _CONTROL_KEYS}
+        own = {
+            key: value
+            for key, value in values.items()
+            if key not in _CONTROL_KEYS or (key == "rho" and "pilot" in values)
+        }
         stand_in = (
-            {"r1": 1.0} if law == "pvalue-alt" and not {"r1", "non_null", "hypotheses"} & own.keys() else {}
+            {"r1": 1.0}
+            if law == "pvalue-alt" and not {"r1", "non_null", "hypotheses", "pilot"} & own.keys()
+            else {}
         )
         study, used = build_study(own | stand_in)
-        inputs |= {key: value for key, value in used.items() if key not in (*_CONTROL_KEYS, *stand_in)}
+        inputs |= {
+            key: value for key, value in used.items() if key not in (*_CONTROL_KEYS, *stand_in) or key in own
+        }
     if function == "sample":
         inputs |= {"count": values.get("count", DEFAULT_COUNT), "seed": values.get("seed", new_seed())}
     else:
@@ -180,7 +188,7 @@ def answer(scenario: Scenario[Study | None]) -> DistResult:
 
 
 def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
-    if plan and isinstance(plan.law, SampledLaw) and not plan.law.random:
+    if plan and isinstance(plan.law, SampledLaw) and not plan.law.random and not plan.study.pilot:
         return generator(seed, 0).choice(getattr(plan.law.runs, law.name), count)
     if plan is None or law.normal:
         return law.quantile(-generator(seed, 0).standard_exponential(count))

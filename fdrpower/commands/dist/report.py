@@ -47,7 +47,7 @@ def report(result: Result) -> Report:
     skip = ("law", "function", "at", "log")
     study = result._scenario.task
     below = assumed(result, study, skip) if study else [assumptions(result._scenario, {}, skip)]
-    return Report(f"{title}.", [table, rest, *below] if len(rows) > _MOST_ROWS else [table, *below])
+    return Report(f"{title}.", [table, rest] if len(rows) > _MOST_ROWS else [table], below)
 
 
 def paragraph(result: Result) -> Iterator[str]:

@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from fdrpower.commands.command import Command
-from fdrpower.commands.file_keys import READING, SETS, FileKeys
+from fdrpower.commands.file_keys import SETS, FileKeys
 from fdrpower.commands.study.keys import CONTROL
-from fdrpower.inputs.common_keys import ConfigKeys
+from fdrpower.inputs.common_keys import READING, ConfigKeys
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.values import Count, Switch, ValueType
 

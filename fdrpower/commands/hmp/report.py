@@ -46,7 +46,7 @@ def report(result: HmpResult) -> Report:
     parts: list[Part] = [Table(("Result", ""), [(label, number(value)) for label, value in rows])]
     if "rows" in results:
         parts += _sets(result)
-    return Report(headline, [*parts, assumptions(result._scenario, result._file_words)])
+    return Report(headline, parts, [assumptions(result._scenario, result._file_words)])
 
 
 def _sets(result: HmpResult) -> list[Part]:

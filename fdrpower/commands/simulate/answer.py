@@ -72,6 +72,8 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
 
 
 def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
+    if task.study.pilot and "example" in values:
+        raise InputError(f"{KEY.example} needs stated effects, and does not go with {KEY.pilot}. Remove it.")
     if m > MAX_WHOLE_STUDY and "example" in values:
         raise InputError(
             f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.example}, which draws "
@@ -97,7 +99,7 @@ def _compared(study: Study) -> list[str]:
 
 def _independent_plan(study: Study) -> tuple[Plan, list[str]]:
     """The plan for independent tests, which sets the level and stands beside the estimates."""
-    if study.method != "auto" or study.fdf_prob is not None:
+    if study.method != "auto" or study.fdf_prob is not None or study.pilot:
         return best_plan(study)
     plan = make_plan(study, "asymptotic")
     if StudyResult.expected_rejections.of(plan) <= MOST_REJECTIONS_BESIDE:
@@ -153,6 +155,12 @@ def answer(scenario: Scenario[Simulation]) -> SimulationResult:
     }
     found: dict[str, Any] = {key: value for key, (value, _) in estimates.items()}
     found |= {f"{key}_se": error for key, (_, error) in estimates.items()} | {"seed": task.seed}
+    if study.pilot:
+        from fdrpower.commands.study.pilot_words import doubts
+
+        notes += doubts(study.pilot, SIMULATED["average_power"].of(plan))
+        counts = np.quantile(sample.rejected, [0.1, 0.5, 0.9], method="inverted_cdf").tolist()
+        found |= zip(("discoveries_low", "discoveries", "discoveries_high"), counts, strict=True)
     found |= {
         f"exact_{key}": SIMULATED[key].of(plan) if plan.method == "exact" else None
         for key in _compared(study)
@@ -164,7 +172,7 @@ def answer(scenario: Scenario[Simulation]) -> SimulationResult:
         [*notes, *task.preset.notes(scenario.values, study), *plan.study_cautions()],
         limit=limit_figures(plan),
         _rough=bool(plan.design_cautions),
-        _large_m={key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study)},
+        _large_m={key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study) if not study.pilot},
         _histograms={"tpf": histogram(ordered["tpf"], study.non_null), "fdf": histogram(ordered["fdf"])},
         _kept=len(sample.effects),
     )

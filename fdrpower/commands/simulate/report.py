@@ -11,24 +11,31 @@ _SPREADS = {"tpf": "True effects found (TPF)", "fdf": "False share (FDF)"}
 _QUANTILES = {"q05": "5%", "q25": "25%", "q50": "Median", "q75": "75%", "q95": "95%"}
 
 
-def report(result: SimulationResult) -> Report:
+def _estimates(result: SimulationResult) -> list[Part]:
     results = result.results
+    keys = [item.key for _, item in labelled(result) if f"{item.key}_se" in results]
+    # The large-m limit is shown where there is nothing better.
     exact = results["exact_average_power"] is not None
+    beside = {key: results[f"exact_{key}"] for key in keys} if exact else result._large_m
     rows = []
     for label, item in labelled(result):
         key, show = item.key, item.show
-        row = [BRIEF.get(key, label), show(results[key]), "", "", ""]
-        if f"{key}_se" in results:
-            error = (
-                error_percent(results[f"{key}_se"]) if show is percent else number(results[f"{key}_se"], 2)
-            )
-            row[2:] = error, show(results[f"exact_{key}"]), show(result._large_m[key])
-        rows.append(row if exact else row[:3] + row[4:])
-    header = ["Result", "Simulated", "SE", *(["Exact"] if exact else []), "Large-m"]
-    beside = f"{'Exact and large-m' if exact else 'Large-m'} figures are for independent tests."
-    if not exact and result.inputs["method"] == "auto":
-        beside += " Exact ones are left out at this size."
-    parts: list[Part] = [Table(header, rows), beside, _quantiles(result)]
+        error = results.get(f"{key}_se")
+        shown = "" if error is None else error_percent(error) if show is percent else number(error, 2)
+        row = [BRIEF.get(key, label), show(results[key]), shown]
+        rows.append([*row, show(beside[key]) if key in keys else ""] if beside else row)
+    if not beside:
+        note = "Each run draws one of the pilot's fits. True effects are those past the least size."
+        return [Table(["Result", "Simulated", "SE"], rows), note]
+    note = "Exact figures are for independent tests."
+    if not exact:
+        note = "Large-m figures are the limit for very many independent tests."
+        note += " Exact ones are left out at this size." if result.inputs["method"] == "auto" else ""
+    return [Table(["Result", "Simulated", "SE", "Exact" if exact else "Large-m"], rows), note]
+
+
+def report(result: SimulationResult) -> Report:
+    parts: list[Part] = [*_estimates(result), _quantiles(result)]
     if result._kept < result.inputs["runs"]:
         parts.append(f"Quantiles and histograms are from the first {result._kept:,} runs.")
     parts += [
@@ -37,9 +44,13 @@ def report(result: SimulationResult) -> Report:
     ]
     headline = (
         f"In {result.inputs['runs']:,} simulated studies with {size_words(result)}, {power_reached(result)} "
-        f"(standard error {error_percent(results[result._power_key + '_se'])})."
+        f"(standard error {error_percent(result.results[result._power_key + '_se'])})."
     )
-    return Report(headline, [*parts, *assumed(result, result._study, ("method", "detail", "example"))])
+    if (pilot := result._study.pilot) and pilot.is_noise:
+        from fdrpower.commands.study.pilot_words import NO_FIRM_NUMBER
+
+        headline = f"{NO_FIRM_NUMBER} {headline}"
+    return Report(headline, parts, assumed(result, result._study, ("method", "detail", "example")))
 
 
 def _quantiles(result: SimulationResult) -> Table:

@@ -5,8 +5,8 @@ from fdrpower.commands.simulate.answer import answer, check
 from fdrpower.commands.simulate.chart import chart
 from fdrpower.commands.simulate.report import report
 from fdrpower.commands.simulate.result import SimulationResult
-from fdrpower.commands.study.paragraph import paragraph
 from fdrpower.commands.study.presets import Preset
+from fdrpower.commands.study.steps import paragraph
 
 STEPS = Steps(
     settle=Preset().settle,

@@ -9,7 +9,7 @@ from typing import Any
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import check_method
-from fdrpower.commands.study.presets import Preset, Question
+from fdrpower.commands.study.presets import DEFAULT_POWER, Preset, Question
 from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, StudyResult, keys_for, limit_figures
 from fdrpower.commands.study.unknowns import effect_in, key_of, other_forms, solved_value, stand_in
 from fdrpower.core.designs import DESIGNS
@@ -21,8 +21,6 @@ from fdrpower.core.solving import UNKNOWNS, Solution, sample_size, solve
 from fdrpower.core.study import Study
 from fdrpower.core.words import percent
 
-DEFAULT_POWER = 0.8
-
 
 def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenario[Question]:
     filled = preset.defaults(values) | dict(values)
@@ -30,14 +28,22 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
     trial = stand_in(unknown, filled) if unknown else {}
     study, inputs = build_study(filled | trial)
     check_method(study)
-    named = DESIGNS.get(inputs["design"]) if isinstance(filled.get("design", ""), str) else None
+    named = (
+        DESIGNS.get(inputs["design"])
+        if isinstance(filled.get("design", ""), str) and not study.pilot
+        else None
+    )
     keys = keys_for(study, (*preset.own_keys(study), *(named.reports if named else ())))
+    target = values.get("assurance", 0.5) if study.discoveries else values.get("power", DEFAULT_POWER)
     solved_key = key_of(unknown, filled) if unknown else None
     if solved_key:
         if solved_key == "n" and not study.n:
             raise InputError("Every hypothesis has its own n, so there is none to solve for. Leave one out.")
         inputs = {key: value for key, value in inputs.items() if key not in trial}
-        inputs["power"] = values.get("power", DEFAULT_POWER)
+        if not study.discoveries:
+            inputs["power"] = target
+        if solved_key == "n" and study.pilot:
+            keys += ["n_low", "n_high"]
         if solved_key != "n":
             keys = list(dict.fromkeys([solved_key, *keys]))
     if "solve_for" in command.inputs:
@@ -47,7 +53,7 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
         command,
         values,
         inputs,
-        Question(study, preset, unknown, solved_key, forms),
+        Question(study, preset, unknown, solved_key, forms, target),
         (*keys, *forms, *_correlated_keys(study, keys)),
     )
 
@@ -87,7 +93,7 @@ def check_work(scenario: Scenario[Question]) -> None:
 
 
 def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict[str, Any]]:
-    question, target = scenario.task, scenario.inputs.get("power", 0.0)
+    question, target = scenario.task, scenario.task.target
     study = question.study
     if question.unknown is None:
         solution = Solution(make_plan(study, method), 0, at_floor=False)
@@ -99,10 +105,29 @@ def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict
         own[question.solved_key] = solved_value(question.solved_key, plan.study)
     if question.unknown == "n" and "n_fractional" in scenario.keys and not solution.at_floor:
         own["n_fractional"] = solve(study, sample_size(study, within=plan.study.n), target, method).value
+    if "n_low" in scenario.keys:
+        own |= _range_of_n(plan.study, target)
     return solution, {
         key: own[key] if key in own else QUANTITIES[key].of(plan)
         for key in scenario.keys
         if key in own or key in QUANTITIES
+    }
+
+
+def _range_of_n(study: Study, target: float) -> dict[str, Any]:
+    """The sizes that have a 10% and a 90% chance of being enough."""
+    ends: dict[str, Any] = {}
+    for key, chance, step in (("n_low", 0.1, 0.7), ("n_high", 0.9, 1.5)):
+        own, unknown = replace(study, assurance=chance), sample_size(study)
+        unknown = replace(unknown, start=min(max(round(study.n * step), unknown.low), unknown.high))
+        try:
+            ends[key] = solve(own, unknown, chance if study.discoveries else target, "pilot").value
+        except NoAnswerError:
+            ends[key] = None
+    noise = study.pilot and study.pilot.is_noise
+    return {
+        "n_low": min(ends["n_low"] or study.n, study.n),
+        "n_high": None if noise else ends["n_high"] and max(ends["n_high"], study.n),
     }
 
 
@@ -125,8 +150,12 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
     ):
         notes.append(f"The FDF target already holds at the FDR of {study.level:g}, which caps the level.")
     notes += scenario.task.preset.notes(scenario.values, study)
+    if study.pilot:
+        from fdrpower.commands.study.pilot_words import doubts
+
+        notes += doubts(study.pilot, results["average_power"])
     if key == "n" and solution.plan.family.curve.discrete:
-        notes += _saw_teeth(solution.plan, scenario.inputs["power"])
+        notes += _saw_teeth(solution.plan, scenario.task.target)
     if scenario.inputs.get("power", 1) < 0.05:
         notes.append(
             f"The target power is only {100 * scenario.inputs['power']:g}%. For 80%, write 0.8 or 80%."
@@ -156,7 +185,7 @@ def answer(scenario: Scenario[Question]) -> StudyResult:
         if plain and any(member.usual_analysis for member in plan.study.design.members):
             from fdrpower.commands.study.usual import usual_analysis
 
-            usual = usual_analysis(plain, scenario.inputs.get("power", DEFAULT_POWER), correlated=correlated)
+            usual = usual_analysis(plain, scenario.task.target, correlated=correlated)
     cautions = [note for note in plan.cautions() if not (usual and note in plan.formula_error)]
     if "fdf_bound" in scenario.inputs:  # Its default follows from fdr and r1, which may only now be known.
         scenario = replace(scenario, inputs={**scenario.inputs, "fdf_bound": plan.study.bound})
@@ -174,6 +203,6 @@ def answer(scenario: Scenario[Question]) -> StudyResult:
         _rough=bool(usual or plan.design_cautions),
         _lead=usual and spelled(usual),
         _large_m={}
-        if plan.law is plan.limit or correlated
+        if plan.study.pilot or correlated or plan.law is plan.limit
         else {key: QUANTITIES[key].of(plan.in_the_limit) for key in beside},
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fdrpower.commands.study.correlation import dependence_of
+from fdrpower.core.design import Design
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.study import Study
 from fdrpower.inputs.control import error_control
@@ -14,7 +15,14 @@ from fdrpower.output.hints import shown
 
 def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     """The study, and every input that it uses, defaults too."""
-    if "hypotheses" in values:
+    design: Design
+    if "pilot" in values:
+        from fdrpower.inputs.pilot import build_piloted
+
+        design, inputs = build_piloted(values)
+        values = {"n_tests": design.pilot.size, **values}
+        non_null, m, needs_n = None, values["n_tests"], True
+    elif "hypotheses" in values:
         design, inputs = build_list(values)
         non_null = sum(item.get("count", 1) for item in values["hypotheses"])
         m = non_null + inputs["nulls"]
@@ -29,7 +37,7 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     if "sheet" in values and "effects" not in values:
         raise InputError(
             f"{KEY.sheet} is {shown(values['sheet'])}, but no table is read. Name the workbook with "
-            f"{KEY.effects}."
+            f"{KEY.effects} or {KEY.pilot}."
         )
     if needs_n:
         check_n(design, values.get("n"))
@@ -47,6 +55,8 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
         lambda_=values.get("lambda"),
         at_least=values.get("at_least"),
         dropout=values.get("dropout"),
+        discoveries=values.get("discoveries"),
+        assurance=values.get("assurance"),
         method=values.get("method", "auto"),
     )
     if study.dropout is not None and not study.n:
@@ -60,8 +70,10 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     } | control.inputs
     if study.bound is not None:
         inputs["fdf_bound"] = study.bound
-    inputs |= {key: values[key] for key in ("lambda", "at_least") if key in values}
-    dependence, correlation = dependence_of(study, values)
+    inputs |= {
+        key: values[key] for key in ("lambda", "at_least", "discoveries", "assurance") if key in values
+    }
+    dependence, correlation = (None, {}) if study.pilot else dependence_of(study, values)
     inputs |= {"method": study.method} | correlation
     return replace(study, dependence=dependence) if dependence else study, inputs
 
@@ -73,10 +85,19 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
             f"{KEY.r1} is missing. Give the share of tests that have a true effect (such as {KEY.r1} 0.05), "
             f"or their number with {KEY.non_null}."
         )
+    if study.assurance and not (study.pilot or study.discoveries):
+        raise InputError(
+            f"{KEY.assurance} needs {KEY.pilot} or {KEY.discoveries}. For the chance of finding a share of "
+            f"stated effects, give {KEY.lambda_} with {KEY.power}."
+        )
     if study.m is None:
         # Under a factor, the shares found and false vary from study to study however many tests there are.
         factor = values.get("rho") and "block_size" not in values
-        needs = [KEY[key] for key in (("non_null", "at_least") if factor else _NEED_TESTS) if key in values]
+        needs = [
+            KEY[key]
+            for key in (("non_null", "at_least", "discoveries") if factor else _NEED_TESTS)
+            if key in values
+        ]
         if study.method in ("exact", "approximate") and study.knows_effects:
             needs.append(f"{KEY.method} {study.method}")
         if study.procedure.needs_m:
@@ -95,6 +116,11 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
         raise InputError(
             f"{KEY.non_null} is {study.non_null}, more than {KEY.n_tests} {study.m}. Give at most that."
         )
+    if (study.discoveries or 0) > study.m:
+        raise InputError(
+            f"{KEY.discoveries} is {study.discoveries:,}, but there are only {study.m:,} tests. Give at "
+            "most that."
+        )
     if study.at_least is not None and study.at_least > (most := study.non_null or study.m):
         raise InputError(
             f"{KEY.at_least} is {study.at_least}, but there are at most {most} true effects. Give at most "
@@ -103,6 +129,11 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
 
 
 def _check_method(study: Study, values: Mapping[str, Any]) -> None:
+    if study.pilot and (study.method != "auto" or values.get("correlation", "factor") != "factor"):
+        key = "method" if study.method != "auto" else "correlation"
+        raise InputError(
+            f"{KEY[key]} is {values[key]}, but a forecast from {KEY.pilot} has its own. Remove it."
+        )
     if study.method == "jung" and not study.procedure.reducible:
         raise InputError(f"{KEY.method} jung is for BH, not {study.procedure.name}. Use exact or asymptotic.")
     if study.method == "approximate" and ("hypotheses" in values or not study.procedure.step_up):
@@ -112,4 +143,4 @@ def _check_method(study: Study, values: Mapping[str, Any]) -> None:
         )
 
 
-_NEED_TESTS = ("non_null", "lambda", "at_least", "fdf_bound", "fdf_prob")
+_NEED_TESTS = ("non_null", "lambda", "at_least", "discoveries", "fdf_bound", "fdf_prob")

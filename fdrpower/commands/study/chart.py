@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -62,9 +63,9 @@ def power_curves(results: Sequence[StudyResult], swept: Sequence[str]) -> Panel:
             label = describe_scenario(result, swept) or result.name or (f"job {index + 1}" if several else "")
             series.append(Series.through(label, points))
             x = solved_value(key, study)
-            power = result.results[result._power_key]
+            power = result.results[result._power_key] or 0.0
             answers.append(Answer(number(x) if several else f"{number(x)}: {percent(power)}", x, power))
-    targets = sorted({result.inputs["power"] for result in results if "power" in result.inputs})
+    targets = sorted({result._question.target for result in results if result._question.unknown})
     titles = [{power_title(result) for result in results}, {axis_title(key, result) for result in results}]
     y_title, x_title = (
         found.pop() if len(found) == 1 else plain
@@ -76,6 +77,14 @@ def power_curves(results: Sequence[StudyResult], swept: Sequence[str]) -> Panel:
 
 def chart(result: StudyResult) -> list[Panel]:
     study = result._study
+    if study.pilot:
+        from fdrpower.commands.study.pilot_chart import pilot_chart
+
+        fixed = replace(study, level=result.level, fdf_prob=None) if study.procedure.reducible else study
+        answer = Answer(
+            f"{study.n:,} {study.design.unit}: {result.discoveries:,}", study.n, result.discoveries
+        )
+        return pilot_chart(fixed, study.pilot, result.inputs["pilot"], [int(study.n)], [answer])
     panels = [power_curves([result], ())] if study.n else []
     if study.knows_effects and (result._question.preset.plots_spread or not panels):
         plan = best_plan(study)[0]
@@ -129,7 +138,7 @@ def beside_normal(plan: Plan, name: str, series: list[Series]) -> Panel:
     limit, study = plan.limit, plan.study
     mean, sd = (
         (0.0, None)
-        if study.m is None
+        if study.m is None or study.pilot
         else (limit.power, limit.tpf_sd)
         if name == "tpf"
         else (limit.false_discovery_rate, limit.fdf_sd)

@@ -17,6 +17,10 @@ def label_of(key: str, result: StudyResult) -> str:
 def power_title(result: StudyResult, swept: Sequence[str] = ()) -> str:
     if result._power_key == "average_power":
         return "Average power"
+    if result._power_key == "assured_power":
+        return "Assured power"
+    if "discoveries" in swept:
+        return "Chance of so many discoveries"
     if "lambda" in swept:
         return "Chance of finding at least lambda of the true effects"
     if "at_least" in swept:
@@ -34,6 +38,8 @@ def main_figure(result: StudyResult, swept: Sequence[str]) -> tuple[str, str, Ca
         return solved, f"{axis_title(solved, result)} needed", number if solved == "n" else rounded_up
     if key := result._question.preset.main_key:
         return key, str(QUANTITIES[key].label_in(result)), QUANTITIES[key].show
+    if result._study.pilot and result._power_key == "average_power":
+        return "discoveries", "Discoveries (median)", number
     return result._power_key, power_title(result, swept), percent
 
 

@@ -9,6 +9,7 @@ from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.design_keys import DESIGN, EFFECT_UNITS, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.effects import Effects
+from fdrpower.inputs.pilot_keys import PilotKeys
 from fdrpower.inputs.structures import Hypotheses
 from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord, ProcedureName, ValueType
 from fdrpower.output.hints import squeeze
@@ -20,38 +21,9 @@ PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni 
 CORRELATION = "Correlation"
 
 
-class FamilyKeys(TypedDict, total=False):
-    n: Annotated[
-        int,
-        Input(
-            Count(2),
-            "Sample size",
-            "Sample size: per group for two groups or more. The output says what it counts.",
-            STUDY,
-            aliases=("n.sample",),
-        ),
-    ]
+class ControlKeys(TypedDict, total=False):
     n_tests: Annotated[
         int, Input(Count(large=True), "Tests", "Number of tests (genes, SNPs, markers).", STUDY)
-    ]
-    r1: Annotated[
-        float,
-        Input(
-            Number(1e-15, 1),
-            "Share with a true effect",
-            "Share of tests with a true effect, such as 0.05, 5% or 2000/54675.",
-            STUDY,
-            excludes=("non_null",),
-        ),
-    ]
-    non_null: Annotated[
-        int,
-        Input(
-            Count(hint=f"For a share, use {KEY.r1}."),
-            "True effects",
-            f"Instead of {KEY.r1}: exactly this many true effects.",
-            STUDY,
-        ),
     ]
     fdr: Annotated[
         float,
@@ -84,10 +56,6 @@ class FamilyKeys(TypedDict, total=False):
             excludes=("fdr", "fwer", "fdf_prob"),
         ),
     ]
-    dropout: Annotated[
-        float,
-        Input(Number(0, 1, "[)"), "Dropout", "The share lost; the result adds the number to enrol.", STUDY),
-    ]
     procedure: Annotated[
         str,
         Input(
@@ -96,6 +64,42 @@ class FamilyKeys(TypedDict, total=False):
             PROCEDURE_HELP,
             CONTROL,
         ),
+    ]
+
+
+class FamilyKeys(ControlKeys, total=False):
+    n: Annotated[
+        int,
+        Input(
+            Count(2),
+            "Sample size",
+            "Sample size: per group for two groups or more. The output says what it counts.",
+            STUDY,
+            aliases=("n.sample",),
+        ),
+    ]
+    r1: Annotated[
+        float,
+        Input(
+            Number(1e-15, 1),
+            "Share with a true effect",
+            "Share of tests with a true effect, such as 0.05, 5% or 2000/54675.",
+            STUDY,
+            excludes=("non_null",),
+        ),
+    ]
+    non_null: Annotated[
+        int,
+        Input(
+            Count(hint=f"For a share, use {KEY.r1}."),
+            "True effects",
+            f"Instead of {KEY.r1}: exactly this many true effects.",
+            STUDY,
+        ),
+    ]
+    dropout: Annotated[
+        float,
+        Input(Number(0, 1, "[)"), "Dropout", "The share lost; the result adds the number to enrol.", STUDY),
     ]
     fdf_bound: Annotated[
         float,
@@ -243,7 +247,13 @@ class _ListKeys(TypedDict, total=False):
         ),
     ]
     sheet: Annotated[
-        str, Input(ValueType("NAME"), "Sheet", "That table's sheet, in a workbook with several.", STUDY)
+        str,
+        Input(
+            ValueType("NAME"),
+            "Sheet",
+            "The sheet of the effects or the pilot, in a workbook with several.",
+            STUDY,
+        ),
     ]
     hypotheses: Annotated[
         Sequence[Mapping[str, Any]],
@@ -270,7 +280,7 @@ class _ListKeys(TypedDict, total=False):
     ]
 
 
-class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, CorrelationKeys, ConfigKeys, total=False):
+class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, PilotKeys, CorrelationKeys, ConfigKeys, total=False):
     pass
 
 
@@ -279,6 +289,26 @@ class LPowerKeys(KindOfPowerKeys, PowerKeys, total=False):
 
 
 class SampleSizeKeys(TargetKeys, LPowerKeys, total=False):
+    discoveries: Annotated[
+        int,
+        Input(
+            Count(large=True),
+            "Target discoveries",
+            f"Instead of {KEY.power}: the number of discoveries to reach, with an even chance.",
+            KIND_OF_POWER,
+            excludes=("power", "lambda", "at_least"),
+        ),
+    ]
+    assurance: Annotated[
+        float,
+        Input(
+            Number(0.01, 0.99),
+            "Assurance",
+            f"With {KEY.pilot} or {KEY.discoveries}: the chance of reaching the target.",
+            KIND_OF_POWER,
+            default=0.5,
+        ),
+    ]
     solve_for: Annotated[
         str,
         Input(
@@ -306,6 +336,7 @@ class LmeKeys(
     KindOfPowerKeys,
     FamilyKeys,
     _ListKeys,
+    PilotKeys,
     CorrelationKeys,
     ConfigKeys,
     total=False,

@@ -16,7 +16,7 @@ _UNKNOWNS = {"power": None, "n": "n", "slope": "effect"}
 
 
 def _stated(values: Mapping[str, Any]) -> list[str]:
-    listed_effects = {"effects", "hypotheses"} & values.keys()
+    listed_effects = {"effects", "hypotheses", "pilot"} & values.keys()
     return [key for key in _UNKNOWNS if key in values or (key == "slope" and listed_effects)]
 
 
@@ -41,13 +41,15 @@ class Lme(Preset):
     def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
         if {"fdr", "fdf_prob", "alpha"} & values.keys() or named_rate(values) not in (None, FWER):
             return {"design": "lme"}
-        return {"design": "lme", "fwer": DEFAULT_LEVEL} | ({} if "hypotheses" in values else {"n_tests": 1})
+        return {"design": "lme", "fwer": DEFAULT_LEVEL} | (
+            {} if {"hypotheses", "pilot"} & values.keys() else {"n_tests": 1}
+        )
 
     def unknown(self, values: Mapping[str, Any]) -> str | None:
         return next(name for key, name in _UNKNOWNS.items() if key not in _stated(values))
 
     def own_keys(self, study: Study) -> tuple[str, ...]:
-        return "slope", "n_fractional"
+        return () if study.pilot else ("slope", "n_fractional")
 
     def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[str]:
         yield from super().notes(values, study)

@@ -149,11 +149,13 @@ def paragraph(result: StudyResult) -> Iterator[str]:
         reached = f"the power to detect such an effect is {average}"
     elif key == "average_power":
         reached = f"average power, the expected share of true effects found, is {average}{error}"
+    elif study.discoveries:
+        reached = f"we {power_reached(result)}, and the expected share of true effects found is {average}"
     else:
         reached = f"{power_reached(result)}{error}, and the expected share found is {average}"
     yield f"With {'a sample size of ' if result.n else ''}{size_words(result)}, {reached}."
     if solved:
-        target = f"the target of {stated_percent(inputs['power'])}"
+        target = f"the target of {stated_percent(result._question.target)}"
         smallest = f"This is the smallest sample size that reaches {target}."
         yield smallest if solved == "n" else f"For {target}, {solved_words(result)}."
     if study.dropout:

@@ -12,8 +12,47 @@ from fdrpower.core.procedure import FDR, FDX, FWER, PER_TEST
 from fdrpower.core.procedures.storey import FEWEST_FOR_PI0
 from fdrpower.core.study import Study
 from fdrpower.core.words import number, scientific
+from fdrpower.inputs.common_keys import ReadingKeys
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
+from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
+from fdrpower.inputs.pilot_keys import PilotKeys
+from fdrpower.inputs.saved import BIN_COUNTS
+
+DEFAULT_POWER = 0.8
+
+
+def settle_pilot(settings: Settings) -> None:
+    """Reads the pilot, once for a whole sweep. Without one, drops the keys that go with it."""
+    values, reading = settings.values, (*declared(ReadingKeys), "sheet")
+    if "pilot" not in values:
+        for key in declared(PilotKeys):
+            if not settings.ignore(key, "there is no pilot"):
+                raise InputError(f"{KEY[key]} has a meaning only with {KEY.pilot}. Name the pilot's file.")
+        return
+    from fdrpower.inputs import pilot_summary
+
+    if isinstance(values["pilot"], Mapping) and BIN_COUNTS in values["pilot"]:
+        for key in reading:
+            if not settings.ignore(key, "the pilot has been read already"):
+                raise InputError(
+                    f"{KEY[key]} is for reading a file, and this pilot is a saved summary. Give its file."
+                )
+        values["pilot"] = pilot_summary.from_saved(values["pilot"])
+    else:
+        values["pilot"] = pilot_summary.from_file(values)
+    for key in reading:
+        values.pop(key, None)
+    settings.notes += values["pilot"].notes
+
+
+def _drop_default_test(settings: Settings) -> None:
+    """A saved result's default of one test belongs with its default level, and goes when that does."""
+    saved = settings.inherited.get("n_tests")
+    if saved is None or saved.solved is None or "fdr" not in settings.values or "fdr" in saved.raw:
+        return
+    if saved.raw.get("design") == LME.name and saved.raw["n_tests"] == dict(LME.defaults)["n_tests"]:
+        settings.ignore("n_tests", "it was a default")
 
 
 class Preset:
@@ -24,12 +63,8 @@ class Preset:
     plots_spread: ClassVar[bool] = False
 
     def settle(self, settings: Settings) -> None:
-        """A saved result's default of one test belongs with its default level, and goes when that does."""
-        saved = settings.inherited.get("n_tests")
-        if saved is None or saved.solved is None or "fdr" not in settings.values or "fdr" in saved.raw:
-            return
-        if saved.raw.get("design") == LME.name and saved.raw["n_tests"] == dict(LME.defaults)["n_tests"]:
-            settings.ignore("n_tests", "it was a default")
+        settle_pilot(settings)
+        _drop_default_test(settings)
 
     def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {}
@@ -129,3 +164,5 @@ class Question:
     """The unknown's key, which for an effect depends on the design."""
     forms: tuple[str, ...] = ()
     """The other forms of the effect that the results give."""
+    target: float = DEFAULT_POWER
+    """The power to reach, or the chance of so many discoveries."""

@@ -35,7 +35,7 @@ def report(result: StudyResult) -> Report:
         *([f"That effect is {same}."] if (same := same_effect(result)) else []),
         *remarks,
     ]
-    return Report(headline(result), [*parts, *assumed(result, study, ("solve_for",))])
+    return Report(headline(result), parts, assumed(result, study, ("solve_for",)))
 
 
 def same_effect(result: StudyResult) -> str:
@@ -125,7 +125,12 @@ def assumed(result: Result, study: Study, skip: Collection[str] = (), **varying:
         )
     if effects := inputs.get("effects"):
         worded["effects"] = _effects_text(effects)
-    if "n" in inputs:
+    if study.pilot:
+        from fdrpower.commands.study import pilot_words
+
+        worded |= pilot_words.pilot_inputs(study.pilot, inputs["pilot"])
+        closing, skip = pilot_words.closing(study.pilot), (*skip, "method", "pilot_n2")
+    if "n" in inputs and "n" not in skip:
         worded["n"] = f"{inputs['n']:,} {varying.get('unit', study.design.unit)}"
     if method == "asymptotic" and study.m is None:
         closing += " Their number is taken as very large."
@@ -144,7 +149,7 @@ def _effects_text(effects: Any) -> str:
     return f"{len(effects):,} rows" + (f" from {effects.path}" if effects.path else "")
 
 
-def _sizes(design: Design, n: int, n2: int | None, total: int) -> str:
+def sizes_words(design: Design, n: int, n2: int | None, total: int) -> str:
     if n2 is None or design.unit == "per group":
         groups = f"{n:,} {design.unit}"
     else:
@@ -156,15 +161,20 @@ def _sizes(design: Design, n: int, n2: int | None, total: int) -> str:
 def size_words(result: StudyResult) -> str:
     if result.n is None or result.n_total is None:
         return "the sample sizes listed"
-    return _sizes(result._study.design, result.n, result.results.get("n2"), result.n_total)
+    return sizes_words(result._study.design, result.n, result.results.get("n2"), result.n_total)
 
 
 def enrol_words(result: StudyResult) -> str:
     n2 = result.results.get("n2")
-    words = _sizes(
+    words = sizes_words(
         result._study.design, result.n_enrol, n2 and result._study.enrolled(n2), result.n_enrol_total
     )
     return f"enough for {words}" if result._study.design.unit == "events" else words
+
+
+def enrol_sentence(result: StudyResult) -> str:
+    dropout = result._study.dropout
+    return f" Enrol {enrol_words(result)}, to allow for {stated_percent(dropout)} dropout." if dropout else ""
 
 
 def average_power_words(result: StudyResult) -> str:
@@ -172,6 +182,13 @@ def average_power_words(result: StudyResult) -> str:
 
 
 def power_reached(result: StudyResult) -> str:
+    if result._study.discoveries:
+        from fdrpower.commands.study.pilot_words import discoveries_words
+
+        return (
+            f"expect {discoveries_words(result.results)}; the chance of {result._study.discoveries:,} or "
+            f"more is {percent(result.discoveries_prob)}"
+        )
     if result._power_key == "average_power":
         lone = result._study.procedure.error_rate is PER_TEST and not result._study.knows_effects
         return f"{'' if lone else 'average '}power is {average_power_words(result)}"
@@ -194,11 +211,7 @@ def headline(result: StudyResult) -> str:
     solved, size, reached = result._question.solved_key, size_words(result), power_reached(result)
     if subject := result._study.design.subject:
         size += f" {subject}"
-    enrol = (
-        f" Enrol {enrol_words(result)}, to allow for {stated_percent(result._study.dropout)} dropout."
-        if result._study.dropout
-        else ""
-    )
+    enrol = enrol_sentence(result)
     if result._question.preset.main_key == "level":
         return (
             f"Run {result._study.procedure.title} at level {rounded_down(result.level)}. The chance that "

@@ -1,7 +1,7 @@
 """The quantities that a study reports, which feed JSON, tables, sweeps, simulation and the manual."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -45,6 +45,31 @@ def _counts(study: Study) -> bool:
     return study.m is not None and study.knows_effects
 
 
+def _piloted(study: Study) -> bool:
+    return study.pilot is not None
+
+
+def _forecasts(study: Study) -> bool:
+    return study.pilot is not None or study.discoveries is not None
+
+
+def _has_effects(plan: Plan) -> bool:
+    return plan.study.pilot is None or plan.study.effect_share * plan.family.size >= 0.5
+
+
+def _average_power(plan: Plan) -> Any:
+    return plan.law.average_power if _has_effects(plan) else None
+
+
+def _discoveries(share: float, plan: Plan) -> int:
+    return plan.law.rejections_quantile(share, plan.family.size)
+
+
+def _assured(assurance: float, plan: Plan) -> float | None:
+    study = replace(plan.study, assurance=assurance, lambda_=None, at_least=None, discoveries=None)
+    return study.power_of(plan.law) if _has_effects(plan) else None
+
+
 def _bounded(study: Study) -> bool:
     return study.bound is not None
 
@@ -55,6 +80,11 @@ def _on_request(study: Study) -> bool:
 
 def finding(study: Study) -> str:
     """What lambda-power or k-power is the chance of."""
+    if study.discoveries:
+        return (
+            f"making at least {study.discoveries:,} "
+            f"{'discovery' if study.discoveries == 1 else 'discoveries'}"
+        )
     if study.lambda_ is None:
         return f"finding at least {counted(study.at_least or 0, 'true effect')}"
     share = "all" if study.lambda_ == 1 else f"at least {stated_percent(study.lambda_)} of"
@@ -99,8 +129,9 @@ class StudyResult(Result):
     _large_m: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     average_power = Quantity[float](
-        "E[TPF]: the expected share of true effects found.",
-        lambda plan: plan.law.average_power,
+        "E[TPF]: the expected share of true effects found. With a pilot, the median of that over its fits, "
+        "among the effects that matter; none if it shows no such effect.",
+        _average_power,
         show=percent,
         label="Average power (share of true effects found)",
         rank=2,
@@ -109,7 +140,7 @@ class StudyResult(Result):
     )
     lambda_power = Quantity[float](
         "P(TPF >= lambda).",
-        lambda plan: plan.power,
+        lambda plan: plan.law.lambda_power(plan.study.lambda_ or 0),
         lambda study: study.lambda_ is not None,
         percent,
         _chance,
@@ -119,7 +150,7 @@ class StudyResult(Result):
     )
     k_power = Quantity[float](
         "The chance of finding `at_least` true effects.",
-        lambda plan: plan.power,
+        lambda plan: plan.law.k_power(plan.study.at_least or 0),
         lambda study: study.at_least is not None,
         percent,
         _chance,
@@ -166,7 +197,7 @@ class StudyResult(Result):
         "Expected true discoveries",
         8,
         "True finds",
-        lambda runs, study: runs.found,
+        lambda runs, study: runs.rejected - runs.false,
     )
     expected_false = Quantity[float](
         "Those that are false.",
@@ -181,7 +212,7 @@ class StudyResult(Result):
     no_effect_prob = Quantity[float](
         "The chance that no test has a true effect.",
         lambda plan: 1 - plan.family.any_effect,
-        lambda study: _counts(study) and study.non_null is None,
+        lambda study: _counts(study) and study.r1 is not None,
     )
     fdf_bound = Quantity[float]("D, the bound on the FDF.", lambda plan: plan.study.bound or 0.0, _bounded)
     fdf_tail = Quantity[float](
@@ -235,11 +266,65 @@ class StudyResult(Result):
     )
     p_threshold = Quantity[float](
         "The p-value that a test must reach; for a stepwise procedure, its large-m value.",
-        lambda plan: plan.limit.threshold,
+        lambda plan: plan.threshold,
         show=partial(scientific, digits=3),
         label=_threshold_label,
         rank=10,
     )
+
+    discoveries = Quantity[int](
+        "With a pilot, or a target of discoveries: the median number.",
+        partial(_discoveries, 0.5),
+        _forecasts,
+        label="Discoveries (median)",
+        rank=-3,
+        heading="Discoveries",
+    )
+    discoveries_low = Quantity[int](
+        "Its 10th percentile.",
+        partial(_discoveries, 0.1),
+        _forecasts,
+        label="  10th percentile",
+        rank=-2,
+        heading="10th pct.",
+    )
+    discoveries_high = Quantity[int](
+        "Its 90th percentile.",
+        partial(_discoveries, 0.9),
+        _forecasts,
+        label="  90th percentile",
+        rank=-1,
+        heading="90th pct.",
+    )
+    target_discoveries = Quantity[int | None](
+        "The number that was asked for.",
+        lambda plan: plan.study.discoveries,
+        lambda study: bool(study.discoveries),
+    )
+    discoveries_prob = Quantity[float](
+        "The chance of reaching it.",
+        lambda plan: plan.power,
+        lambda study: bool(study.discoveries),
+        percent,
+        _chance,
+        1,
+    )
+    n_effects = Quantity[float](
+        "With a pilot: the estimated number of effects that matter.",
+        lambda plan: plan.study.effect_share * plan.family.size,
+        _piloted,
+    )
+    average_power_low = Quantity[float | None](
+        "With a pilot: the 10th percentile of average power.", partial(_assured, 0.9), _piloted
+    )
+    average_power_high = Quantity[float | None]("Its 90th percentile.", partial(_assured, 0.1), _piloted)
+    assured_power = Quantity[float](
+        "With a pilot and `assurance`: the power that is reached with that chance.",
+        lambda plan: plan.power,
+        lambda study: bool(study.assurance and not study.discoveries),
+    )
+    n_low = Reported[int]("With a pilot: the n that has a 10% chance of being enough.")
+    n_high = Reported[int | None]("The n that has a 90% chance; none if perhaps no n is enough.")
 
     @property
     def _question(self) -> Question:
@@ -277,6 +362,10 @@ def keys_for(study: Study, asked: Collection[str] = ()) -> list[str]:
 
 
 def power_key(study: Study) -> str:
+    if study.discoveries:
+        return "discoveries_prob"
+    if study.assurance:
+        return "assured_power"
     if study.lambda_ is not None:
         return "lambda_power"
     return "average_power" if study.at_least is None else "k_power"
@@ -284,7 +373,7 @@ def power_key(study: Study) -> str:
 
 def limit_figures(plan: Plan) -> dict[str, Any]:
     """The large-m values, for the procedures whose limit is free of m."""
-    if plan.procedure.rate is None:
+    if plan.procedure.rate is None or plan.study.pilot:
         return {}
     limit, curve, study = plan.limit, plan.family.curve, plan.study
     t = limit.threshold

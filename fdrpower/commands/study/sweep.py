@@ -7,7 +7,7 @@ from fdrpower.commands.result import Result
 from fdrpower.commands.study.curves import along, label_of, main_figure
 from fdrpower.commands.study.report import assumed
 from fdrpower.commands.study.result import QUANTITIES, StudyResult
-from fdrpower.core.words import input_text
+from fdrpower.core.words import input_text, number
 from fdrpower.output import text_charts
 from fdrpower.output.report import Part, Report, Table
 
@@ -40,10 +40,12 @@ def sweep_report(
         words["test"] = "varies with the scenario"
     if len({result._study.design.unit for result in answered}) > 1:
         words["unit"] = "(as each design counts it)"
-    return Report(
-        f"{title}: {count}.",
-        [*parts, *assumed(first, first._study, (*differing, *swept, "solve_for"), **words)],
-    )
+    headline = f"{title}: {count}."
+    if any(result._study.pilot and result._study.pilot.is_noise for result in answered):
+        from fdrpower.commands.study.pilot_words import NO_FIRM_NUMBER
+
+        headline = f"{NO_FIRM_NUMBER} {headline}"
+    return Report(headline, parts, assumed(first, first._study, (*differing, *swept, "solve_for"), **words))
 
 
 def _cell(result: Result, key: str, show: Callable[[Any], str]) -> str:
@@ -59,7 +61,16 @@ def _figures(first: StudyResult) -> Iterator[tuple[str, str, Callable[[Any], str
     solved, main = first._question.solved_key, first._question.preset.main_key
     if solved:
         yield solved, _label(solved, first), main_figure(first, ())[2]
+    if "n_low" in first.results:
+        yield "n_low", "n, low", number
+        yield "n_high", "n, high", lambda n: number(n or "no limit")
     skip = {"expected_true", "expected_false"} if solved == "n" else {"n_total"}
+    if first._study.pilot:
+        skip |= {
+            "expected_true",
+            "expected_false",
+            *(["discoveries_low", "discoveries_high"] if solved else []),
+        }
     skip |= {"level"} if first._study.fdf_prob is None else set()
     for key, item in sorted(QUANTITIES.items(), key=lambda pair: (pair[0] != main, pair[1].rank)):
         if item.heading and key in first.results and key not in skip:

@@ -7,12 +7,13 @@ from fdrpower.core.design import Design
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedure import FDR
-from fdrpower.core.solving import MAX_N
 from fdrpower.core.study import Study
 from fdrpower.core.units import Unit
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import trial_effect
 from fdrpower.inputs.design_names import effect_key
+
+_LARGE_N = 10**15
 
 
 def key_of(unknown: str, values: Mapping[str, Any]) -> str:
@@ -31,11 +32,15 @@ def stand_in(unknown: str, values: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"{KEY.solve_for} {unknown} does not go with hypotheses, which fix it. Solve for n or fdr."
         )
+    if unknown in ("effect", "r1") and "pilot" in values:
+        raise InputError(
+            f"{KEY.solve_for} {unknown} does not go with {KEY.pilot}, which gives it. Solve for n or fdr."
+        )
     if unknown == "fdr" and named_rate(values) not in (None, FDR):
         raise InputError(
             f"{KEY.solve_for} fdr does not go with {KEY.procedure} {values['procedure']}. Use bh or by."
         )
-    return trial_effect(values) if unknown == "effect" else {unknown: MAX_N if unknown == "n" else 0.05}
+    return trial_effect(values) if unknown == "effect" else {unknown: _LARGE_N if unknown == "n" else 0.05}
 
 
 def solved_value(key: str, study: Study) -> Any:
@@ -50,7 +55,7 @@ def units_of(values: Mapping[str, Any]) -> tuple[Unit, ...]:
 
 def other_forms(values: Mapping[str, Any], *, solving: bool) -> tuple[str, ...]:
     """What the effect was turned into; or for one that is solved for, the forms that it can also take."""
-    units = () if {"effects", "hypotheses"} & values.keys() else units_of(values)
+    units = () if {"effects", "hypotheses", "pilot"} & values.keys() else units_of(values)
     if solving:
         scaled = next((unit for unit in units if unit.scale in values), None)
         return tuple(unit.key for unit in units if unit is scaled or unit.scale is None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 from fdrpower.core.curve import UNIFORM, Curve
-from fdrpower.core.design import COVARIATES, PRIOR_DF, TTest
+from fdrpower.core.design import COVARIATES, FAINT, PRIOR_DF, TTest
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.units import MEANS, Unit
 
@@ -26,6 +26,7 @@ class Means(TTest):
     )
     units: ClassVar[tuple[Unit, ...]] = MEANS
     layout: ClassVar[str]
+    faint = {"effect_size": FAINT}
 
     def __post_init__(self) -> None:
         super().__post_init__()

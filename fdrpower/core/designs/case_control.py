@@ -11,7 +11,7 @@ from scipy import special
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.curve import Curve
-from fdrpower.core.design import Sided, TwoGroups, ratio_of
+from fdrpower.core.design import FAINT, Sided, TwoGroups, ratio_of
 from fdrpower.core.errors import KEY
 from fdrpower.core.roots import crossing
 from fdrpower.core.tails import Normal
@@ -30,6 +30,7 @@ class CaseControl(TwoGroups, Sided):
 
     name, effect_key, no_effect = "case-control", "odds_ratio", 1.0
     group_words = ("cases", "controls")
+    faint = {"odds_ratio": math.exp(FAINT * math.sqrt(2)), "maf": 0.5}
     phrases = {
         "odds_ratio": "an odds ratio of {}",
         "maf": "a minor allele frequency of {}",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fdrpower.core.design import COVARIATES
+from fdrpower.core.design import COVARIATES, FAINT
 from fdrpower.core.designs._slopes import LinearFit, below_one, with_random_covariate
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.units import R2
@@ -18,6 +18,7 @@ class Correlation(LinearFit):
     name = "correlation"
     phrases = {"effect_size": "a correlation of {}"} | COVARIATES
     units = (R2,)
+    faint = {"effect_size": FAINT}
 
     def __post_init__(self) -> None:
         super().__post_init__()

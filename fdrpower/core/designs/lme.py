@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from fdrpower.core.curve import Curve
-from fdrpower.core.design import Sided
+from fdrpower.core.design import FAINT, Sided
 from fdrpower.core.designs._slopes import SLOPE_PHRASES, covariate_sd, with_random_covariate
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Normal, Student
@@ -30,6 +30,7 @@ class MixedModel(Sided):
     citation = Citation("Dong et al.", 2021, "Bioinformatics 37:4269")
     reports = ("design_effect",)
     effect_key = "slope"
+    faint = {"slope": FAINT, "sd": 1, "replicates": 1}
     real_test = "a t test on the subjects' means, with any covariate drawn at random,"
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 
 from fdrpower.core.counting import binomial_rows, span
 from fdrpower.core.curve import UNIFORM, Curve
-from fdrpower.core.design import Sided, TwoGroups
+from fdrpower.core.design import FAINT, Sided, TwoGroups
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.fisher import FisherExact
 from fdrpower.core.tails import Normal
@@ -27,6 +27,7 @@ class Proportions(TwoGroups, Sided):
     name, effect_key, analyses, units = "proportions", "p2", ("z", "fisher"), (ODDS_RATIO,)
     phrases = {"p1": "a proportion of {} in the first group", "p2": "a proportion of {} in the second group"}
     real_test = "the same test on binomial counts"
+    faint = {"p2": (1 + FAINT) / 2, "p1": 0.5}
 
     def __post_init__(self) -> None:
         super().__post_init__()

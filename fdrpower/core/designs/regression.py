@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fdrpower.core.design import FAINT
 from fdrpower.core.designs._slopes import (
     SLOPE_PHRASES,
     LinearFit,
@@ -35,6 +36,7 @@ class Regression(LinearFit):
     phrases = SLOPE_PHRASES
     units = (replace(R2, to_effect=_slope_for, from_effect=_r2_of, fills=("sd", "sd_x")),)
     effect_key = "slope"
+    faint = {"slope": FAINT, "sd": 1, "sd_x": 1}
 
     def __post_init__(self) -> None:
         super().__post_init__()

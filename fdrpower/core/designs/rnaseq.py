@@ -11,7 +11,7 @@ import numpy as np
 from fdrpower.core.analyses import ANALYSES
 from fdrpower.core.arrays import Floats
 from fdrpower.core.curve import UNIFORM, Curve
-from fdrpower.core.design import COVARIATES, PRIOR_DF, TTest, TwoGroups, ratio_of
+from fdrpower.core.design import COVARIATES, FAINT, PRIOR_DF, TTest, TwoGroups, ratio_of
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.rnaseq.tools import Genes, Samples
 from fdrpower.core.units import LOG2_FOLD_CHANGE
@@ -36,6 +36,7 @@ class RnaSeq(TwoGroups, TTest):
 
     name, effect_key, no_effect = "rnaseq", "fold_change", 1.0
     analyses, usual_analysis, units = ("formula", "edger", "voom", "deseq2"), "edger", (LOG2_FOLD_CHANGE,)
+    faint = {"fold_change": math.exp(FAINT), "mean_count": 1e9, "cv": 1}
     phrases = (
         COVARIATES
         | PRIOR_DF

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fdrpower.core.curve import Curve
-from fdrpower.core.design import Sided, ratio_of
+from fdrpower.core.design import FAINT, Sided, ratio_of
 from fdrpower.core.designs._slopes import SLOPE_PHRASES
 from fdrpower.core.tails import Normal
 from fdrpower.core.words import Citation
@@ -22,6 +22,7 @@ class Survival(Sided):
     citation = Citation("Hsieh and Lavori", 2000, "Control Clin Trials 21:552")
     effect_key = "hazard_ratio"
     no_effect = 1.0
+    faint = {"hazard_ratio": math.exp(FAINT)}
     real_test = "Cox's score test, by a rule of thumb for a normal covariate,"
 
     @property

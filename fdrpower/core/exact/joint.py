@@ -83,6 +83,15 @@ class JointLaw(Law):
         s, chances = self._margins[:2]
         return probability(chances[s >= count].sum())
 
+    @cached_property
+    def _rejections(self) -> tuple[Counts, Floats]:
+        counts, chances = zip(*((k, table.sum(axis=1)) for k, _, table in self.slabs()), strict=True)
+        return np.concatenate(counts), np.concatenate(chances)
+
+    def rejections_at_least(self, count: int) -> float:
+        k, chances = self._rejections
+        return probability(chances[k >= count].sum())
+
     def tpf_above(self, share: Floats) -> Floats:
         return np.array([self.k_power(int(np.floor(x * self.effects * (1 + SLACK))) + 1) for x in share])
 

@@ -10,7 +10,7 @@ from fdrpower.core.arrays import Counts, Floats
 
 RUNS = 1 << 17
 # From this variance on, the Cornish-Fisher expansion is within 5e-4 of the distribution function.
-_NEARLY_NORMAL = 6.0
+_NEARLY_NORMAL = 12.0
 
 
 @cache

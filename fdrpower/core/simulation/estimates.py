@@ -89,7 +89,7 @@ class SampledLaw(Law):
 
     @property
     def expected_true(self) -> float:
-        return float(self.runs.found.mean())
+        return float((self.runs.rejected - self.runs.false).mean())
 
     @property
     def expected_false(self) -> float:
@@ -111,3 +111,6 @@ class SampledLaw(Law):
 
     def k_power(self, count: int) -> float:
         return float(np.mean(self.runs.found >= count))
+
+    def rejections_at_least(self, count: int) -> float:
+        return float(np.mean(self.runs.rejected >= count))

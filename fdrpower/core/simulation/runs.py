@@ -17,14 +17,17 @@ class Runs:
     effects: Counts
     rejected: Counts
     found: Counts
+    lesser: Counts | None = None
+    """True discoveries too small to count among the `effects`, where a pilot gives them."""
 
     @classmethod
     def joined(cls, parts: list["Runs"]) -> "Runs":
-        return cls(*(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])))
+        names = [name for name, counts in vars(parts[0]).items() if counts is not None]
+        return cls(*(np.concatenate([vars(part)[name] for part in parts]) for name in names))
 
     @property
     def false(self) -> Counts:
-        return self.rejected - self.found
+        return self.rejected - self.found - (0 if self.lesser is None else self.lesser)
 
     @property
     def tpf(self) -> Floats:

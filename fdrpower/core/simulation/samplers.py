@@ -3,6 +3,7 @@
 from fdrpower.core.dependence import BlockCorrelation, Dependence, Factor
 from fdrpower.core.factor.laws import FactorSampler
 from fdrpower.core.law import Family, Law
+from fdrpower.core.pilot.forecast import PilotFamily, PilotSampler
 from fdrpower.core.procedure import Procedure
 from fdrpower.core.simulation.blocks import Blocks
 from fdrpower.core.simulation.estimates import SampledLaw
@@ -14,6 +15,8 @@ _STATISTICS = 4e7
 
 
 def sampler_for(family: Family, procedure: Procedure, dependence: Dependence | None) -> Sampler:
+    if isinstance(family, PilotFamily):
+        return PilotSampler(family, procedure)
     if isinstance(dependence, Factor):
         return FactorSampler(family, procedure, dependence)
     return Blocks(family, procedure, dependence) if dependence else Thinning(family, procedure)

@@ -1,0 +1,56 @@
+"""What a pilot foretells for a ladder of sample sizes."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from fdrpower.commands.command import Command
+from fdrpower.commands.study.keys import STUDY, ControlKeys
+from fdrpower.inputs.common_keys import READING, ConfigKeys, ReadingKeys, Values
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.design_keys import LayoutKeys
+from fdrpower.inputs.pilot_keys import PILOT, PILOT_RHO, AboutPilotKeys
+from fdrpower.inputs.structures import Data, Sizes
+from fdrpower.inputs.values import Number, ValueType
+
+
+class LadderKeys(AboutPilotKeys, ControlKeys, LayoutKeys, ReadingKeys, ConfigKeys, total=False):
+    pilot: Annotated[
+        Values,
+        Input(
+            Data(),
+            "Pilot",
+            "The pilot's whole results table, or a bare list of its p-values; - is standard input.",
+            READING,
+            aliases=("file",),
+            positional=True,
+        ),
+    ]
+    n: Annotated[
+        int | Sequence[int],
+        Input(
+            Sizes(), "Sample sizes", "A list or a range of sizes [default: 1 to 5 times the pilot's].", STUDY
+        ),
+    ]
+    rho: Annotated[
+        float,
+        Input(
+            Number(-1, 1),
+            "Correlation",
+            "Correlation among the features; real data have 0.15 to 0.35.",
+            PILOT,
+            default=PILOT_RHO,
+        ),
+    ]
+    sheet: Annotated[
+        str, Input(ValueType("NAME"), "Sheet", "The sheet, in a workbook with several.", READING)
+    ]
+
+
+LADDER = Command(
+    "pilot",
+    f"{__name__}.steps:STEPS",
+    LadderKeys,
+    "From a pilot's results: what larger studies will discover.",
+    "configs/data/pilot.csv --pilot-n 4",
+    ("pilot", "pilot_n", "n", "fdr", "min_fold_change"),
+)

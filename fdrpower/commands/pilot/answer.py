@@ -1,0 +1,76 @@
+"""From a pilot to a forecast at each sample size."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fdrpower.commands.command import Command, Scenario
+from fdrpower.commands.pilot.result import PilotResult
+from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.pilot_words import doubts
+from fdrpower.commands.study.presets import Preset, settle_pilot
+from fdrpower.commands.study.result import QUANTITIES
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.plan import make_plan
+from fdrpower.core.procedure import FDX
+from fdrpower.core.progress import tracking
+from fdrpower.core.study import Study
+from fdrpower.inputs.control import named_rate
+from fdrpower.inputs.design import check_n
+from fdrpower.inputs.gather import Settings
+from fdrpower.output.rows import Rows
+
+_LADDER = (1, 1.5, 2, 3, 4, 5)
+_COLUMNS = ("n", "n_total", "discoveries", "discoveries_low", "discoveries_high", "average_power")
+_KEYS = ("n_used", "n_missing", "n_significant", "n_effects", "noise", "rows")
+
+
+def settle(settings: Settings) -> None:
+    if "pilot" not in settings.values:
+        raise InputError("FILE is missing. Name the pilot's results file, or give - to read standard input.")
+    settle_pilot(settings)
+
+
+def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study]:
+    if named_rate(values) is FDX:
+        raise InputError(
+            f"{KEY.procedure} {values['procedure']} controls the FDF. Use control-fdf with {KEY.pilot}."
+        )
+    study, inputs = build_study({**values, "n": 10**15})
+    ladder = {max(round(step * values["pilot_n"] + 1e-9), study.design.min_n) for step in _LADDER}
+    inputs["n"] = values.get("n", sorted(ladder))
+    check_n(study.design, inputs["n"][0])
+    del inputs["method"]
+    return Scenario(command, values, inputs, study, _KEYS)
+
+
+def answer(scenario: Scenario[Study]) -> PilotResult:
+    study, sizes, summary = scenario.task, scenario.inputs["n"], scenario.inputs["pilot"]
+    design = study.pilot
+    assert design is not None
+    rows = []
+    with tracking("Forecasting") as update:
+        for n in sizes:
+            plan = make_plan(replace(study, n=n), "pilot")
+            rows.append([QUANTITIES[key].of(plan) for key in _COLUMNS])
+            update(len(rows) / len(sizes))
+    columns = {
+        key: np.array(column, dtype=float if key == "average_power" else int)
+        for key, column in zip(_COLUMNS, zip(*rows, strict=True), strict=True)
+    }
+    figures = (
+        design.pilot.size,
+        summary["n_missing"],
+        summary["significant"]["count"],
+        QUANTITIES["n_effects"].of(plan),
+        design.is_noise,
+        Rows(len(sizes), columns),
+    )
+    notes = [
+        *Preset().notes(scenario.values, study),
+        *doubts(design, rows[-1][-1]),
+        *design.cautions(sizes[-1]),
+    ]
+    return PilotResult._of(scenario, "pilot", dict(zip(_KEYS, figures, strict=True)), notes)

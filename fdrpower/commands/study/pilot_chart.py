@@ -1,0 +1,58 @@
+"""The forecast against the sample size, beside the pilot's histogram and the fit to it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fdrpower.core.pilot.design import FAR, Piloted
+from fdrpower.core.plan import make_plan
+from fdrpower.core.progress import tracking
+from fdrpower.core.study import Study
+from fdrpower.output.panels import Answer, Guide, Panel, Series, smooth
+
+_POINTS = 10
+
+
+def pilot_chart(
+    study: Study,
+    design: Piloted,
+    summary: Mapping[str, Any],
+    sizes: Sequence[int],
+    answers: Sequence[Answer] = (),
+) -> list[Panel]:
+    """`study` has a fixed level, and the curve reaches the given sizes."""
+    low = max(min(design.pilot_n, *sizes), design.min_n)
+    high = max(*sizes, low + 4, round(1.3 * sizes[0]) if answers else 0)
+    grid = np.unique((np.linspace(low**0.5, high**0.5, _POINTS) ** 2).round().astype(int))
+    counts = []
+    with tracking("Plotting") as update:
+        for n in grid.tolist():
+            law = make_plan(replace(study, n=n), "pilot").law
+            counts.append([law.rejections_quantile(share, study.m or 0) for share in (0.1, 0.5, 0.9)])
+            update(len(counts) / len(grid))
+    x, (lows, medians, highs) = smooth(grid, np.array(counts).T)
+    series = [Series("80% range", x, (lows, highs), "band")]
+    if not design.is_noise:
+        series.append(Series("median forecast", x, medians))
+    series.append(Series("the pilot", [design.pilot_n], [summary["significant"]["count"]], "marks"))
+    guides = [Guide(f"target, {study.discoveries:,}", study.discoveries)] if study.discoveries else []
+    if high > FAR * design.pilot_n:
+        guides.append(Guide(f"{FAR} times the pilot", FAR * design.pilot_n, upright=True))
+    edges = np.linspace(0, 1, len(design.pilot.histogram) + 1)
+    histograms = [
+        Series("the pilot", edges, design.pilot.histogram, "bars"),
+        Series("fitted model", edges, design.fit.histogram, "outline"),
+    ]
+    return [
+        Panel(
+            f"Sample size ({design.unit})",
+            "Discoveries",
+            series,
+            guides,
+            () if design.is_noise else answers,
+            counts="xy",
+        ),
+        Panel("P-value in the pilot", "Tests", histograms, counts="y"),
+    ]

@@ -1,0 +1,111 @@
+"""What the reports and paragraphs say of a pilot."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fdrpower import __version__
+from fdrpower.core.pilot.design import FAR, NOISE, STEPHENS, Piloted
+from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.words import counted, number, scientific
+
+NO_FIRM_NUMBER = f"{NOISE}, so it supports no firm number."
+
+
+def doubts(design: Piloted, average_power: float | None) -> list[str]:
+    if design.is_noise:
+        return [f"{NOISE}: a larger study may find nothing, however the median looks. Run a larger pilot."]
+    return [design.no_effects] if average_power is None else []
+
+
+def effects_that_matter(design: Piloted) -> str:
+    if change := design.min_fold_change:
+        return f"effects of at least {number(max(change, 1 / change))}-fold"
+    return f"effects of at least {number(design.min_effect)} SD"
+
+
+def share(value: float | None) -> str:
+    """A forecast is too rough for decimals."""
+    if value is None:
+        return "-"
+    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else f"{value:.0%}"
+
+
+def discoveries_range(figures: Mapping[str, Any]) -> str:
+    return f"{figures['discoveries_low']:,} to {figures['discoveries_high']:,}"
+
+
+def discoveries_words(figures: Mapping[str, Any]) -> str:
+    count = figures["discoveries"]
+    return (
+        f"{count:,} {'discovery' if count == 1 else 'discoveries'} (80% range {discoveries_range(figures)})"
+    )
+
+
+def pilot_size(design: Piloted) -> str:
+    n, n2 = design.pilot_n, design.piloted.second_group(design.pilot_n)
+    if n2 is None:
+        return f"{n:,} {design.piloted.unit}"
+    first, second = design.piloted.group_words
+    return f"{n:,} per group" if n == n2 else f"{n:,} {first} and {n2:,} {second}"
+
+
+def hits_words(summary: Mapping[str, Any]) -> str:
+    hits = summary["significant"]
+    passed = f"{hits['count']:,}" if hits["count"] else "none"
+    return f"{passed} significant ({PROCEDURES[hits['procedure']].title}, at {scientific(hits['level'])})"
+
+
+def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
+    found = f"The pilot has {counted(design.pilot.size, 'test')}, with {hits_words(summary)}."
+    effects = design.effect_share * design.pilot.size
+    if design.is_noise or effects < 0.5:
+        return found
+    return f"{found} It suggests about {float(f'{max(effects, 1):.2g}'):,.0f} {effects_that_matter(design)}."
+
+
+def pilot_inputs(design: Piloted, summary: Any) -> dict[str, str]:
+    """Better text for the table of assumptions."""
+    statistic = "z tests" if design.df == math.inf else f"t tests with {number(design.df, 3)} df"
+    told = "as the file shows" if design.pilot.df else "by the design"
+    read = [summary.source, f"column {summary['column']}", *summary.get("where", ())]
+    if summary["n_missing"]:
+        read.append(f"{summary['n_missing']:,} missing")
+    return {"pilot": f"{', '.join(read)}; {statistic}, {told}", "pilot_n": pilot_size(design)}
+
+
+def closing(design: Piloted) -> str:
+    luck = (
+        "for correlation and for the pilot's own luck"
+        if design.rho
+        else "for the pilot's own luck, but not for correlation"
+    )
+    return f"Ranges allow {luck}. The study is taken to be measured as the pilot was."
+
+
+def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
+    yield (
+        f"The plan is based on a pilot with {pilot_size(design)} and {counted(design.pilot.size, 'test')}, "
+        f"{hits_words(summary).replace('none', 'none of them')}."
+    )
+    yield (
+        "The distribution of effects was estimated from all of its p-values, as a mixture of a null and "
+        f"zero-centred normal distributions ({STEPHENS}). The study will be measured and analysed as the "
+        "pilot was."
+    )
+    if design.is_noise:
+        yield f"{NOISE}, so the study may find nothing, and the figures that follow are tentative."
+
+
+def method_sentences(design: Piloted, largest_n: int) -> Iterator[str]:
+    correlation = (
+        f" and for a correlation of {number(design.rho)} among the features"
+        if design.rho
+        else ", assuming that the tests are independent"
+    )
+    yield (
+        f"The forecast was made with fdrpower {__version__}, allowing for the pilot's sampling "
+        f"error{correlation}."
+    )
+    if largest_n > FAR * design.pilot_n:
+        yield f"It reaches past {FAR} times the pilot's size, where it is less reliable."

@@ -1,0 +1,90 @@
+"""The effects behind a pilot: a null, and zero-centred normal distributions of many widths (Stephens 2017).
+
+A component's statistics are a central t times root(1 + v), v being its variance in units of the pilot's
+noise. Correlation multiplies all of a study's statistics by one unknown factor, which a pilot cannot tell
+from many faint effects. So the fit is an ensemble, whose members differ in that factor and in sampling luck.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from fdrpower.core.arrays import Floats
+from fdrpower.core.pilot.summary import HISTOGRAM_BINS, Pilot, critical
+
+VARIANCES = np.append(0, 2.0 ** np.arange(-3, 14))
+MEMBERS = 64
+_STEPS = 300
+# The prior, as imagined tests: two nulls, and one with an effect that a pilot could well miss.
+_FAINT = (VARIANCES > 0) & (VARIANCES <= 4)
+_PRIOR = np.where(VARIANCES == 0, 2.0, _FAINT / _FAINT.sum())
+# Correlated tests tell no more of the factor than this many independent ones would.
+_MOST_INDEPENDENT = 300
+# The prior on the strength s of the signal is 1 / (s + this): even in logs, down to what no pilot can see.
+_UNSEEN = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    weights: Floats
+    """By member and component."""
+    histogram: Floats
+    """The counts that the best-fitting plausible member expects in the pilot's equal bins."""
+
+
+def factors(rho: float, scores: Floats) -> Floats:
+    """At these normal scores. The factor's square is log-normal, with mean 1 and SD root(2) rho."""
+    sd = math.sqrt(math.log1p(2 * rho**2))
+    return np.exp(sd * (scores - sd / 2) / 2)
+
+
+def tails(df: float, levels: Floats, variances: Floats, factor: Floats) -> Floats:
+    """P(p <= level), by factor, component and level."""
+    scale = factor[:, None, None] * np.sqrt(1 + variances)[:, None]
+    return 2 * special.stdtr(df, -critical(df, levels) / scale)
+
+
+def _mixed(weights: Floats, chances: Floats) -> Floats:
+    return (weights[:, None] @ chances)[:, 0]
+
+
+def _maximised(chances: Floats, counts: Floats, prior: Floats) -> Floats:
+    """Each member's weights, by EM from an even chance of a null."""
+    weights = np.tile(np.append(1, np.full(len(VARIANCES) - 1, 1 / len(VARIANCES))), (len(chances), 1))
+    for _ in range(_STEPS):
+        weights = weights * (chances @ (counts / _mixed(weights, chances))[..., None])[..., 0] + prior
+        weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def _gammas(shapes: Floats, seed: int) -> Floats:
+    """A row to each member, from a Latin hypercube that is the same on every machine."""
+    order = np.random.PCG64(seed).random_raw((len(shapes), MEMBERS)).argsort().T
+    return np.where(shapes > 0, special.gammaincinv(np.maximum(shapes, 1e-9), (order + 0.5) / MEMBERS), 0.0)
+
+
+@lru_cache(maxsize=16)
+def fit(pilot: Pilot, df: float, rho: float) -> Fit:
+    edges, counts = np.array(pilot.edges), np.array(pilot.counts, dtype=float)
+
+    def in_bins(scores: Floats) -> Floats:
+        return np.maximum(-np.diff(tails(df, edges, VARIANCES, factors(rho, scores)), append=0), 1e-300)
+
+    scores = np.linspace(-3.5, 4.5, 33)
+    chances = in_bins(scores)
+    weights = _maximised(chances, counts, _PRIOR * (VARIANCES == 0))
+    likelihood = np.log(_mixed(weights, chances)) @ counts * min(_MOST_INDEPENDENT / pilot.size, 1)
+    strength = weights @ (VARIANCES / (1 + VARIANCES / 4))
+    posterior = special.softmax(likelihood - scores**2 / 2 - np.log(strength + _UNSEEN))
+    drawn = np.interp((np.arange(MEMBERS) + 0.5) / MEMBERS, np.cumsum(posterior) - posterior / 2, scores)
+    best = int(np.where(np.abs(scores) <= 2.5, likelihood, -np.inf).argmax())
+    levels = np.arange(1, HISTOGRAM_BINS + 1) / HISTOGRAM_BINS
+    below = weights[best] @ tails(df, levels, VARIANCES, factors(rho, scores[best : best + 1]))[0]
+    # The Bayesian bootstrap gives each test, real or imagined, a random weight.
+    return Fit(
+        _maximised(in_bins(drawn), _gammas(counts, 1), _gammas(_PRIOR, 2)),
+        pilot.size * np.diff(below, prepend=0),
+    )

@@ -1,0 +1,102 @@
+"""From checked values to a design that takes its effects from a pilot."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.dependence import Factor
+from fdrpower.core.design import Design, TwoGroups
+from fdrpower.core.designs import DESIGNS
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.pilot.design import Piloted
+from fdrpower.core.words import listed
+from fdrpower.inputs.design import build_design
+from fdrpower.inputs.design_names import PILOT_REPLACES, design_name
+from fdrpower.inputs.pilot_keys import MIN_EFFECT, PILOT_RHO
+from fdrpower.output.hints import shown
+
+
+def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
+    """The design, and its inputs with the defaults filled in."""
+    summary, name = values["pilot"], _design_name(values)
+    cls = DESIGNS[name]
+    layout, echoed = build_design({**values, **cls.faint, "design": name})
+    analysis = ANALYSES[echoed.get("analysis", "t")]
+    if analysis.discrete:
+        raise InputError(
+            f"{KEY.analysis} is {values['analysis']}, but a forecast from a pilot is for a t or z test. "
+            "Leave "
+            "it out: the study is taken to be analysed as the pilot was."
+        )
+    lent = math.inf if analysis.wald else echoed["prior_df"] if analysis.moderated else 0.0
+    plain: dict[str, Any] = {"analysis": cls.analyses[0]} if analysis.moderated else {}
+    planned = replace(layout, **plain)
+    if "min_fold_change" in values and not summary.pilot.errors:
+        raise InputError(
+            f"{KEY.min_fold_change} needs a column of log2 fold changes that have not been shrunk, and "
+            f"{summary.source} has none. Use {KEY.min_effect}, which is in SDs."
+        )
+    if values.get("min_fold_change") == 1:
+        raise InputError(f"{KEY.min_fold_change} is 1, which is no change at all. Give one such as 1.5.")
+    least = {key: values[key] for key in ("min_effect", "min_fold_change") if key in values}
+    least = least or {"min_effect": MIN_EFFECT}
+    design = Piloted(
+        planned=planned,
+        piloted=_as_in_the_pilot(planned, values),
+        pilot=summary.pilot,
+        pilot_n=values["pilot_n"],
+        lent_df=lent,
+        rho=Factor(values.get("rho", PILOT_RHO)).rho,
+        min_effect=least.get("min_effect"),
+        min_fold_change=least.get("min_fold_change"),
+    )
+    inputs = {key: values[key] for key in ("pilot", "pilot_n", "pilot_n2") if key in values}
+    # Where the file gives the degrees of freedom, the analysis has nothing to add.
+    idle = {"analysis", "prior_df"} - values.keys() if summary.pilot.df else set()
+    inputs |= {key: value for key, value in echoed.items() if key not in PILOT_REPLACES | idle}
+    return design, inputs | least | {"rho": design.rho}
+
+
+def _design_name(values: Mapping[str, Any]) -> str:
+    counts = values.get("analysis") in DESIGNS["rnaseq"].analyses and "design" not in values
+    name = "rnaseq" if counts else design_name(values)
+    if not isinstance(name, str) or not DESIGNS[name].faint:
+        able = listed((other for other, cls in DESIGNS.items() if cls.faint), "or")
+        raise InputError(
+            f"{KEY.pilot} needs the t or z tests of one contrast, which this design does not have. Give the "
+            f"results for one comparison, with {KEY.design} {able}."
+        )
+    if key := min(PILOT_REPLACES.intersection(values), default=None):
+        raise InputError(
+            f"{KEY[key]} is {shown(values[key])}, but the effects and the way of measuring come from "
+            f"{KEY.pilot}. Keep one. The least effect that matters is {KEY.min_effect} or "
+            f"{KEY.min_fold_change}."
+        )
+    if values.get("sides") == 1:
+        raise InputError(
+            f"{KEY.sides} is 1, but a pilot's effects go both ways. Give its two-sided p-values."
+        )
+    if "pilot_n" not in values:
+        raise InputError(
+            f"{KEY.pilot_n} is missing. Give the pilot's sample size: per group, if it had two groups."
+        )
+    return name
+
+
+def _as_in_the_pilot(planned: Design, values: Mapping[str, Any]) -> Design:
+    n = values["pilot_n"]
+    if isinstance(planned, TwoGroups) and planned.second_group(n):
+        planned = replace(planned, ratio=1.0, n2=values.get("pilot_n2", n))
+    elif "pilot_n2" in values:
+        raise InputError(
+            f"{KEY.pilot_n2} is {values['pilot_n2']}, but this design has no second group: {KEY.pilot_n} "
+            f"counts its {planned.unit}. Remove it."
+        )
+    if n < planned.min_n:
+        raise InputError(
+            f"{KEY.pilot_n} is {n}, which leaves this design too few degrees of freedom. It must be at least "
+            f"{planned.min_n}."
+        )
+    return planned

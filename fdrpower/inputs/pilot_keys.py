@@ -1,0 +1,59 @@
+"""The inputs that go with a pilot."""
+
+from typing import Annotated, TypedDict
+
+from fdrpower.core.errors import KEY
+from fdrpower.inputs.common_keys import ReadingKeys, Values
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.structures import Data
+from fdrpower.inputs.values import Count, Number, Ratio
+
+PILOT = "From a pilot"
+MIN_EFFECT, PILOT_RHO = 0.5, 0.2
+
+
+class AboutPilotKeys(TypedDict, total=False):
+    pilot_n: Annotated[
+        int,
+        Input(
+            Count(2, 1e9),
+            "Pilot's size",
+            f"The pilot's sample size, counted as {KEY.n} is: per group.",
+            PILOT,
+        ),
+    ]
+    pilot_n2: Annotated[
+        int,
+        Input(Count(1, 1e9), "Pilot's group 2", "Its second group, if that differs from the first.", PILOT),
+    ]
+    min_effect: Annotated[
+        float,
+        Input(
+            Number(1e-6, 100),
+            "Least effect (SDs)",
+            "Power is among the effects of at least this many SDs.",
+            PILOT,
+            default=MIN_EFFECT,
+            excludes=("min_fold_change",),
+        ),
+    ]
+    min_fold_change: Annotated[
+        float,
+        Input(
+            Ratio(), "Least fold change", "Or among those of at least this fold change, up or down.", PILOT
+        ),
+    ]
+
+
+class PilotKeys(AboutPilotKeys, ReadingKeys, total=False):
+    pilot: Annotated[
+        Values,
+        Input(
+            Data(),
+            "Pilot",
+            f"A pilot's whole results table, in place of the effect, {KEY.r1} and {KEY.n_tests}. "
+            f"{KEY.rho} is then {PILOT_RHO} by default.",
+            PILOT,
+            excludes=("r1", "non_null", "effects", "hypotheses", "nulls", "block_size", "placement"),
+        ),
+    ]
