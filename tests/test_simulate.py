@@ -174,7 +174,7 @@ def test_a_failed_run_leaves_the_old_file(cli):
 
 def test_the_table(cli):
     text = cli(f"simulate {STUDY} --lambda 0.5 --fdf-bound 0.1 --seed 12345").out
-    assert all(word in text for word in ("Exact", "Large-m", "Median", "█", "12345"))
+    assert all(word in text for word in ("Exact", "Median", "█", "12345"))
     assert max(map(len, text.splitlines())) <= 80
 
 

@@ -153,7 +153,9 @@ class _Search:
         if unknown.whole and vars(self.study.design.members[0]).get("n2"):
             remedy = f"With group 2 fixed, no n makes up for its size. Raise {KEY.n2}, or lower {KEY.power}."
         return NoAnswerError(
-            f"No {unknown.name} is enough for {100 * self.target:g}% {self.study.power_name}: the best that "
+            f"No {unknown.name} is enough for "
+            f"{'a ' if self.study.discoveries else ''}{100 * self.target:g}% {self.study.power_name}: the "
+            "best that "
             f"can be reached is {100 * max(self.powers.values()):.4g}%. {remedy}"
         )
 

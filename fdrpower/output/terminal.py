@@ -62,7 +62,7 @@ def _rich_table(table: Table) -> RichTable:
             figures = max(
                 [len(word) for word in title.split()] + [len(row[index]) for row in table.rows] + [1]
             )
-            wrap = len(table.header) > 4
+            wrap = len(table.header) > 4 and sum(len(title) + 2 for title in table.header) > 64
             rich.add_column(
                 Text(printable(title)), justify="right", no_wrap=not wrap, width=figures if wrap else None
             )

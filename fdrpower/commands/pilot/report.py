@@ -31,7 +31,7 @@ def _headline(result: PilotResult) -> str:
 def report(result: PilotResult) -> Report:
     design = result._design
     columns = {
-        f"Size ({design.unit})": [f"{row['n']:,}" for row in result.rows],
+        design.unit.capitalize(): [f"{row['n']:,}" for row in result.rows],
         "Total": [f"{row['n_total']:,}" for row in result.rows],
         "Discoveries": [f"{row['discoveries']:,}" for row in result.rows],
         "80% range": [words.discoveries_range(row) for row in result.rows],

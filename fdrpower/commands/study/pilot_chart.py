@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.pilot.design import FAR, Piloted
+from fdrpower.core.pilot.design import Piloted
+from fdrpower.core.pilot.fit import FAR
 from fdrpower.core.plan import make_plan
 from fdrpower.core.progress import tracking
 from fdrpower.core.study import Study

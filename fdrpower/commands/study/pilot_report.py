@@ -1,5 +1,6 @@
 """The report and paragraph of a study that is planned from a pilot."""
 
+import re
 from collections.abc import Iterator
 
 from fdrpower.commands.study import pilot_words as words
@@ -30,6 +31,10 @@ _ALSO_SHOWN = (
 )
 
 
+def _a_chance(percentage: str) -> str:
+    return f"{'an' if re.match(r'8|1[18](?![0-9])', percentage) else 'a'} {percentage} chance"
+
+
 def _reached(result: StudyResult, design: Piloted) -> str:
     study, matter = result._study, words.effects_that_matter(design)
     found = words.discoveries_words(result.results)
@@ -38,7 +43,8 @@ def _reached(result: StudyResult, design: Piloted) -> str:
     if study.lambda_ or study.at_least:
         chance = result.results["lambda_power" if study.lambda_ else "k_power"]
         return (
-            f"{found}, and a {words.share(chance)} chance of {finding(study).replace('true effects', matter)}"
+            f"{found}, and {_a_chance(words.share(chance))} of "
+            f"{finding(study).replace('true effects', matter)}"
         )
     return f"{found}, and {words.share(result.average_power)} of the {matter}"
 
@@ -50,7 +56,7 @@ def _range_of_n(result: StudyResult) -> str:
 
 def _target(result: StudyResult) -> str:
     study = result._study
-    chance = f"a chance of {stated_percent(study.assurance)}" if study.assurance else "an even chance"
+    chance = _a_chance(stated_percent(study.assurance)) if study.assurance else "an even chance"
     if study.discoveries:
         return f"{chance} of {finding(study)}"
     power = f"{stated_percent(result._question.target)} power"
@@ -73,9 +79,9 @@ def _headline(result: StudyResult, design: Piloted) -> str:
         return f"{headline(result).partition(', and ')[0]} at most. With {size}, e{expect}"
     if solved == "n":
         unsure = (
-            f"the pilot allows {_range_of_n(result)}"
+            f"the 80% range of the size needed is {_range_of_n(result)}"
             if result.n_high
-            else f"it may take from {result.n_low:,} to more than any study could have"
+            else "but the pilot cannot rule out that no n is enough"
         )
         return f"You need {size} for {_target(result)}; {unsure}. E{expect}"
     return f"With {size}, {solved_words(result)}. E{expect}" if solved else f"With {size}, e{expect}"

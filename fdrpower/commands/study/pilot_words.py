@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fdrpower import __version__
-from fdrpower.core.pilot.design import FAR, NOISE, STEPHENS, Piloted
+from fdrpower.core.pilot.design import NOISE, STEPHENS, Piloted
+from fdrpower.core.pilot.fit import FAR
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.words import counted, number, scientific
 
@@ -85,8 +86,9 @@ def closing(design: Piloted) -> str:
 
 def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
     yield (
-        f"The plan is based on a pilot with {pilot_size(design)} and {counted(design.pilot.size, 'test')}, "
-        f"{hits_words(summary).replace('none', 'none of them')}."
+        f"The plan is based on a pilot that tested {counted(design.pilot.size, 'feature')} with "
+        f"{pilot_size(design)}, "
+        f"and had {hits_words(summary)}."
     )
     yield (
         "The distribution of effects was estimated from all of its p-values, as a mixture of a null and "

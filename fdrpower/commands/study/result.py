@@ -129,8 +129,8 @@ class StudyResult(Result):
     _large_m: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     average_power = Quantity[float](
-        "E[TPF]: the expected share of true effects found. With a pilot, the median of that over its fits, "
-        "among the effects that matter; none if it shows no such effect.",
+        "E[TPF]: the expected share of true effects found. With a pilot, the median share found of the "
+        "effects that matter; none if it shows no such effect.",
         _average_power,
         show=percent,
         label="Average power (share of true effects found)",
@@ -315,7 +315,7 @@ class StudyResult(Result):
         _piloted,
     )
     average_power_low = Quantity[float | None](
-        "With a pilot: the 10th percentile of average power.", partial(_assured, 0.9), _piloted
+        "With a pilot: the 10th percentile of the share found.", partial(_assured, 0.9), _piloted
     )
     average_power_high = Quantity[float | None]("Its 90th percentile.", partial(_assured, 0.1), _piloted)
     assured_power = Quantity[float](

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,16 +11,14 @@ from fdrpower.core.curve import Quotient
 from fdrpower.core.design import FAINT, Design
 from fdrpower.core.errors import KEY
 from fdrpower.core.pilot.effects import Effects, past_a_fold_change, past_a_size
-from fdrpower.core.pilot.fit import Fit, fit
-from fdrpower.core.pilot.forecast import Forecast, ForecastLaw, MeanCurve, PilotFamily
+from fdrpower.core.pilot.fit import FAR, Fit, fit
+from fdrpower.core.pilot.forecast import Forecast, MeanCurve, PilotFamily
 from fdrpower.core.pilot.summary import Pilot, critical
-from fdrpower.core.procedure import FDR
-from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.words import Citation, number
 
 STEPHENS = Citation("Stephens", 2017, "Biostatistics 18:275")
-# Multiples of the pilot's n: past the first a forecast gets a warning, and no search goes past the second.
-FAR, FARTHEST = 5, 100
+# No search goes past this multiple of the pilot's n.
+FARTHEST = 100
 NOISE = "The pilot cannot be told from correlated noise"
 
 
@@ -88,12 +86,11 @@ class Piloted(Design):
 
     @property
     def is_noise(self) -> bool:
-        """Whether a study of several times the size could well find nothing."""
-        return _finds_nothing(replace(self, planned=self.piloted, min_effect=1.0, min_fold_change=None))
+        return self.fit.is_noise
 
     @property
     def title(self) -> str:
-        return f"{self.planned.name} design, analysed as the pilot was"
+        return f"{self.planned.name}, analysed as the pilot was"
 
     @property
     def unit(self) -> str:
@@ -187,11 +184,3 @@ def _statistic(design: Design, n: float) -> Quotient:
     statistic = design.curve(n).quotient()
     assert statistic is not None, "checked with the inputs"
     return statistic
-
-
-@lru_cache(maxsize=16)
-def _finds_nothing(design: Piloted) -> bool:
-    forecast = replace(design.forecast(FAR * design.pilot_n), gain=float(FAR))
-    m = design.pilot.size
-    law = ForecastLaw(PilotFamily.of(forecast, m), PROCEDURES[FDR.default](0.05, m))
-    return law.rejections_quantile(0.1, m) == 0

@@ -17,7 +17,7 @@ from fdrpower.core.pilot.summary import HISTOGRAM_BINS, Pilot, critical
 
 VARIANCES = np.append(0, 2.0 ** np.arange(-3, 14))
 MEMBERS = 64
-_STEPS = 300
+_STEPS = 1000
 # The prior, as imagined tests: two nulls, and one with an effect that a pilot could well miss.
 _FAINT = (VARIANCES > 0) & (VARIANCES <= 4)
 _PRIOR = np.where(VARIANCES == 0, 2.0, _FAINT / _FAINT.sum())
@@ -25,6 +25,11 @@ _PRIOR = np.where(VARIANCES == 0, 2.0, _FAINT / _FAINT.sum())
 _MOST_INDEPENDENT = 300
 # The prior on the strength s of the signal is 1 / (s + this): even in logs, down to what no pilot can see.
 _UNSEEN = 0.15
+_STRENGTHS = VARIANCES / (1 + VARIANCES / 4)
+# For each of some twenty tails; pure noise passes them all about 97 times in 100.
+_SURPRISING = 0.003
+FAR = 5
+"""The multiple of the pilot's size up to which a forecast can be trusted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +38,8 @@ class Fit:
     """By member and component."""
     histogram: Floats
     """The counts that the best-fitting plausible member expects in the pilot's equal bins."""
+    is_noise: bool
+    """Whether correlated tests with no effect at all could have given the pilot."""
 
 
 def factors(rho: float, scores: Floats) -> Floats:
@@ -66,6 +73,25 @@ def _gammas(shapes: Floats, seed: int) -> Floats:
     return np.where(shapes > 0, special.gammaincinv(np.maximum(shapes, 1e-9), (order + 0.5) / MEMBERS), 0.0)
 
 
+def _like_nulls(counts: Floats, nulls: Floats) -> bool:
+    """`nulls` has the bins' chances at each plausible factor above 1, of which the likeliest is tried.
+
+    It fails if any tail of the pilot holds too many tests for it.
+    """
+    beyond = np.cumsum(counts[::-1])[::-1]
+    chances = np.minimum(np.cumsum(nulls[(np.log(nulls) @ counts).argmax()][::-1])[::-1], 1.0)
+    some = beyond > 0
+    surprise = special.betainc(beyond[some], beyond[0] - beyond[some] + 1, chances[some])
+    return bool(surprise.min() > _SURPRISING)
+
+
+def _barren(members: Floats, m: int, df: float) -> float:
+    """The share of the members under which even a far larger study would find nothing, by BH at 0.05."""
+    ranks = np.geomspace(1, m, 30)
+    expected = m * members @ tails(FAR * df, 0.05 * ranks / m, FAR * VARIANCES, np.ones(1))[0]
+    return float(np.mean((expected < ranks).all(axis=1)))
+
+
 @lru_cache(maxsize=16)
 def fit(pilot: Pilot, df: float, rho: float) -> Fit:
     edges, counts = np.array(pilot.edges), np.array(pilot.counts, dtype=float)
@@ -77,14 +103,20 @@ def fit(pilot: Pilot, df: float, rho: float) -> Fit:
     chances = in_bins(scores)
     weights = _maximised(chances, counts, _PRIOR * (VARIANCES == 0))
     likelihood = np.log(_mixed(weights, chances)) @ counts * min(_MOST_INDEPENDENT / pilot.size, 1)
-    strength = weights @ (VARIANCES / (1 + VARIANCES / 4))
+    strength = weights @ _STRENGTHS
     posterior = special.softmax(likelihood - scores**2 / 2 - np.log(strength + _UNSEEN))
     drawn = np.interp((np.arange(MEMBERS) + 0.5) / MEMBERS, np.cumsum(posterior) - posterior / 2, scores)
     best = int(np.where(np.abs(scores) <= 2.5, likelihood, -np.inf).argmax())
     levels = np.arange(1, HISTOGRAM_BINS + 1) / HISTOGRAM_BINS
     below = weights[best] @ tails(df, levels, VARIANCES, factors(rho, scores[best : best + 1]))[0]
     # The Bayesian bootstrap gives each test, real or imagined, a random weight.
-    return Fit(
-        _maximised(in_bins(drawn), _gammas(counts, 1), _gammas(_PRIOR, 2)),
-        pilot.size * np.diff(below, prepend=0),
+    members = _maximised(in_bins(drawn), _gammas(counts, 1), _gammas(_PRIOR, 2))
+    noise = (
+        _like_nulls(counts, chances[(scores >= 0.25) & (scores <= 2), 0])
+        or _barren(members, pilot.size, df) > 0.1
     )
+    if (
+        noise
+    ):  # Then no effect at all is a live possibility, which the weakest fifth of the members stand for.
+        members[np.argsort(members @ _STRENGTHS)[: MEMBERS // 5]] = VARIANCES == 0
+    return Fit(members, pilot.size * np.diff(below, prepend=0), noise)

@@ -20,11 +20,12 @@ from fdrpower.core.simulation.common import CommonDraws
 from fdrpower.core.simulation.estimates import SampledLaw
 from fdrpower.core.simulation.runs import Runs
 from fdrpower.core.simulation.thinning import Draw, adapts, at_random, thin
-from fdrpower.core.tails import Normal, Student
+from fdrpower.core.tails import Student
 
 _FACTORS, _REPEATS = 16, 6
 _RUNS = MEMBERS * _FACTORS * _REPEATS
 _LEVEL_STEP = 0.15
+_AS_A_Z = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +56,15 @@ class Forecast:
 
     def _matter_beyond(self, logs: Floats) -> Floats:
         """Of each component's statistics beyond each value, the share from effects that matter."""
-        effects = self.effects
-        shifts = np.minimum(effects.shifts * math.sqrt(self.gain), 1e4)[:, None]
-        test = Normal(shifts, 2) if self.df > 1e4 else Student(shifts, 2, self.df)
-        power = test.power(np.maximum(test.p_value(np.exp(logs)), SMALLEST_LEVEL)) + 1e-300
+        effects, x = self.effects, np.exp(logs)
+        shifts = effects.shifts[:, None] * math.sqrt(self.gain)
+        if self.df > _AS_A_Z:
+            power = special.ndtr(shifts - x) + special.ndtr(-shifts - x)
+        else:  # Beside a large shift the numerator's noise is nothing.
+            power, small = special.gammainc(self.df / 2, self.df / 2 * (shifts / x) ** 2), shifts[:, 0] < 30
+            test = Student(shifts[small], 2, self.df)
+            power[small] = test.power(np.maximum(test.p_value(x), SMALLEST_LEVEL))
+        power += 1e-300
         return (effects.chances * effects.matters) @ power / (effects.chances @ power)
 
 
@@ -134,7 +140,7 @@ class PilotSampler:
 
 
 class ForecastLaw(SampledLaw):
-    """Average power is the median member's, and chances are over all the members."""
+    """Average power is the median over the cells, and chances are over all the runs."""
 
     def __init__(self, family: PilotFamily, procedure: Procedure) -> None:
         self.sampler, self.cells = PilotSampler(family, procedure), np.arange(_RUNS) // _REPEATS
@@ -150,21 +156,21 @@ class ForecastLaw(SampledLaw):
             power = sampler.tables.below(sampler.thresholds(rejected - power, self.cells), self.cells)[1]
         return power
 
-    def _assured(self, of_runs: Any, assurance: float) -> float:
-        """A member that holds no effect that matters has no power."""
-        by_member = of_runs.reshape(MEMBERS, -1).mean(axis=1) * (self.effects >= 0.5)
-        return float(np.quantile(by_member, 1 - assurance, method="hazen"))
+    def _assured(self, of_runs: Any, groups: int, assurance: float) -> float:
+        """Over the members or the cells. A member that holds no effect that matters has no power."""
+        means = of_runs.reshape(groups, -1).mean(axis=1) * np.repeat(self.effects >= 0.5, groups // MEMBERS)
+        return float(np.quantile(means, 1 - assurance, method="hazen"))
 
     @property
     def average_power(self) -> float:
-        return self._assured(self._powers, 0.5)
+        return self.assured(0.5, None, None)
 
     def assured(self, assurance: float, share: float | None, count: int | None) -> float:
-        """What that share of the members reach: in average power, or in the chance of a share or count."""
-        runs = self.runs
-        if share is not None:
-            return self._assured(runs.found >= np.maximum(share * (1 - SLACK) * runs.effects, 1), assurance)
-        return self._assured(self._powers if count is None else runs.found >= count, assurance)
+        """What is reached with that chance: the share found, or the chance of a given share or count."""
+        if share is None and count is None:
+            return self._assured(self._powers, MEMBERS * _FACTORS, assurance)
+        needed = count or np.maximum((share or 0) * (1 - SLACK) * self.runs.effects, 1)
+        return self._assured(self.runs.found >= needed, MEMBERS, assurance)
 
     @property
     def threshold(self) -> float:
