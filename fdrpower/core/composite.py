@@ -1,16 +1,25 @@
 """Designs made of others: unequal effects, and a fixed list of unlike tests."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from fdrpower.core.curve import Curve
 from fdrpower.core.design import Design
 from fdrpower.core.mixture import Interpolated, Mixture, mean_curve
+from fdrpower.core.work import spend
 
 _TYPICAL, _MOST_COMPARED = 40, 1000
+
+
+T = TypeVar("T")
+
+
+def _shared(values: Iterable[T]) -> T | None:
+    return found.pop() if len(found := set(values)) == 1 else None
 
 
 def _evenly_by(weights: Sequence[float], count: int = _TYPICAL) -> list[int]:
@@ -51,17 +60,24 @@ class Unequal(Design):
         shapes = {tuple(map(vars(row).get, ("ratio", "covariates", "groups"))): row for row in self.rows}
         return list(self.rows if "means" in vars(self.rows[0]) else shapes.values())
 
+    def thinned(self, rows: int) -> "Unequal":
+        if len(self.rows) <= rows:
+            return self
+        picked = _evenly_by(self.weights, rows)
+        return Unequal(rows=tuple(self.rows[index] for index in picked), weights=(1.0,) * rows)
+
     def as_usually_run(self) -> Design | None:
-        """For a long table, an even sample of its rows."""
-        rows, weights = self.rows, self.weights
-        if rows[0].as_usually_run() is None:
+        if self.rows[0].as_usually_run() is None:
             return None
-        if len(rows) > _MOST_COMPARED:
-            rows, weights = (
-                tuple(rows[index] for index in _evenly_by(weights, _MOST_COMPARED)),
-                (1.0,) * _MOST_COMPARED,
-            )
-        return Unequal(rows=tuple(row.as_usually_run() or row for row in rows), weights=weights)
+        few = self.thinned(_MOST_COMPARED)
+        return replace(few, rows=tuple(row.as_usually_run() or row for row in few.rows))
+
+    def effort(self, key: str) -> float | None:
+        return _shared(row.effort(key) for row in self.rows)
+
+    def with_effort(self, key: str, value: float) -> Design:
+        spend(12 * len(self.rows))
+        return replace(self, rows=tuple(row.with_effort(key, value) for row in self.rows))
 
     @property
     def subject(self) -> str:
@@ -135,8 +151,14 @@ class FixedList(Design):
         )
 
     def second_group(self, n: float) -> int | None:
-        sizes = {design.second_group(n) for design in self._sharing_n}
-        return sizes.pop() if len(sizes) == 1 else None
+        return _shared(design.second_group(n) for design in self._sharing_n)
+
+    def effort(self, key: str) -> float | None:
+        return _shared(design.effort(key) for design in self.members)
+
+    def with_effort(self, key: str, value: float) -> Design:
+        changed = (replace(item, design=item.design.with_effort(key, value)) for item in self.hypotheses)
+        return FixedList(hypotheses=tuple(changed))
 
     def as_usually_run(self) -> Design | None:
         usual = [
@@ -159,8 +181,7 @@ class FixedList(Design):
 
     @property
     def unit(self) -> str:
-        units = {design.unit for design in self._sharing_n}
-        return units.pop() if len(units) == 1 else "(as each design counts it)"
+        return _shared(design.unit for design in self._sharing_n) or "(as each design counts it)"
 
     @property
     def min_n(self) -> int:

@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 
 from scipy import special
 
 from fdrpower.core.errors import KEY, NoAnswerError
-from fdrpower.core.law import Law
+from fdrpower.core.law import Family, Law
+from fdrpower.core.limit import LimitLaw
 from fdrpower.core.roots import Point, crossing, from_a_guess
 from fdrpower.core.study import Study
+from fdrpower.core.work import shared_by
 
 # The scan goes down from the top in steps of a fifth, then faster once the level is far below it.
 _DROPS = [0.2 * i for i in range(26)] + [5 + 0.5 * i * i for i in range(1, 8)]
 # With one test, the tail and the reduced target are equal at every level; rounding must not decide.
 _TIE = 1e-10
+_MANY = 100
 
 
-def highest_level(study: Study, cap: float | None) -> float:
+def _highest_level(study: Study, cap: float | None) -> float:
     """The level above which the target cannot be met, or is not wanted."""
     r0, bound = 1 - study.effect_share, study.bound or 0.0
     # BH's E[FDF] = r0 f is at most D + (1 - D) P(FDF > D). Left uncapped, the reduced target would
@@ -35,32 +40,88 @@ def _margin(study: Study, level: float, law: Law, errors: float = 0.0) -> float:
     )
 
 
-def refined_level(
-    study: Study, top: float, guess: float, rough: Callable[[float], Law], law_at: Callable[[float], Law]
-) -> float:
-    """f* for a simulated law, from that of a rough one. It has two standard errors to spare."""
-    above, below = (_margin(study, level, rough(level)) for level in (min(guess * 1.2, 1.0), guess / 1.2))
-    slope = min(max((below - above) / 0.365, 0.2), 20)
+@dataclass(frozen=True)
+class LevelSearch:
+    study: Study
+    family: Family
+    cap: float | None
+    law_at: Callable[[float, bool], Law]
+    """From a level, and whether few runs will do."""
 
-    def margin(drop: float) -> float:
-        return _margin(study, top * math.exp(-drop), law_at(top * math.exp(-drop)), 2)
+    @property
+    def _tops(self) -> list[float]:
+        """The first is from BH's FDR, which is lower than it takes for discrete or correlated tests."""
+        study, top, most = self.study, _highest_level(self.study, self.cap), min(self.cap or 0.5, 0.5)
+        lower = study.dependence or study.pilot or self.family.null.discrete
+        return [top, most] if top < most and lower else [top]
 
-    drop = from_a_guess(
-        margin,
-        math.log(top / guess) + (guess < top) * 0.015 / slope,
-        slope,
-        0.015,
-        (0.0, math.log(top / guess) + 12),
-    )
-    if drop is None:
+    @property
+    def _tolerance(self) -> float:
+        """A discrete test's tail moves in jumps, which only bisection can find."""
+        return 1e-4 if self.family.curve.discrete else 1e-9
+
+    def _scanned(self, law_at: Callable[[float], Law], tolerance: float) -> float:
+        for top in self._tops:
+            if (level := _from_the_top(self.study, top, law_at, tolerance)) < top:
+                break
+        return level
+
+    def _near(
+        self, guess: float, rough: bool, slope: float, slack: float, errors: float = 0.0
+    ) -> float | None:
+        """The crossing near a guess; None if there is none within a factor of 50 below it."""
+        top = self._tops[-1]
+
+        def margin(drop: float) -> float:
+            return _margin(
+                self.study, top * math.exp(-drop), self.law_at(top * math.exp(-drop), rough), errors
+            )
+
+        start = max(math.log(top / guess), 0.0)
+        drop = from_a_guess(margin, start, slope, slack, (0.0, start + 4))
+        return None if drop is None else top * math.exp(-drop)
+
+    def _slope(self, level: float, law_at: Callable[[float], Law], step: float) -> float:
+        """Of the margin, against the drop in the level's log."""
+        above, below = (_margin(self.study, at, law_at(at)) for at in (min(level * step, 1.0), level / step))
+        return max((below - above) / (2 * math.log(step)), 0.2)
+
+    def exactly(self, drift: float, *, from_the_limit: bool) -> tuple[float, float]:
+        """f*, and its ratio to the limit's. With many discoveries the tail has one crossing, near that."""
+
+        @cache
+        def limit_at(level: float) -> Law:
+            return LimitLaw(self.family, self.study.procedure_at(level))
+
+        with suppress(NoAnswerError):
+            guess = self._scanned(limit_at, 100 * self._tolerance) if from_the_limit else None
+            if guess and limit_at(guess).expected_true >= _MANY:
+                slope = self._slope(guess, limit_at, 1 + 1e-4)
+                if level := self._near(guess * drift, False, slope, self._tolerance * slope):
+                    return level, level / guess
+        return self._scanned(lambda level: self.law_at(level, False), self._tolerance), 1.0
+
+    def in_runs(self, guess: float | None, *, refined: bool) -> float:
+        """f* for a simulated law. A `refined` one is from all the runs, with two standard errors to spare."""
+
+        def rough(level: float) -> Law:
+            return self.law_at(level, True)
+
+        level = guess and self._near(guess, True, 1.5, 0.02) or self._scanned(rough, 0.02)
+        if not refined:
+            return level
+        slope = min(self._slope(level, rough, 1.2), 20)
+        start = level * math.exp(-0.015 / slope) if level < self._tops[-1] else level
+        with shared_by(2):
+            if found := self._near(start, False, slope, 0.015, 2):
+                return found
         raise NoAnswerError(
-            f"The simulation is too small to show that a chance of {study.allowed_tail(guess):g} is held. "
-            f"Raise {KEY.fdf_prob}."
+            f"The simulation is too small to show that a chance of {self.study.allowed_tail(level):g} is "
+            f"held. Raise {KEY.fdf_prob}."
         )
-    return top * math.exp(-drop)
 
 
-def reduced_level(study: Study, top: float, law_at: Callable[[float], Law], tolerance: float = 1e-9) -> float:
+def _from_the_top(study: Study, top: float, law_at: Callable[[float], Law], tolerance: float) -> float:
     """The tail need not fall with the level, so scan down from `top` and refine the first crossing."""
     bound = study.bound or 0.0
 

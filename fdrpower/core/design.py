@@ -5,10 +5,10 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, ClassVar, Self
 
 from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.blend import Blend
 from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.tails import Normal, Statistic, Student
@@ -49,6 +49,8 @@ class Design(ABC):
     reports: ClassVar[tuple[str, ...]] = ()
     """The keys of any reported quantities that are its own."""
     no_effect: ClassVar[float] = 0.0
+    effort_key: ClassVar[str | None] = None
+    """The key that says how much each subject is measured, which can be paid for and chosen."""
     from_pilot: ClassVar[bool] = False
     faint: ClassVar[Mapping[str, float]] = {}
     """Keys that give it an effect of FAINT SDs, if it has a t or z and so can be planned from a pilot."""
@@ -132,7 +134,7 @@ class Design(ABC):
         cls, rows: Sequence[Self], weights: Sequence[float]
     ) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
         """For unequal effects: from n to curves and weights whose mean is that of the rows."""
-        return partial(_each_curve, rows, weights)
+        return Blend(rows, weights)
 
     def as_usually_run(self) -> "Design | None":
         """The same study under `usual_analysis`, if it now has the default one."""
@@ -142,6 +144,18 @@ class Design(ABC):
         return replace(
             self, **changes | ({"known_variance": False} if "known_variance" in vars(self) else {})
         )
+
+    def effort(self, key: str) -> float | None:
+        """Its replicates or depth; None if it has no one value of that key."""
+        return vars(self)[key] if key == self.effort_key else None
+
+    def with_effort(self, key: str, value: float) -> "Design":
+        change: dict[str, Any] = {key: value}
+        return replace(self, **change)
+
+    def thinned(self, rows: int) -> "Design":
+        """For a long table of effects, an even sample of its rows."""
+        return self
 
     def shift_error(self, n: int) -> float:
         """Where the curve is fitted to a tool's behaviour, the relative error to allow on its shift."""
@@ -179,12 +193,6 @@ class Design(ABC):
     def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
         """A rising map from (0, infinity) onto the effects in one direction, for the solver."""
         return strength
-
-
-def _each_curve(
-    rows: Sequence[Design], weights: Sequence[float], n: float
-) -> tuple[Sequence[Curve], Sequence[float]]:
-    return [row.curve(n) for row in rows], weights
 
 
 @dataclass(frozen=True, kw_only=True)

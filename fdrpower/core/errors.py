@@ -58,6 +58,10 @@ class TooLargeError(InputError):
     """The work is past a method's stated limit."""
 
 
+class TooSlowError(TooLargeError):
+    """The work is past what `auto` allows itself."""
+
+
 class NeedsSimulationError(TooLargeError):
     """The same, where the large-m limit would not do in its place."""
 

@@ -13,6 +13,7 @@ from scipy import special
 from fdrpower.core.arrays import Floats
 from fdrpower.core.curve import Curve, Shifted
 from fdrpower.core.tails import Normal
+from fdrpower.core.work import spend
 
 # As a function of the shift, F is a Gaussian blur of a function between 0 and 1, so its n-th
 # derivative is at most sqrt(n!). Gauss's rule with 8 nodes on a unit interval then errs by at most
@@ -55,6 +56,7 @@ class Mixture(Curve):
 
     def _power(self, level: Floats) -> Floats:
         total = np.zeros(len(level))
+        spend(sum(60 + len(weights) * len(level) for _, weights in self._parts))
         for curve, weights in self._parts:
             step = max(_MOST_VALUES // len(weights), 1)
             for start in range(0, len(level), step):
@@ -85,7 +87,9 @@ def compressed(shifts: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Few shifts with positive weights, which give the same mean of any power curve."""
     shifts, inverse = np.unique(shifts, return_inverse=True)
     weights = np.bincount(inverse, weights).astype(np.float64)
-    cuts = np.flatnonzero(np.diff(np.floor(shifts))) + 1
+    # A curve can change past a shift of 40 only through a denominator, whose blur grows with the shift.
+    places = np.where(shifts < 40, shifts, 40 + 40 * np.log(np.maximum(shifts, 40) / 40))
+    cuts = np.flatnonzero(np.diff(np.floor(places))) + 1
     rules = [gauss_rule(*part) for part in zip(np.split(shifts, cuts), np.split(weights, cuts), strict=True)]
     return np.concatenate([rule[0] for rule in rules]), np.concatenate([rule[1] for rule in rules])
 

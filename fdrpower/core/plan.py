@@ -2,27 +2,32 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from fdrpower.core.accuracy import Accuracy
 from fdrpower.core.arrays import Floats
-from fdrpower.core.control import highest_level, reduced_level, refined_level
+from fdrpower.core.control import LevelSearch
 from fdrpower.core.curve import UNIFORM, Curve
-from fdrpower.core.dependence import Factor
-from fdrpower.core.errors import KEY, NeedsSimulationError, NoAnswerError, TooLargeError
+from fdrpower.core.dependence import BlockCorrelation, Factor
+from fdrpower.core.errors import KEY, NeedsSimulationError, NoAnswerError, TooLargeError, TooSlowError
 from fdrpower.core.law import Family, Law
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.procedure import FDR, SLACK, Procedure
 from fdrpower.core.procedures import PROCEDURES
 from fdrpower.core.study import Study
 from fdrpower.core.words import number
+from fdrpower.core.work import allowance
 
 if TYPE_CHECKING:
     from fdrpower.core.pilot.forecast import ForecastLaw, PilotFamily
 
 T = TypeVar("T")
+# The work, in seconds, past which `auto` turns to a quicker method.
+ALLOWANCE = 1.8
+_FEW_EFFECTS = 200
 
 
 def _exact(family: Family, procedure: Procedure) -> Law:
@@ -72,6 +77,8 @@ class Plan:
     law: Law
     solved_n: bool = False
     """Whether n was solved for, so that a warning should say what a better n would be."""
+    drift: float = 1.0
+    """The reduced level over that of the large-m limit, which changes little between like studies."""
 
     @property
     def power(self) -> float:
@@ -227,29 +234,27 @@ def nominal_level(study: Study, method: str) -> float | None:
     return study.level / r0 if study.level < r0 else 1.0
 
 
-def make_plan(study: Study, method: str, *, rough: bool = False) -> Plan:
-    """The study under one named method. A `rough` one is from fewer runs, for a search or a curve."""
+def make_plan(study: Study, method: str, *, rough: bool = False, near: Plan | None = None) -> Plan:
+    """The study under one named method. A `rough` one is from fewer runs, for a search or a curve.
+
+    `near` is the plan of a like study, from whose reduced level the search for this one's starts.
+    """
     family, level = study.family(), nominal_level(study, method)
-    laws = _laws(study, family, method)
+    laws, sampled = _laws(study, family, method), is_sampled(study, method)
 
     @cache
     def law_at(level: float, rough: bool) -> Law:
         return laws(study.procedure_at(level), rough=rough)
 
+    drift = 1.0
     if study.fdf_prob is not None and study.procedure.reducible:
-        cap, sampled = level, is_sampled(study, method)
-        top = highest_level(study, cap)
-        search = partial(
-            reduced_level, study, law_at=partial(law_at, rough=sampled), tolerance=0.02 if sampled else 1e-9
-        )
-        level = search(top)
-        # That ceiling is from BH's FDR, which is lower than it takes for discrete or correlated tests.
-        if level == top < min(cap or 0.5, 0.5) and (study.dependence or study.pilot or family.null.discrete):
-            level = search(top := min(cap or 0.5, 0.5))
-        if sampled and not rough and not study.pilot:
-            level = refined_level(
-                study, top, level, partial(law_at, rough=True), partial(law_at, rough=False)
+        search = LevelSearch(study, family, level, law_at)
+        if sampled:
+            level = search.in_runs(
+                near.procedure.level if near else None, refined=not rough and not study.pilot
             )
+        else:
+            level, drift = search.exactly(near.drift if near else 1.0, from_the_limit=method == "exact")
     elif study.fdf_prob is not None:
         level = study.allowed_tail(0.0)
         if level == 0:
@@ -257,32 +262,46 @@ def make_plan(study: Study, method: str, *, rough: bool = False) -> Plan:
                 f"{KEY.fdf_prob} fdr is 0 when every test has an effect. Give it as a number."
             )
     assert level is not None
-    return Plan(
-        study,
-        method,
-        family,
-        study.procedure_at(level),
-        law_at(level, rough=rough and is_sampled(study, method)),
-    )
+    law = law_at(level, sampled and (rough or study.pilot is not None))
+    return Plan(study, method, family, study.procedure_at(level), law, drift=drift)
 
 
-def by_best_method(study: Study, work: Callable[[str], T]) -> tuple[T, list[str]]:
+def by_best_method(study: Study, work: Callable[[str], T], seconds: float = ALLOWANCE) -> tuple[T, list[str]]:
     """Run `work` with the method that the study names, or with the best that `auto` can afford."""
     if study.pilot:
         return work("pilot"), []
-    if study.method == "auto" and study.m is None and study.knows_effects:
-        return work("asymptotic"), []
-    if study.method == "auto" and study.dependence and study.knows_effects:
-        return work("simulation"), []
-    try:
-        return work("exact" if study.method == "auto" else study.method), []
-    except TooLargeError as error:
-        if study.method != "auto":
+    if study.method != "auto":
+        try:
+            return work(study.method), []
+        except TooLargeError as error:
             raise TooLargeError(f"{error.message} Use {KEY.method} auto or asymptotic.") from None
-        if isinstance(error, NeedsSimulationError):
-            return work("simulation"), [f"{error.message} This answer is simulated instead."]
-        return work("asymptotic"), [f"{error.message} This answer is the large-m limit instead."]
+    if not study.knows_effects or isinstance(study.dependence, BlockCorrelation):
+        return work("simulation" if study.knows_effects else "exact"), []
+    if study.m is None:
+        return work("asymptotic"), []
+    reason = "Simulating this study would be slow."
+    if not study.dependence:
+        try:
+            with allowance(seconds) as meter:
+                return work("exact"), []
+        except TooLargeError as error:
+            slow = f"The exact method would be slow here; {KEY.method} exact waits for it."
+            reason = slow if isinstance(error, TooSlowError) else error.message
+            # The limit is poor among few true effects, and they are quick to simulate.
+            if not isinstance(error, NeedsSimulationError) and study.m * study.effect_share > _FEW_EFFECTS:
+                return work("asymptotic"), [f"{reason} This answer is the large-m limit instead."]
+            seconds = max(seconds - meter.spent / 1e6, seconds / 3)
+    with suppress(TooSlowError), allowance(seconds):
+        return work("simulation"), [] if study.dependence else [f"{reason} This answer is simulated instead."]
+    return work("asymptotic"), [f"{reason} This answer is the large-m limit instead."]
 
 
-def best_plan(study: Study) -> tuple[Plan, list[str]]:
-    return by_best_method(study, lambda method: make_plan(study, method))
+def best_plan(study: Study, seconds: float = ALLOWANCE) -> tuple[Plan, list[str]]:
+    def computed(method: str) -> Plan:
+        """A law does its work only when it is read."""
+        plan = make_plan(study, method)
+        if study.method == "auto" and study.knows_effects:
+            _ = plan.law.average_power, plan.law.false_discovery_rate
+        return plan
+
+    return by_best_method(study, computed, seconds)

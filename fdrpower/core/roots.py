@@ -44,23 +44,25 @@ def from_a_guess(
     """An x with 0 <= f(x) <= slack, for a costly f that rises at about this slope and has its root near x.
 
     It gives the lower end if f is not negative there, and None if f is negative at the upper one.
+    Secant steps aim at the middle of that range for as long as they close in fast.
     """
     met: Point | None = None
     unmet: Point | None = None
-    for attempt in range(60):
+    last: Point | None = None
+    haste = 1.0
+    for _ in range(60):
         fx = f(x)
         if 0 <= fx <= slack or (fx >= 0 and x == ends[0]):
             return x
         if fx < 0 and x == ends[1]:
             return None
         met, unmet = ((x, fx), unmet) if fx >= 0 else (met, (x, fx))
-        if met and unmet:
-            return crossing(f, met, unmet, slack / slope / 2, slack)
-        # The slope is less to be trusted each time that it falls short.
-        stride = (
-            min(abs(fx - slack / 2) / slope, 0.5)
-            * (1.0, 1.3, 2.5, 6.0)[min(attempt, 3)]
-            * 2 ** max(attempt - 3, 0)
-        )
-        x = min(max(x - math.copysign(stride, fx), ends[0]), ends[1])
+        closing = last is None or abs(fx) < 0.5 * abs(last[1])
+        if last and closing:
+            slope = abs((fx - last[1]) / (x - last[0]))
+        haste, last = 1.0 if closing else 2.5 * haste, (x, fx)
+        x -= math.copysign(min(abs(fx - slack / 2) / slope, 0.5) * haste, fx)
+        if met and unmet and not (closing and unmet[0] < x < met[0]):
+            return crossing(f, met, unmet, slack / min(slope, 4) / 2, slack)
+        x = min(max(x, ends[0]), ends[1])
     return met[0] if met else None

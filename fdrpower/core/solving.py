@@ -15,6 +15,7 @@ from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.plan import Plan, is_sampled, make_plan
 from fdrpower.core.roots import Point, crossing, from_a_guess
 from fdrpower.core.study import Study
+from fdrpower.core.work import expect, shared_by, spent
 
 _TOOTH = 4
 
@@ -82,17 +83,19 @@ UNKNOWNS: dict[str, Callable[[Study], Unknown]] = {"n": sample_size, "effect": e
 class _Search:
     """Plans along one unknown, each made once."""
 
-    def __init__(self, study: Study, unknown: Unknown, target: float, plan: Callable[[Study], Plan]) -> None:
+    def __init__(self, study: Study, unknown: Unknown, target: float, plan: Callable[..., Plan]) -> None:
         self.study, self.unknown, self.target, self.plan = study, unknown, target, plan
         self.plans: dict[float, Plan | None] = {}
         self.powers: dict[float, float] = {}
+        self.last: Plan | None = None
 
     def surplus(self, value: float) -> float:
         if value not in self.plans:
             self.plans[value], self.powers[value] = None, 0.0
             with suppress(NoAnswerError):  # No level controls the FDF here, which counts as no power.
-                plan = self.plans[value] = self.plan(self.unknown.put(self.study, value))
-                self.powers[value] = plan.power
+                with shared_by(3):
+                    plan = self.plan(self.unknown.put(self.study, value), near=self.last)
+                self.plans[value], self.powers[value], self.last = plan, plan.power, plan
         # Probits make power nearly straight in the unknown; the sign is taken from the powers themselves.
         gap = abs(_probit(self.powers[value]) - _probit(self.target))
         return gap if self.powers[value] >= self.target else -max(gap, 1e-300)
@@ -121,7 +124,9 @@ class _Search:
                     ),
                     unknown.high,
                 )
-            return self.from_scratch(guess, 1 + max(1 / guess, slack / slope), 0.0)
+            return self.from_scratch(
+                guess, 1 + max(1 / guess, slack / slope), slack / 10 if slack > 1e-3 else 0.0
+            )
         values = {math.log(value): value for value in (guess, unknown.low, unknown.high)}
         found = from_a_guess(
             lambda x: self.surplus(values.setdefault(x, math.exp(x))),
@@ -177,16 +182,38 @@ def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solutio
                 replace(study, dependence=None), unknown, target, partial(make_plan, method="asymptotic")
             ),
         )
-    value = searches[0].from_scratch(unknown.start, 2.0, 0.01 if len(searches) <= 2 and sampled else 1e-10)
+    # A search cannot be as sharp as one within it, and a discrete test's power jumps as the level moves.
+    jumps = (
+        not unknown.whole
+        and study.design.curve(study.n).discrete
+        and (unknown.name == "fdr" or study.fdf_prob)
+    )
+    exactly = 1e-4 if jumps else 1e-9 if study.fdf_prob is None else 1e-7
+    first = 0.01 if sampled else 1e-10 if study.fdf_prob is None else 1e-7
+    if unknown.whole:
+        first = 1e-3 if sampled or len(searches) > 1 else 0.0
+    value = searches[0].from_scratch(
+        unknown.start,
+        2.0,
+        first,
+    )
     for cheaper, search in pairwise(searches):
         last = search is searches[-1]
         if value is None:  # See that it is out of reach before searching.
             reachable = search.surplus(unknown.high) >= 0 or (search is searches[1] and unknown.name != "fdr")
-            value = search.from_scratch(unknown.start, 2.0, 0.01 if sampled else 1e-10) if reachable else None
-        else:
-            value = search.from_nearby(
-                value, cheaper.slope(value), 1e-10 if not sampled else 0.004 if last else 0.02
+            value = (
+                search.from_scratch(
+                    unknown.start, 2.0, 0.0 if unknown.whole else 0.01 if sampled else exactly
+                )
+                if reachable
+                else None
             )
+        else:
+            slope, search.last = cheaper.slope(value), cheaper.plans[value] if sampled and last else None
+            before = spent()
+            search.surplus(value)
+            expect((0 if sampled else 1 if unknown.whole else 2) * (spent() - before))
+            value = search.from_nearby(value, slope, exactly if not sampled else 0.004 if last else 0.02)
     search = searches[-1]
     if value is None:
         raise search.refusal()
@@ -194,7 +221,9 @@ def solve(study: Study, unknown: Unknown, target: float, method: str) -> Solutio
         value = search.first_of_the_teeth(int(value))
     found = search.plans[value]
     assert found is not None
-    return Solution(replace(found, solved_n=unknown.whole), value, at_floor=value == unknown.low)
+    return Solution(
+        replace(found, solved_n=unknown.name == "n" and unknown.whole), value, at_floor=value == unknown.low
+    )
 
 
 def _probit(p: float) -> float:
@@ -225,7 +254,7 @@ def _refine(
     if whole:
         high, low = int(met[0]), int(unmet[0])
         slow = False
-        while high - low > 1:
+        while high - low > max(1, tolerance * high):
             # Interpolate in sqrt(n), and halve instead when that failed to halve the bracket.
             share = 0.5 if slow else surplus(low) / (surplus(low) - surplus(high))
             guess = math.ceil((low**0.5 + share * (high**0.5 - low**0.5)) ** 2)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from fdrpower.core.dependence import Dependence
 from fdrpower.core.design import Design
@@ -12,6 +12,13 @@ from fdrpower.core.procedure import Procedure
 if TYPE_CHECKING:
     from fdrpower.core.pilot.design import Piloted
     from fdrpower.core.pilot.forecast import ForecastLaw
+
+
+class Prices(NamedTuple):
+    subject: float
+    unit: float = 0.0
+    effort_key: str | None = None
+    """What a unit is one of: replicates or depth."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +45,18 @@ class Study:
     """If given, its power is the chance of so many rejections."""
     assurance: float | None = None
     """With a pilot, the chance that its power is reached."""
+    prices: Prices | None = None
+
+    @property
+    def cost_each(self) -> float:
+        """Of a subject, with its replicates or depth."""
+        assert self.prices is not None
+        key = self.prices.effort_key
+        return self.prices.subject + self.prices.unit * ((key and self.design.effort(key)) or 0)
+
+    @property
+    def cost(self) -> float:
+        return self.design.total(int(self.n)) * self.cost_each
 
     @property
     def pilot(self) -> "Piloted | None":

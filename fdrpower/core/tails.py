@@ -124,6 +124,8 @@ class Student(Statistic):
                 power += far
             if not math.isnan(power):
                 return min(power, 1.0)
+        elif 0 < level < 1 and _certain(self.critical(level) ** 2, self.df, self.shift):
+            return 1.0
         return super().power_at(level)
 
     def wrong_sign(self, level: float) -> Any:
@@ -201,7 +203,19 @@ def _upper_tail(x: Floats, shift: Any, *, cdf: _Tail, tail: _Tail) -> Floats:
     return power
 
 
+def _certain(square: Any, df: float, shift: Any) -> Any:
+    """Whether a numerator with this shift passes root(square) times its denominator, but for 1e-17.
+
+    A chi-square passes df + 2 root(40 df) + 80 with a chance under exp(-40) (Laurent and Massart).
+    """
+    return shift - 9 > np.sqrt(square * (1 + 2 * math.sqrt(40 / df) + 80 / df))
+
+
 def _f_tail(x: Floats, df1: float, df2: float, shift: Floats) -> Floats:
+    if (sure := _certain(df1 * x, df2, shift)).any():
+        tail = np.ones(len(x))
+        tail[~sure] = _f_tail(x[~sure], df1, df2, shift[~sure]) if not sure.all() else ()
+        return tail
     ratio = (df1 / df2 * x)[:, None]
 
     def central(j: Floats) -> Floats:

@@ -53,6 +53,17 @@ def number(value: Any, digits: int = 4) -> str:
     return str(value)
 
 
+def money(amount: float) -> str:
+    """In whatever currency the prices were."""
+    return (
+        f"{amount:,.0f}"
+        if amount >= 1000 or amount == int(amount)
+        else f"{amount:,.2f}"
+        if amount >= 1
+        else number(amount)
+    )
+
+
 def input_text(value: Any, digits: int = 6) -> str:
     if source := getattr(value, "source", None):  # A table that has been read.
         return source

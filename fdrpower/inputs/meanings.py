@@ -55,6 +55,11 @@ _MEANINGS = [
     ("or", "odds_ratio", f"{KEY.odds_ratio}"),
     ("hr", "hazard_ratio", f"{KEY.hazard_ratio}"),
     ("sigma stdev std", "sd", f"{KEY.sd}"),
+    (
+        "cost price samplecost costpersample",
+        "subject_cost",
+        f"{KEY.subject_cost}, and {KEY.unit_cost} for each replicate or unit of depth",
+    ),
     ("cells ncells", "replicates", f"{KEY.replicates}"),
     ("attrition loss", "dropout", f"{KEY.dropout}"),
     ("test tool", "analysis", f"{KEY.analysis}, or {KEY.design} for the kind of study"),

@@ -27,7 +27,7 @@ def inherited_inputs(record: Mapping[str, Any], folder: str) -> tuple[dict[str, 
     """The inputs with what was solved for, and the keys of the latter."""
     inputs = {key: value for key, value in record["inputs"].items() if key not in _FILES_WRITTEN}
     results = record["results"] if isinstance(record.get("results"), Mapping) else {}
-    solvable = ["n", "fdr", "r1"]
+    solvable = ["n", "fdr", "r1", "replicates", "depth"]
     if (
         "pilot" not in inputs
         and (design := DESIGNS.get(str(inputs.get("design"))))

@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, Literal
 
 from fdrpower.core.errors import InputError
-from fdrpower.inputs.values import Allocation, Count, Number, is_list
+from fdrpower.inputs.values import Allocation, Count, Money, Number, is_list
 from fdrpower.output.hints import shown
 
 MAX_SCENARIOS = 1_000_000
@@ -82,6 +82,8 @@ def _one_number(number_type: Number, text: str, label: str) -> bool:
     """Whether the commas group thousands or mark decimals. Where either reading is likely, ask."""
     if text.count("/") == 1 and not math.isnan(number_type.number(text)):
         return True
+    if isinstance(number_type, Money) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
+        number_type = Count(large=True)
     whole = isinstance(number_type, Count)
     reading = _count_reading(text, number_type) if isinstance(number_type, Count) else _real_reading(text)
     if reading == "ask":

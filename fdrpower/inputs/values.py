@@ -180,6 +180,24 @@ class Count(Number):
         return float(re.sub(r"\D", "", text)) if _THOUSANDS.fullmatch(text) else math.nan
 
 
+class Money(Number):
+    """A price, which may be written 30k or 30,000."""
+
+    def __init__(self, low: float) -> None:
+        super().__init__(low, 1e15, hint="Write it with no currency sign.")
+
+    def read(self, raw: Any, label: str) -> Any:
+        if isinstance(raw, str) and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d00\s*", raw):
+            raise self.refuse(
+                raw, label, f" If the dot marks thousands, write {raw.strip().replace('.', '')}."
+            )
+        return super().read(raw, label)
+
+    def _with_separators(self, text: str) -> float:
+        thousands = Count().number(text)
+        return super()._with_separators(text) if math.isnan(thousands) else thousands
+
+
 class Choice(ValueType):
     metavar = "NAME"
 

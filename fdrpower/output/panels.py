@@ -60,14 +60,15 @@ class Panel:
     """The axes that hold whole numbers."""
 
 
-def smooth(x: Any, y: Any) -> tuple[Floats, Floats]:
+def smooth(x: Any, y: Any, *, log: bool = False) -> tuple[Floats, Floats]:
     """A curve through the points (or each row of them) that has no kinks, and never overshoots."""
     from scipy.interpolate import PchipInterpolator
 
     if len(x) < 3:
         return np.asarray(x), np.asarray(y)
-    fine = np.interp(np.linspace(0, len(x) - 1, 12 * len(x) - 11), np.arange(len(x)), x)
-    return fine, PchipInterpolator(x, y, axis=-1)(fine)
+    places = np.log(x) if log else np.asarray(x)
+    fine = np.interp(np.linspace(0, len(x) - 1, 12 * len(x) - 11), np.arange(len(x)), places)
+    return np.exp(fine) if log else fine, PchipInterpolator(places, y, axis=-1)(fine)
 
 
 def neglog10(logs: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Annotated, TypedDict
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.simulate import SeedKeys
-from fdrpower.commands.study.keys import PowerKeys
+from fdrpower.commands.study.keys import StudyKeys
 from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Points
@@ -52,7 +52,7 @@ class _LawKeys(TypedDict, total=False):
     ]
 
 
-class DistKeys(_LawKeys, SeedKeys, PowerKeys, total=False):
+class DistKeys(_LawKeys, SeedKeys, StudyKeys, total=False):
     pass
 
 

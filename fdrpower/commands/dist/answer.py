@@ -12,7 +12,7 @@ from fdrpower.commands.dist import DIST
 from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import check_method
-from fdrpower.commands.study.keys import PowerKeys
+from fdrpower.commands.study.keys import StudyKeys
 from fdrpower.commands.study.presets import Preset
 from fdrpower.core.arrays import Floats
 from fdrpower.core.curve import SMALLEST_LEVEL
@@ -36,7 +36,7 @@ _PLAIN: dict[str, dict[str, float | None]] = {
     "hmp": {"n_tests": None},
     "mamml": {"n_tests": None, "df": None},
 }
-_STUDY_KEYS = frozenset(declared(PowerKeys)) - declared(ConfigKeys).keys()
+_STUDY_KEYS = frozenset(declared(StudyKeys)) - declared(ConfigKeys).keys()
 _CONTROL_KEYS = (
     "procedure",
     "fdr",

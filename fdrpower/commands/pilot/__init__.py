@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from fdrpower.commands.command import Command
-from fdrpower.commands.study.keys import STUDY, ControlKeys
+from fdrpower.commands.study.keys import STUDY, ControlKeys, SubjectCostKeys
 from fdrpower.inputs.common_keys import READING, ConfigKeys, ReadingKeys, Values
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.design_keys import LayoutKeys
@@ -13,7 +13,9 @@ from fdrpower.inputs.structures import Data, Sizes
 from fdrpower.inputs.values import Number, ValueType
 
 
-class LadderKeys(AboutPilotKeys, ControlKeys, LayoutKeys, ReadingKeys, ConfigKeys, total=False):
+class LadderKeys(
+    AboutPilotKeys, ControlKeys, LayoutKeys, SubjectCostKeys, ReadingKeys, ConfigKeys, total=False
+):
     pilot: Annotated[
         Values,
         Input(

@@ -50,15 +50,15 @@ def answer(scenario: Scenario[Study]) -> PilotResult:
     study, sizes, summary = scenario.task, scenario.inputs["n"], scenario.inputs["pilot"]
     design = study.pilot
     assert design is not None
-    rows = []
+    rows, keys = [], (*_COLUMNS, *(["cost"] if study.prices else []))
     with tracking("Forecasting") as update:
         for n in sizes:
             plan = make_plan(replace(study, n=n), "pilot")
-            rows.append([QUANTITIES[key].of(plan) for key in _COLUMNS])
+            rows.append([QUANTITIES[key].of(plan) for key in keys])
             update(len(rows) / len(sizes))
     columns = {
-        key: np.array(column, dtype=float if key == "average_power" else int)
-        for key, column in zip(_COLUMNS, zip(*rows, strict=True), strict=True)
+        key: np.array(column, dtype=float if key in ("average_power", "cost") else int)
+        for key, column in zip(keys, zip(*rows, strict=True), strict=True)
     }
     figures = (
         design.pilot.size,
@@ -70,7 +70,7 @@ def answer(scenario: Scenario[Study]) -> PilotResult:
     )
     notes = [
         *Preset().notes(scenario.values, study),
-        *doubts(design, rows[-1][-1]),
+        *doubts(design, QUANTITIES["average_power"].of(plan)),
         *design.cautions(sizes[-1]),
     ]
     return PilotResult._of(scenario, "pilot", dict(zip(_KEYS, figures, strict=True)), notes)

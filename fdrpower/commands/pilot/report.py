@@ -8,7 +8,7 @@ from fdrpower.commands.study import pilot_words as words
 from fdrpower.commands.study.pilot_chart import pilot_chart
 from fdrpower.commands.study.report import assumed, sizes_words
 from fdrpower.commands.wording import control_sentence
-from fdrpower.core.words import listed
+from fdrpower.core.words import listed, money
 from fdrpower.output.panels import Panel
 from fdrpower.output.report import Report, Table
 
@@ -37,6 +37,8 @@ def report(result: PilotResult) -> Report:
         "80% range": [words.discoveries_range(row) for row in result.rows],
         "Share found": [words.share(row["average_power"]) for row in result.rows],
     }
+    if result._study.prices:
+        columns["Cost"] = [money(row["cost"]) for row in result.rows]
     notes = [words.what_it_shows(design, result.inputs["pilot"])]
     if result.noise:
         columns["Discoveries (80% range)"] = columns.pop("80% range")

@@ -3,7 +3,7 @@
 from typing import Annotated, TypedDict
 
 from fdrpower.commands.command import Command
-from fdrpower.commands.study.keys import LPowerKeys
+from fdrpower.commands.study.keys import KindOfPowerKeys, StudyKeys
 from fdrpower.inputs.common_keys import FILES, Path
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.values import Count, File
@@ -37,7 +37,7 @@ class _SimulationKeys(TypedDict, total=False):
     ]
 
 
-class SimulateKeys(_SimulationKeys, SeedKeys, LPowerKeys, total=False):
+class SimulateKeys(_SimulationKeys, SeedKeys, KindOfPowerKeys, StudyKeys, total=False):
     pass
 
 

@@ -1,7 +1,7 @@
 """From simulate's values to its estimates."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from fdrpower.commands.study.presets import Question
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
 from fdrpower.core.arrays import Floats
 from fdrpower.core.dependence import BlockCorrelation
-from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError
+from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.plan import Plan, best_plan, make_plan
 from fdrpower.core.progress import tracking
 from fdrpower.core.simulation.estimates import Estimate, Moments, quantile
@@ -103,8 +103,8 @@ def _independent_plan(study: Study) -> tuple[Plan, list[str]]:
         return best_plan(study)
     plan = make_plan(study, "asymptotic")
     if StudyResult.expected_rejections.of(plan) <= MOST_REJECTIONS_BESIDE:
-        with suppress(TooLargeError):
-            plan = make_plan(study, "exact")
+        exact = best_plan(study)[0]
+        plan = exact if exact.method == "exact" else plan
     return plan, []
 
 

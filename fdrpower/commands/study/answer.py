@@ -9,11 +9,13 @@ from typing import Any
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import check_method
+from fdrpower.commands.study.costs import stand_ins
 from fdrpower.commands.study.presets import DEFAULT_POWER, Preset, Question
 from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, StudyResult, keys_for, limit_figures
 from fdrpower.commands.study.unknowns import effect_in, key_of, other_forms, solved_value, stand_in
+from fdrpower.core.cost import ENDS, Choice, optimum, within_budget
 from fdrpower.core.designs import DESIGNS
-from fdrpower.core.errors import InputError, NoAnswerError, TooLargeError, spelled
+from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError, spelled
 from fdrpower.core.plan import Plan, best_plan, by_best_method, make_plan
 from fdrpower.core.procedure import FDX
 from fdrpower.core.progress import tracking
@@ -25,9 +27,11 @@ from fdrpower.core.words import percent
 def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenario[Question]:
     filled = preset.defaults(values) | dict(values)
     unknown = preset.unknown(values)
-    trial = stand_in(unknown, filled) if unknown else {}
+    trial = stand_ins(filled)
+    trial |= stand_in(unknown, filled | trial) if unknown else {}
     study, inputs = build_study(filled | trial)
     check_method(study)
+    inputs = {key: value for key, value in inputs.items() if key not in trial}
     named = (
         DESIGNS.get(inputs["design"])
         if isinstance(filled.get("design", ""), str) and not study.pilot
@@ -39,13 +43,14 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
     if solved_key:
         if solved_key == "n" and not study.n:
             raise InputError("Every hypothesis has its own n, so there is none to solve for. Leave one out.")
-        inputs = {key: value for key, value in inputs.items() if key not in trial}
         if not study.discoveries:
             inputs["power"] = target
         if solved_key == "n" and study.pilot:
             keys += ["n_low", "n_high"]
         if solved_key != "n":
             keys = list(dict.fromkeys([solved_key, *keys]))
+    if "optimize" in values:
+        keys += [values["optimize"], "choices"]
     if "solve_for" in command.inputs:
         inputs["solve_for"] = unknown
     forms = other_forms(filled, solving=unknown == "effect")
@@ -75,12 +80,11 @@ def _beside_independent(plan: Plan, results: dict[str, Any], keys: Sequence[str]
     """Adds the standard errors, and the figures for independent tests at the same sample size."""
     study, independent = replace(plan.study, dependence=None), None
     with suppress(NoAnswerError):
-        independent = best_plan(study if study.m else replace(study, m=10**15, method=plan.method))[0]
+        independent = best_plan(study if study.m else replace(study, m=10**15, method=plan.method), 0.4)[0]
     for key in keys:
         if key.endswith("_se"):
-            results[key] = (
-                plan.power_error if key == "average_power_se" else plan.law.error_of(results[key[:-3]])
-            )
+            error = plan.power_error if key == "average_power_se" else plan.law.error_of(results[key[:-3]])
+            results[key] = error if plan.law.sample_size else None
         elif key.startswith("independent_"):
             results[key] = independent and QUANTITIES[key.removeprefix("independent_")].of(independent)
     return independent
@@ -88,19 +92,30 @@ def _beside_independent(plan: Plan, results: dict[str, Any], keys: Sequence[str]
 
 def check_work(scenario: Scenario[Question]) -> None:
     study = scenario.task.study
-    if study.method in ("exact", "approximate") and scenario.task.unknown is None and study.fdf_prob is None:
+    known = scenario.task.unknown is None and study.fdf_prob is None and "budget" not in scenario.inputs
+    if known and study.method in ("exact", "approximate"):
         best_plan(study)  # A law is computed only when it is read.
 
 
 def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict[str, Any]]:
     question, target = scenario.task, scenario.task.target
     study = question.study
-    if question.unknown is None:
-        solution = Solution(make_plan(study, method), 0, at_floor=False)
+    own: dict[str, Any] = {}
+    if key := scenario.inputs.get("optimize"):
+        solution, choices = optimum(study, method, target=target, budget=scenario.inputs.get("budget"))
+        study = solution.plan.study
+        own = {
+            key: study.design.effort(key),
+            "choices": [dict(zip((key, *Choice._fields[1:]), each, strict=True)) for each in choices],
+        }
     else:
-        solution = solve(study, UNKNOWNS[question.unknown](study), target, method)
+        study = within_budget(study, scenario.inputs["budget"]) if "budget" in scenario.inputs else study
+        if question.unknown is None:
+            solution = Solution(make_plan(study, method), 0, at_floor=False)
+        else:
+            solution = solve(study, UNKNOWNS[question.unknown](study), target, method)
     plan = solution.plan
-    own = {key: effect_in(key, plan.study.design, scenario.inputs) for key in question.forms}
+    own |= {key: effect_in(key, plan.study.design, scenario.inputs) for key in question.forms}
     if question.solved_key:
         own[question.solved_key] = solved_value(question.solved_key, plan.study)
     if question.unknown == "n" and "n_fractional" in scenario.keys and not solution.at_floor:
@@ -156,6 +171,15 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
         notes += doubts(study.pilot, results["average_power"])
     if key == "n" and solution.plan.family.curve.discrete:
         notes += _saw_teeth(solution.plan, scenario.task.target)
+    if (chosen := scenario.inputs.get("optimize")) and results[chosen] in ENDS[chosen]:
+        notes.append(
+            f"The best {chosen} is at the end of the range that is searched, so check the two costs."
+        )
+    if key == "fdr" and results["fdr"] > 0.5:
+        notes.append(
+            f"The study is too small for that power: at an FDR of {results['fdr']:.2g}, most discoveries "
+            f"could be false. Raise {KEY.n}, or lower {KEY.power}."
+        )
     if scenario.inputs.get("power", 1) < 0.05:
         notes.append(
             f"The target power is only {100 * scenario.inputs['power']:g}%. For 80%, write 0.8 or 80%."
@@ -182,6 +206,10 @@ def answer(scenario: Scenario[Question]) -> StudyResult:
         plan, usual, keys = solution.plan, None, scenario.keys
         correlated = plan.study.dependence is not None and plan.study.knows_effects
         plain = _beside_independent(plan, results, keys) if correlated else plan
+        if plain and plain is not plan and plan.method == "simulation" and plain.method == "asymptotic":
+            notes.append(
+                "The figures for independent tests are the large-m limit's; exact ones would be slow."
+            )
         if plain and any(member.usual_analysis for member in plan.study.design.members):
             from fdrpower.commands.study.usual import usual_analysis
 

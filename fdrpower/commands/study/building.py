@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fdrpower.commands.study.correlation import dependence_of
+from fdrpower.commands.study.costs import COST_KEYS, prices_of
 from fdrpower.core.design import Design
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.study import Study
@@ -57,12 +58,14 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
         dropout=values.get("dropout"),
         discoveries=values.get("discoveries"),
         assurance=values.get("assurance"),
+        prices=prices_of(design, values),
         method=values.get("method", "auto"),
     )
-    if study.dropout is not None and not study.n:
-        raise InputError(
-            f"{KEY.dropout} applies to the study's n, but every hypothesis has its own. Leave one out."
-        )
+    for key in ("dropout", "subject_cost"):
+        if key in values and not study.n:
+            raise InputError(
+                f"{KEY[key]} applies to the study's n, but every hypothesis has its own. Leave one out."
+            )
     _check_tests(study, values)
     _check_method(study, values)
     inputs |= {
@@ -71,7 +74,9 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     if study.bound is not None:
         inputs["fdf_bound"] = study.bound
     inputs |= {
-        key: values[key] for key in ("lambda", "at_least", "discoveries", "assurance") if key in values
+        key: values[key]
+        for key in ("lambda", "at_least", "discoveries", "assurance", *COST_KEYS)
+        if key in values
     }
     dependence, correlation = (None, {}) if study.pilot else dependence_of(study, values)
     inputs |= {"method": study.method} | correlation

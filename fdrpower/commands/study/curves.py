@@ -5,7 +5,7 @@ from typing import Any
 
 from fdrpower.commands.result import Result
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, finding
-from fdrpower.core.words import input_text, number, percent, rounded_up
+from fdrpower.core.words import input_text, money, number, percent, rounded_up
 
 Curves = dict[str, list[tuple[float, float]]]
 
@@ -34,6 +34,8 @@ def axis_title(key: str, result: StudyResult) -> str:
 
 def main_figure(result: StudyResult, swept: Sequence[str]) -> tuple[str, str, Callable[[Any], str]]:
     """Its key, its title, and how it is written."""
+    if "optimize" in result.inputs and result._question.unknown:
+        return "cost", "Least cost", money
     if solved := result._question.solved_key:
         return solved, f"{axis_title(solved, result)} needed", number if solved == "n" else rounded_up
     if key := result._question.preset.main_key:

@@ -11,14 +11,14 @@ from fdrpower.inputs.design_keys import DESIGN, EFFECT_UNITS, DesignKeys, SidesK
 from fdrpower.inputs.effects import Effects
 from fdrpower.inputs.pilot_keys import PilotKeys
 from fdrpower.inputs.structures import Hypotheses
-from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord, ProcedureName, ValueType
+from fdrpower.inputs.values import Choice, Count, Money, Number, NumberOrWord, ProcedureName, ValueType
 from fdrpower.output.hints import squeeze
 
 STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
 PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}."
 
 
-CORRELATION = "Correlation"
+CORRELATION, COST = "Correlation", "Cost"
 
 
 class ControlKeys(TypedDict, total=False):
@@ -280,7 +280,48 @@ class _ListKeys(TypedDict, total=False):
     ]
 
 
-class PowerKeys(FamilyKeys, DesignKeys, _ListKeys, PilotKeys, CorrelationKeys, ConfigKeys, total=False):
+class SubjectCostKeys(TypedDict, total=False):
+    subject_cost: Annotated[
+        float,
+        Input(
+            Money(0),
+            "Cost of a subject",
+            "What each subject or sample costs; the result adds the cost.",
+            COST,
+        ),
+    ]
+
+
+class CostKeys(SubjectCostKeys, total=False):
+    unit_cost: Annotated[
+        float,
+        Input(
+            Money(0),
+            "Cost of a unit",
+            f"What each replicate (lme), or a sample's {KEY.depth} of 1 (rnaseq), adds.",
+            COST,
+        ),
+    ]
+    budget: Annotated[
+        float, Input(Money(1e-9), "Budget", f"Instead of {KEY.n}: take the largest n that this buys.", COST)
+    ]
+    optimize: Annotated[
+        str,
+        Input(
+            Choice("replicates", "depth", aliases={"cells": "replicates", "reads": "depth"}),
+            "Chosen for value",
+            f"Choose replicates or depth: for the least cost, or with {KEY.budget} the most power.",
+            COST,
+            aliases=("optimise",),
+        ),
+    ]
+
+
+class StudyKeys(FamilyKeys, DesignKeys, _ListKeys, PilotKeys, CorrelationKeys, ConfigKeys, total=False):
+    pass
+
+
+class PowerKeys(StudyKeys, CostKeys, total=False):
     pass
 
 
@@ -338,6 +379,7 @@ class LmeKeys(
     _ListKeys,
     PilotKeys,
     CorrelationKeys,
+    CostKeys,
     ConfigKeys,
     total=False,
 ):

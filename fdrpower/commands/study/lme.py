@@ -17,13 +17,13 @@ _UNKNOWNS = {"power": None, "n": "n", "slope": "effect"}
 
 def _stated(values: Mapping[str, Any]) -> list[str]:
     listed_effects = {"effects", "hypotheses", "pilot"} & values.keys()
-    return [key for key in _UNKNOWNS if key in values or (key == "slope" and listed_effects)]
+    instead = {"slope": listed_effects, "n": "budget" in values}
+    return [key for key in _UNKNOWNS if key in values or instead.get(key)]
 
 
 class Lme(Preset):
-    def settle(self, settings: Settings) -> None:
+    def settle_unknown(self, settings: Settings) -> None:
         """Of three, drop what a saved result had solved for, or else what a flag has displaced."""
-        super().settle(settings)
         if len(_stated(settings.values)) == 3:
             inherited = [key for key in _UNKNOWNS if key in settings.inherited]
             solved = [key for key in inherited if key in (settings.inherited[key].solved or ())]

@@ -5,6 +5,7 @@ from statistics import median
 from typing import Any
 
 from fdrpower import __version__
+from fdrpower.commands.study.cost_words import cost_sentences
 from fdrpower.commands.study.report import (
     average_power_words,
     enrol_words,
@@ -144,7 +145,9 @@ def paragraph(result: StudyResult) -> Iterator[str]:
             f"That {'is' if study.procedure.single_step else 'comes to about'} p < {threshold} for each test."
         )
     key, average = result._power_key, average_power_words(result)
-    error = f" (standard error {percent(results[key + '_se'])})" if f"{key}_se" in results else ""
+    error = (
+        f" (standard error {percent(results[key + '_se'])})" if results.get(f"{key}_se") is not None else ""
+    )
     if not study.knows_effects:
         reached = f"the power to detect such an effect is {average}"
     elif key == "average_power":
@@ -160,6 +163,7 @@ def paragraph(result: StudyResult) -> Iterator[str]:
         yield smallest if solved == "n" else f"For {target}, {solved_words(result)}."
     if study.dropout:
         yield f"To allow for {stated_percent(study.dropout)} dropout, we will enrol {enrol_words(result)}."
+    yield from cost_sentences(result)
     count = inputs.get("runs", result._runs)
     runs = f" of {count:,} studies" if count else ""
     method = _METHODS[str(result.method)] + _cited([study.procedure.method_citations.get(str(result.method))])

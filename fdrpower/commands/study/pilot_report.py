@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 
 from fdrpower.commands.study import pilot_words as words
+from fdrpower.commands.study.cost_words import cost_sentence, cost_sentences
 from fdrpower.commands.study.report import (
     assumed,
     enrol_sentence,
     enrol_words,
-    headline,
     labelled,
+    level_sentences,
     size_words,
     solved_words,
 )
@@ -28,6 +29,7 @@ _ALSO_SHOWN = (
     "fdf_tail_uncontrolled",
     "p_threshold",
     "cost",
+    "cost_enrol",
 )
 
 
@@ -74,9 +76,9 @@ def _headline(result: StudyResult, design: Piloted) -> str:
             f"{words.NO_FIRM_NUMBER} With {size}, anything from {words.discoveries_range(result.results)} "
             "discoveries is plausible."
         )
-    expect = f"xpect {_reached(result, design)}.{enrol_sentence(result)}"
+    expect = f"xpect {_reached(result, design)}.{cost_sentence(result)}{enrol_sentence(result)}"
     if result._question.preset.main_key == "level":
-        return f"{headline(result).partition(', and ')[0]} at most. With {size}, e{expect}"
+        return f"{level_sentences(result)} at most. With {size}, e{expect}"
     if solved == "n":
         unsure = (
             f"the 80% range of the size needed is {_range_of_n(result)}"
@@ -139,4 +141,5 @@ def paragraph(result: StudyResult, design: Piloted) -> Iterator[str]:
         yield f"For {_target(result)}, {solved_words(result)}."
     if study.dropout:
         yield f"To allow for {stated_percent(study.dropout)} dropout, we will enrol {enrol_words(result)}."
+    yield from cost_sentences(result)
     yield from words.method_sentences(design, int(study.n))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fdrpower.commands.study import LME
+from fdrpower.commands.study.costs import keep_one, settle_costs
 from fdrpower.commands.study.unknowns import key_of, units_of
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedure import FDR, FDX, FWER, PER_TEST
@@ -65,6 +66,12 @@ class Preset:
     def settle(self, settings: Settings) -> None:
         settle_pilot(settings)
         _drop_default_test(settings)
+        keep_one(settings, "budget", "n")
+        self.settle_unknown(settings)
+        settle_costs(settings, self.unknown(settings.values))
+
+    def settle_unknown(self, settings: Settings) -> None:
+        """Drops what a config holds, and the command must find for itself."""
 
     def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {}
@@ -113,9 +120,8 @@ class LPower(Preset):
 
 
 class SampleSize(Preset):
-    def settle(self, settings: Settings) -> None:
+    def settle_unknown(self, settings: Settings) -> None:
         """A config may hold what is being solved for; a flag may not."""
-        super().settle(settings)
         unknown = self.unknown(settings.values)
         rivals = {
             "effect": ("effects", "null_cells", "alt_cells"),
@@ -138,8 +144,7 @@ class SampleSize(Preset):
 class ControlFdf(Preset):
     main_key, plots_spread = "level", True
 
-    def settle(self, settings: Settings) -> None:
-        super().settle(settings)
+    def settle_unknown(self, settings: Settings) -> None:
         for key in ("fwer", "alpha"):
             if not settings.ignore(key, "control-fdf controls the FDF"):
                 raise InputError(

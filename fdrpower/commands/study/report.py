@@ -5,6 +5,7 @@ from typing import Any
 
 from fdrpower.commands.result import Result
 from fdrpower.commands.study.correlation import can_correlate
+from fdrpower.commands.study.cost_words import choices_table, cost_sentence
 from fdrpower.commands.study.result import WITH_ERRORS, Quantity, StudyResult, finding, quantities
 from fdrpower.commands.wording import assumptions
 from fdrpower.core.design import Design
@@ -31,6 +32,7 @@ def report(result: StudyResult) -> Report:
     remarks = [] if "cohen_f" in result.inputs else map(spelled, study.design.remarks())
     parts: list[Part] = [
         *filter(None, [result._lead]),
+        *choices_table(result),
         table,
         *([f"That effect is {same}."] if (same := same_effect(result)) else []),
         *remarks,
@@ -62,7 +64,7 @@ def _figures(result: StudyResult) -> Table:
     results, items = result.results, list(labelled(result))
     columns: dict[str, Mapping[str, Any]] = {"": results}
     if "independent_average_power" in results:
-        errors = {key: results[f"{key}_se"] for key in WITH_ERRORS if f"{key}_se" in results}
+        errors = {key: results[f"{key}_se"] for key in WITH_ERRORS if results.get(f"{key}_se") is not None}
         beside = {
             item.key: results[key] for _, item in items if (key := f"independent_{item.key}") in results
         }
@@ -207,16 +209,26 @@ def solved_words(result: StudyResult) -> str:
     return f"the smallest detectable {label} is {rounded_up(value)}{either_way}"
 
 
+def level_sentences(result: StudyResult) -> str:
+    return (
+        f"Run {result._study.procedure.title} at level {rounded_down(result.level)}. The chance that more "
+        f"than {100 * result.fdf_bound:.4g}% of discoveries are false is then {percent(result.fdf_tail)}"
+    )
+
+
 def headline(result: StudyResult) -> str:
     solved, size, reached = result._question.solved_key, size_words(result), power_reached(result)
     if subject := result._study.design.subject:
         size += f" {subject}"
-    enrol = enrol_sentence(result)
+    enrol = cost_sentence(result) + enrol_sentence(result)
     if result._question.preset.main_key == "level":
         return (
-            f"Run {result._study.procedure.title} at level {rounded_down(result.level)}. The chance that "
-            f"more than {100 * result.fdf_bound:.4g}% of discoveries are false is then "
-            f"{percent(result.fdf_tail)}, and {reached}."
+            f"{level_sentences(result)}, and "
+            f"{f'with {size} ' if result._study.prices else ''}{reached}.{enrol}"
+        )
+    if solved == "fdr" and result.fdr > 0.5:
+        return (
+            f"The study is too small: with {size}, {solved_words(result)}, and {reached} only there.{enrol}"
         )
     if solved == "n":
         floor = " That is the smallest n allowed, and it is already enough." if result._at_floor else ""

@@ -10,7 +10,7 @@ from fdrpower.commands.study.presets import Question
 from fdrpower.core.plan import Plan
 from fdrpower.core.procedure import SLACK
 from fdrpower.core.study import Study
-from fdrpower.core.words import counted, number, percent, rounded_down, scientific, stated_percent
+from fdrpower.core.words import counted, money, number, percent, rounded_down, scientific, stated_percent
 
 if TYPE_CHECKING:
     from fdrpower.core.simulation.runs import Runs
@@ -322,6 +322,29 @@ class StudyResult(Result):
         "With a pilot and `assurance`: the power that is reached with that chance.",
         lambda plan: plan.power,
         lambda study: bool(study.assurance and not study.discoveries),
+    )
+    cost = Quantity[float](
+        "`n_total` times the cost of a subject with its replicates or depth.",
+        lambda plan: plan.study.cost,
+        lambda study: study.prices is not None,
+        money,
+        "Cost",
+        11,
+        "Cost",
+    )
+    cost_enrol = Quantity[float](
+        "With dropout: the cost, were all who are enrolled paid for in full.",
+        lambda plan: plan.study.enrolled_total * plan.study.cost_each,
+        lambda study: study.prices is not None and _with_dropout(study),
+        money,
+        "Cost, if dropouts are paid for in full",
+        12,
+    )
+    replicates = Reported[int]("With `optimize`: the best number of replicates.")
+    depth = Reported[float]("Or the best depth.")
+    choices = Reported[list[dict[str, Any]]](
+        "That choice and its neighbours, with `n`, `cost` and `power`; the power is none where n is an "
+        "estimate."
     )
     n_low = Reported[int]("With a pilot: the n that has a 10% chance of being enough.")
     n_high = Reported[int | None]("The n that has a 90% chance; none if perhaps no n is enough.")

@@ -7,7 +7,7 @@ from fdrpower.commands.result import Result
 from fdrpower.commands.study.curves import along, label_of, main_figure
 from fdrpower.commands.study.report import assumed
 from fdrpower.commands.study.result import QUANTITIES, StudyResult
-from fdrpower.core.words import input_text, number
+from fdrpower.core.words import input_text, number, rounded_up
 from fdrpower.output import text_charts
 from fdrpower.output.report import Part, Report, Table
 
@@ -60,7 +60,11 @@ def _figures(first: StudyResult) -> Iterator[tuple[str, str, Callable[[Any], str
     """The key, heading and format of each column of results, with the answer first."""
     solved, main = first._question.solved_key, first._question.preset.main_key
     if solved:
-        yield solved, _label(solved, first), main_figure(first, ())[2]
+        yield solved, _label(solved, first), number if solved == "n" else rounded_up
+    if "budget" in first.inputs:
+        yield "n", "n", number
+    if chosen := first.inputs.get("optimize"):
+        yield chosen, chosen.capitalize(), number
     if "n_low" in first.results:
         yield "n_low", "n, low", number
         yield "n_high", "n, high", lambda n: number(n or "no limit")

@@ -9,9 +9,11 @@ from fdrpower.core.limit import LimitLaw
 from fdrpower.core.plan import Plan, make_plan
 from fdrpower.core.solving import sample_size, solve
 from fdrpower.core.words import stated_percent
+from fdrpower.core.work import allowance
 
 # A gap in power past this is said right under the answer. The large-m limit screens for it at the second.
 _GAP, _GAP_TO_FOLLOW = 0.05, 0.01
+_SECONDS = 0.25
 
 
 def usual_analysis(plan: Plan, target: float, *, correlated: bool) -> str | None:
@@ -30,13 +32,15 @@ def usual_analysis(plan: Plan, target: float, *, correlated: bool) -> str | None
         ):
             return None
         try:
-            power = make_plan(study, method).power
+            with allowance(_SECONDS):
+                power = make_plan(study, method).power
         except (NoAnswerError, TooLargeError):
             power, method = study.power_of(limit), "asymptotic"
     if abs(power - plan.power) <= _GAP:
         return None
-    with suppress(NoAnswerError, TooLargeError):
-        n = solve(study, sample_size(study), target, method).value if study.n and not correlated else None
+    for attempt in dict.fromkeys((method, "asymptotic")) if study.n and not correlated else ():
+        with suppress(NoAnswerError, TooLargeError), allowance(2 * _SECONDS):
+            n = n or solve(study, sample_size(study), target, attempt).value
     title = ANALYSES[name].title if ANALYSES[name].citation else f"the {ANALYSES[name].title}"
     where = f"for independent tests, against the formula's {plan.power:.0%}" if correlated else "here"
     needs = f", and needs {n:,} {design.unit} for {stated_percent(target)}" if n else ""

@@ -29,7 +29,7 @@ class MixedModel(Sided):
     }
     citation = Citation("Dong et al.", 2021, "Bioinformatics 37:4269")
     reports = ("design_effect",)
-    effect_key = "slope"
+    effect_key, effort_key = "slope", "replicates"
     faint = {"slope": FAINT, "sd": 1, "replicates": 1}
     real_test = "a t test on the subjects' means, with any covariate drawn at random,"
 

@@ -34,7 +34,7 @@ class RnaSeq(TwoGroups, TTest):
     paired: bool = False
     depth: float = 1.0
 
-    name, effect_key, no_effect = "rnaseq", "fold_change", 1.0
+    name, effect_key, effort_key, no_effect = "rnaseq", "fold_change", "depth", 1.0
     analyses, usual_analysis, units = ("formula", "edger", "voom", "deseq2"), "edger", (LOG2_FOLD_CHANGE,)
     faint = {"fold_change": math.exp(FAINT), "mean_count": 1e9, "cv": 1}
     phrases = (

@@ -13,6 +13,7 @@ from fdrpower.core.counting import span
 from fdrpower.core.errors import TooLargeError
 from fdrpower.core.law import Family
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.work import spend
 
 MAX_REJECTIONS = 2_000_000
 _MOST_EDGES = 100_000
@@ -43,6 +44,7 @@ class Boundary:
 
     def below(self, steps: Counts) -> Floats:
         """The expected nulls (row 0) and true effects (row 1) below each step's bound."""
+        spend(300 + 4.5 * len(steps))
         t = self.procedure.bounds(self.m + 1 - steps if self.up else steps)
         return self.totals * np.stack([self.family.null.power(t), self.family.curve.power(t)])
 

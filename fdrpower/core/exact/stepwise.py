@@ -22,8 +22,11 @@ from fdrpower.core.exact.joint import JointLaw, Slab
 from fdrpower.core.exact.walk import Run, share, stops
 from fdrpower.core.law import Family, probability
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.work import expect, spend
 
 _ROWS = 128
+# Microseconds, whatever is asked of the law.
+_LEAST_PER_STEP = 25
 _MOST_CELLS = 1e9
 # With fewer true effects expected than this, dividing by P(M >= 1) would magnify rounding, but
 # M >= 3 is so rare (under 2e-9, given M >= 1) that the laws for M = 1 and 2 can stand in.
@@ -66,6 +69,7 @@ class _StepwiseLaw(JointLaw):
     def __init__(self, family: Family, procedure: Procedure, aside: SetAside = NONE_ASIDE) -> None:
         self.family, self.boundary, self.aside = family, Boundary(family, procedure), aside
         steps = [np.arange(first - 1, last + 1) for first, last in self.boundary.window()]
+        expect(_LEAST_PER_STEP * sum(map(len, steps)))
         parts = [(run, self.boundary.below(run)) for run in steps]
         self.k = self.boundary.rejections(np.concatenate([run[1:] for run in steps]))
         below = np.concatenate([below[:, 1:] for _, below in parts], axis=1)
@@ -104,6 +108,7 @@ class _StepwiseLaw(JointLaw):
 
     def _chances(self, counts: _EffectCounts, rows: slice, values: Counts) -> Floats:
         """P(count = value | R) for the counts ahead, and P(count = value, R) for those behind."""
+        spend(30 + 0.022 * (rows.stop - rows.start) * len(values))
         if counts is not self.behind:
             return binomial_rows(counts.n[rows], counts.p[rows], values)
         inside = (counts.low[rows, None] <= values) & (values <= counts.high[rows, None])

@@ -7,10 +7,11 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.counting import binomial, span
-from fdrpower.core.errors import NeedsSimulationError
+from fdrpower.core.errors import KEY, NeedsSimulationError, TooSlowError
 from fdrpower.core.exact.joint import JointLaw, Slab
 from fdrpower.core.law import Family
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.work import spend
 
 MAX_STATES = 5_000_000
 # Multiplications, about three seconds' worth. A list of twelve may take ten times that, which it
@@ -34,11 +35,18 @@ class UnlikeLaw(JointLaw):
         self.shape = [count + 1 for count in self.counts[:-1]] + [most_nulls + 1]
         states = math.prod(self.shape)
         budget = MAX_WORK * (10 if self.effects <= 12 else 1)
-        if states > MAX_STATES or states * self.top * sum(size + 16 for size in self.shape) > budget:
+        work = states * self.top * sum(size + 16 for size in self.shape)
+        if states > MAX_STATES or work > budget:
             raise NeedsSimulationError(
                 f"The hypotheses list, with {len(family.unlike):,} kinds of test and {self.effects:,} true "
                 "effects, is past the exact method's limit."
             )
+        try:
+            spend(1.2e-4 * work + 150 * self.top * len(self.shape))
+        except TooSlowError:
+            raise NeedsSimulationError(
+                f"The exact method would be slow for this hypotheses list; {KEY.method} exact waits for it."
+            ) from None
 
     def _slabs(self) -> Iterator[Slab]:
         up, top = self.procedure.step_up, self.top

@@ -17,6 +17,7 @@ from fdrpower.core.arrays import Complexes, Counts, Floats
 from fdrpower.core.counting import NEGLIGIBLE, binomial_cf, reach
 from fdrpower.core.exact.boundary import Boundary
 from fdrpower.core.tails import log_poisson
+from fdrpower.core.work import spend
 
 # Steps solved as one triangular system. Chosen by profiling: overhead grows below it, work above.
 _LEAF = 32
@@ -114,6 +115,7 @@ class _Walker:
         if least > most or not state:
             return _State(0, state.mass[:, :0])
         jumps = np.arange(least, most + 1)
+        spend(90 + 0.05 * (state.mass.size + len(jumps) * len(self.angles)))
         kernel = np.exp(log_poisson(jumps, mean)) * binomial_cf(jumps, share(gain), self.angles)
         return _State(state.first + least, _convolve(state.mass, kernel)).between(self.first[b], self.end[b])
 
@@ -121,6 +123,7 @@ class _Walker:
         """Record the stops in a short stretch, and return minus what the stopped walks would become."""
         n, start, passed = b - a, self.origin + a, self.passed[:, a + 1 : b + 1]
         order = np.arange(n)
+        spend(900 + 25 * len(self.angles))
         state = np.zeros((len(self.angles), n), dtype=np.complex128)
         state[:, near.first - start : near.end - start] = near.mass
         # Walks that have X = step - 1 at each step, whether or not they stopped earlier ...
@@ -143,6 +146,7 @@ class _Walker:
         if first >= end:
             return _State(0, hits[:, :0])
         least = first - start - order
+        spend((end - first) * (4 + 0.1 * len(self.angles)))
         chance, one_cf = self._increment(rest, least + np.arange(end - first)[:, None])
         hits *= -(one_cf**least)
         onward = np.empty((end - first, len(hits)), dtype=np.complex128)

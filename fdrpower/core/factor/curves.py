@@ -17,6 +17,7 @@ from fdrpower.core.curve import Quotient
 from fdrpower.core.dependence import Quotients, null_quotients, quotients
 from fdrpower.core.law import Family
 from fdrpower.core.mixture import compressed
+from fdrpower.core.work import spend
 
 # The grid: |xi|, and w as a normal score.
 _XI, _W = np.linspace(0, 4.5, 73), np.linspace(-4.5, 4.5, 73)
@@ -112,6 +113,7 @@ def _on_grid(statistics: Quotients, rho: float, levels: Floats) -> Floats:
         depth = 1e-7 if statistic.fixed else float(f"{levels[0] * 1e-4:.0e}")
         denominators, by_w = _denominators(statistic, rho, step, depth)
         needed = statistic.critical(levels)[:, None] * denominators / sd
+        spend(2000 + 0.02 * statistic.sides * len(means) * needed.size)
         tails = special.ndtr(means[:, None, None] / sd - needed)
         if statistic.sides == 2:
             tails += special.ndtr(-means[:, None, None] / sd - needed)

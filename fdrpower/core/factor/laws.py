@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,12 @@ from fdrpower.core.simulation.common import RUNS, CommonDraws
 from fdrpower.core.simulation.estimates import SampledLaw
 from fdrpower.core.simulation.runs import Runs
 from fdrpower.core.simulation.thinning import adapts, at_random, classes, thin
+from fdrpower.core.work import affordable, spend
 
 _CHUNK, _RUNS_TO_A_FACTOR = 16_384, 16
+_FACTORS = _CHUNK // _RUNS_TO_A_FACTOR
+# Where runs are costly, there are fewer.
+_SECONDS_TO_A_LAW = 0.45
 # With no number of tests, the limit is taken at so many that their first bound is as good as 0.
 _ENDLESS = 10**12
 
@@ -27,11 +32,10 @@ class FactorModel:
 
     def __init__(self, family: Family, factor: Factor) -> None:
         self.family, self.rho = family, factor.rho
-        self._range = (1.0, 0.0)
-        self._tables: list[Tables] = []
-        self._curves: Conditional
+        self._curves: dict[tuple[float, float], Conditional] = {}
+        self._tables: dict[tuple[tuple[float, float], int], Tables] = {}
 
-    def tables(self, procedure: Procedure, chunks: int) -> list[Tables]:
+    def tables(self, procedure: Procedure, chunk: int) -> Tables:
         """Good for every bound of the procedure. They span whole powers of 100, so as to serve again."""
         low, high = (
             float(procedure.bound(1)),
@@ -41,29 +45,38 @@ class FactorModel:
             100.0 ** math.floor(math.log(low, 100)),
             min(100.0 ** math.ceil(math.log(high, 100)), 1.0 if high > 0.3 else 0.3),
         )
-        if wanted != self._range:
-            self._range, self._tables, self._curves = wanted, [], Conditional(self.family, self.rho, *wanted)
-        factors = _CHUNK // _RUNS_TO_A_FACTOR
-        self._tables += [
-            self._curves.at(index * factors, factors) for index in range(len(self._tables), chunks)
-        ]
-        return self._tables[:chunks]
+        if wanted not in self._curves:
+            self._curves[wanted] = Conditional(self.family, self.rho, *wanted)
+        if (wanted, chunk) not in self._tables:
+            self._tables[wanted, chunk] = self._curves[wanted].at(chunk * _FACTORS, _FACTORS)
+            spend(0.03 * self._tables[wanted, chunk].chances.size)
+        return self._tables[wanted, chunk]
+
+    def joined(self, procedure: Procedure, chunks: int) -> Tables:
+        parts = [self.tables(procedure, chunk) for chunk in range(chunks)]
+        return replace(parts[0], chances=np.concatenate([part.chances for part in parts], axis=1))
 
     def sampled(self, procedure: Procedure, *, rough: bool) -> Law:
         """Runs with no true effect are drawn apart, so that power is as precise however rare effects are."""
-        tables, family = self.tables(procedure, 1 if rough else RUNS // _CHUNK), self.family
+        family = self.family
+        self.tables(procedure, 0)
 
         def chunk(index: int, *, effects: bool) -> Runs:
-            draw, tests = CommonDraws(index * _CHUNK), classes(family, _CHUNK)
+            draw, tests, tables = (
+                CommonDraws(index * _CHUNK),
+                classes(family, _CHUNK),
+                self.tables(procedure, index),
+            )
             if family.non_null is None and effects:
                 true = draw.at_least_one(family.size, family.r1, np.arange(_CHUNK))
                 tests = np.stack([family.size - true, true])
-            return thin(
-                draw, tests, lambda t, runs: tables[index].below(t, runs // _RUNS_TO_A_FACTOR), procedure
-            )
+            return thin(draw, tests, lambda t, runs: tables.below(t, runs // _RUNS_TO_A_FACTOR), procedure)
 
         def law(*, effects: bool) -> SampledLaw:
-            return SampledLaw(Runs.joined([chunk(index, effects=effects) for index in range(len(tables))]))
+            with_these = partial(chunk, effects=effects)
+            return SampledLaw(
+                Runs.joined(affordable(with_these, 1 if rough else RUNS // _CHUNK, _SECONDS_TO_A_LAW))
+            )
 
         if (some := family.any_effect) > 1 - 1e-5:
             return law(effects=True)
@@ -75,11 +88,7 @@ class FactorModel:
         procedure = replace(procedure, m=family.m or _ENDLESS)
         counts = [float(count) for _, count in family.unlike] or [procedure.m * family.r1]
         tests = np.array([procedure.m * (1 - family.r1), *counts])[:, None]
-        parts = [
-            _expected(tables, tests, procedure)
-            for tables in self.tables(procedure, 1 if rough else 2 * RUNS // _CHUNK)
-        ]
-        rejected = np.concatenate(parts, axis=1)
+        rejected = _expected(self.joined(procedure, 1 if rough else 4), tests, procedure)
         return SampledLaw(
             Runs(np.full(rejected.shape[1], sum(counts)), rejected.sum(axis=0), rejected[1:].sum(axis=0)),
             random=False,
@@ -112,8 +121,7 @@ class FactorSampler:
 
     def __init__(self, family: Family, procedure: Procedure, factor: Factor) -> None:
         self.family, self.procedure = family, procedure
-        parts = FactorModel(family, factor).tables(procedure, 2 * RUNS // _CHUNK)
-        self.tables = replace(parts[0], chances=np.concatenate([part.chances for part in parts], axis=1))
+        self.tables = FactorModel(family, factor).joined(procedure, 2 * RUNS // _CHUNK)
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
         factors = rng.integers(self.tables.chances.shape[1], size=size)

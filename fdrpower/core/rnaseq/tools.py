@@ -12,6 +12,7 @@ from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.rnaseq.corrections import DESEQ2_NULL, EFFECT, Terms
 from fdrpower.core.rnaseq.moments import effective_prior_df, log_moments, mean_deviance
 from fdrpower.core.rnaseq.statistics import ENDLESS_DF, Inflated, Moderated
+from fdrpower.core.work import spend
 
 # A longer table is shared out over a grid of shifts, spreads and prior degrees of freedom.
 _MOST_SINGLY = 30
@@ -82,11 +83,12 @@ class Genes:
         features = self.features(samples)
         factors, log_spreads = (_total(terms, features) + 0 * weights for terms in EFFECT[self.tool])
         shifts = self._plain_shifts(samples) * np.exp(factors)
-        points = np.stack([shifts, log_spreads, np.log(self.prior)])
+        points = np.stack([shifts, np.exp(log_spreads), self.prior])
         if len(weights) > _MOST_SINGLY:
-            points, weights = _on_grid(points, weights)
+            spend(0.5 * len(weights))
+            points, weights = _on_grid(points, weights, samples.df)
         curves: list[Curve] = []
-        for shift, spread, prior in zip(points[0].tolist(), *np.exp(points[1:]).tolist(), strict=True):
+        for shift, spread, prior in points.T.tolist():
             reference = ENDLESS_DF if self.tool == "deseq2" else prior + samples.df
             curves.append(Moderated(shift, samples.sides, samples.df, prior, spread, reference))
         return curves, weights.tolist()
@@ -106,9 +108,13 @@ class Genes:
         return Inflated(samples.sides, 1 / max(heaviness + 0.02 * features["few"], 1e-12), math.exp(scale))
 
 
-def _on_grid(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _on_grid(points: Floats, weights: Floats, df: float) -> tuple[Floats, Floats]:
     """Each gene's weight goes to the corners of its cell, by nearness. That moves power by about 0.002."""
-    places = np.stack([32 * np.arcsinh(points[0] / 8), points[1] / 0.15, np.minimum(points[2], 6) / 0.5])
+    # The prior acts through the total degrees of freedom, so the larger the study, the fewer values will do.
+    widths = (points[2] + df) ** -0.5
+    step = (np.ptp(widths) + 1e-12) / math.ceil(np.ptp(widths) / 0.05 + 1e-9)
+    shifts = np.minimum(points[0], 30 + 1e4 / df**1.5)  # Past this every level is passed.
+    places = np.stack([24 * np.arcsinh(shifts / 6), np.log(points[1]) / 0.15, (widths - widths.min()) / step])
     corner = np.floor(places)
     offsets = np.indices((2, 2, 2)).reshape(3, 8, 1)
     shares = np.abs(1 - offsets - (places - corner)[:, None]).prod(axis=0) * weights
@@ -118,6 +124,7 @@ def _on_grid(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
     totals = np.bincount(np.ravel_multi_index(tuple(cells - least), shape), shares.ravel())
     used = np.flatnonzero(totals)
     grid = np.array(np.unravel_index(used, shape)) + least
-    return np.stack([8 * np.sinh(grid[0] / 32), 0.15 * grid[1], 0.5 * grid[2]]), totals[used].astype(
+    priors = np.maximum((widths.min() + step * grid[2]) ** -2 - df, points[2].min())
+    return np.stack([6 * np.sinh(grid[0] / 24), np.exp(0.15 * grid[1]), priors]), totals[used].astype(
         np.float64
     )

@@ -10,6 +10,7 @@ from fdrpower.core.mixture import Interpolated
 from fdrpower.core.procedure import Procedure
 from fdrpower.core.procedures.storey import FEWEST_FOR_PI0, cut_off_at, pi0_from
 from fdrpower.core.simulation.runs import Runs
+from fdrpower.core.work import spend
 
 Draw = Callable[[Counts, Floats, Counts], Counts]
 """Binomial draws from counts and chances, for these runs."""
@@ -26,6 +27,7 @@ def step(draw: Draw, tests: Counts, below: Callable[[Counts, Counts], Floats], m
     ahead, final = tests, np.empty_like(tests)
     running, width = np.arange(tests.shape[1]), np.ones(tests.shape)
     while len(running):
+        spend(120 + 60 * len(ahead) + 0.07 * ahead.size)
         left = ahead.sum(axis=0)
         narrower = below(left, running) if up else 1 - below(m - left + 1, running)
         ahead = draw(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0), running)
