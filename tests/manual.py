@@ -53,13 +53,20 @@ def rerun(language, body, folder):
         commands = re.findall(r"(?m)^\$ (.*)", body)
         shown = "".join(f"$ {command}\n{run(['bash', '-c', command], folder)}" for command in commands)
         cut = body.endswith("...\n")
-        return re.split(r"\n(?:Assumed|Quantiles|.*, against )", shown)[0] + "...\n" if cut else shown
+        return re.split(r"\n(?:Assumed|Quantiles|Chart: )", shown)[0] + "...\n" if cut else shown
     return body
 
 
 def refreshed(page, folder):
     shutil.copytree(ROOT / "configs", folder / "configs")
     (folder / "docs").mkdir()
+    if page.name == "reference.md":  # Its examples are the help's, whose files are in the working folder.
+        shutil.copytree(ROOT / "configs/data", folder, dirs_exist_ok=True)
+        shutil.copy(ROOT / "configs/batch.yaml", folder)
+        run(
+            ["bash", "-c", "fdrpower samplesize --config configs/biomarker-panel.yaml --output plan.json"],
+            folder,
+        )
     text = reference() if page.name == "reference.md" else page.read_text(encoding="utf-8")
     return BLOCK.sub(lambda block: f"```{block[1]}\n{rerun(block[1], block[2], folder)}```", text)
 
@@ -86,7 +93,9 @@ def reference():
         parts += [
             f"## {name}",
             f"{command.summary} `{usage(command)}`",
-            f"```sh\nfdrpower {name} {command.example}\n```",
+            "```sh\n"
+            + "".join(f"# {words}\nfdrpower {name} {line}\n" for words, line in command.examples)
+            + "```",
         ]
         own = [item for key, item in command.options.items() if name == "power" or item != power.get(key)]
         shared = [f"`{item.flag}`" for key, item in command.options.items() if item == power.get(key)]

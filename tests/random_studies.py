@@ -1,6 +1,7 @@
 """Seeded random questions over all that the planning commands do, as Python keywords."""
 
 import numpy as np
+from pilots import effects, t_tests
 
 
 def _design(rng):
@@ -72,6 +73,23 @@ def _design(rng):
     )
 
 
+def _from_a_pilot(keys, between, pick):
+    n, rng = int(between(3, 60)), np.random.default_rng(keys["n_tests"])
+    true = effects(rng, min(keys["n_tests"], 20_000), between(0.005, 0.6), between(0.1, 1.5))
+    kept = ("n_tests", "fdr", "procedure", "alpha", "fdf_bound", "fdf_prob", "rho")
+    own = {"pilot": t_tests(rng, true, n / 2, 2 * n - 2), "pilot_n": n, "n": int(n * between(1, 10))}
+    return {key: keys[key] for key in kept if key in keys} | own | pick({}, {"min_fold_change": 1.3})
+
+
+def _on_cost(keys, between, pick):
+    chosen, subject = "replicates" if keys["design"] == "lme" else "depth", between(20, 2000)
+    prices = {"subject_cost": subject, "unit_cost": subject * between(0.001, 1), "optimize": chosen}
+    budget = {"budget": 2 * subject * keys["n"]}
+    command = pick("power", "lpower", "samplesize", "samplesize")
+    kind = {"lambda_": 0.8} if command == "lpower" else {}
+    return command, {"config": keys} | prices | kind | ({} if command == "samplesize" else budget)
+
+
 def question(seed):
     """A command's name, and its keywords."""
     keys, between, pick = _design(np.random.default_rng(seed))
@@ -94,11 +112,23 @@ def question(seed):
         "chi2",
     ):
         keys |= pick({}, {}, {"rho": between(0.05, 0.6)})
+    if pick(*[False] * 9, True):
+        keys = _from_a_pilot(keys, between, pick)
+    if keys.get("design") in ("lme", "rnaseq") and pick(True, False):
+        return _on_cost(keys, between, pick)
     command = pick("power", "lpower", "samplesize", "samplesize")
     if command == "lpower" or (command == "samplesize" and pick(True, False)):
         keys["lambda_"] = pick(0.5, 0.8, 0.9)
     if command != "samplesize":
         return command, keys
-    can = ["n", "n", "effect", "r1", *(["fdr", "fdr"] if "fdr" in keys else [])]
+    if "lambda_" not in keys and pick(False, False, False, True):
+        wanted = max(int(keys["n_tests"] * r1 * between(0.05, 1)), 1)
+        return command, {"config": keys, "discoveries": wanted, "assurance": pick(0.5, 0.8)}
+    can = [
+        "n",
+        "n",
+        *([] if "pilot" in keys else ["effect", "r1"]),
+        *(["fdr", "fdr"] if "fdr" in keys else []),
+    ]
     # What is solved for may be in a config, but not among the keywords.
     return command, {"config": keys, "solve_for": pick(*can), "power": pick(0.8, 0.8, 0.95, 0.5)}

@@ -8,13 +8,14 @@ Options are declared to Typer only for the shell's completion.
 import inspect
 import os
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import typer
 
 from fdrpower import __version__
 from fdrpower.cli.flags import read_flags
-from fdrpower.cli.help import command_help, overview
+from fdrpower.cli.help import command_help, design_help, full_help, overview
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS
 from fdrpower.core.errors import InputError
@@ -23,7 +24,7 @@ from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.values import Switch
 from fdrpower.output.hints import nearest, shown
 
-_HELP = ("-h", "--help")
+_HELP = ("-h", "--help", "--help-all")
 
 
 def _completer(item: Input) -> Callable[[str], list[str]] | None:
@@ -71,6 +72,16 @@ def _flags(command: Command, arguments: list[str]) -> dict[str, Any]:
     return app(["--", *arguments], prog_name="fdrpower", standalone_mode=False)
 
 
+def _help(command: Command, arguments: list[str]) -> str:
+    if "--help-all" in arguments:
+        return full_help(command)
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    named = next((value for flag, value in pairwise(words) if flag == "--design"), None)
+    if named is None or named in _HELP or "design" not in command.options:
+        return command_help(command)
+    return design_help(command, command.options["design"].type.read(named, "--design"))
+
+
 def invoke(arguments: list[str]) -> int:
     name, *rest = arguments or ["--help"]
     if "_FDRPOWER_COMPLETE" in os.environ or name in ("--install-completion", "--show-completion"):
@@ -81,6 +92,8 @@ def invoke(arguments: list[str]) -> int:
     if name in (*_HELP, "--version"):
         typer.echo(overview() if name in _HELP else f"fdrpower {__version__}")
         return 0
+    if name.partition("=")[0] == "--design" and any(argument in _HELP for argument in rest):
+        name, rest = "samplesize", arguments
     if name.startswith("-"):
         raise InputError(f"{shown(name)} comes before any command. Name one first; see fdrpower --help.")
     if name not in COMMANDS:
@@ -88,7 +101,7 @@ def invoke(arguments: list[str]) -> int:
         hint = f"Did you mean {close}?" if close else f"Choose {listed(COMMANDS, 'or')}."
         raise InputError(f"{shown(name)} is not a command. {hint}")
     if not rest or any(argument in _HELP for argument in rest):
-        typer.echo(command_help(COMMANDS[name]), err=not rest)
+        typer.echo(_help(COMMANDS[name], rest), err=not rest)
         return 0 if rest else 2
     from fdrpower.cli.execute import execute
 

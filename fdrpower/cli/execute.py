@@ -3,14 +3,15 @@
 import io
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any, TextIO
 
-from fdrpower.cli.messages import progress_bar, say
+from fdrpower.cli.messages import progress_bar, say, say_written, worded
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import settings_for
 from fdrpower.commands.result import Result
 from fdrpower.commands.run.batch import Batch, prepare
+from fdrpower.commands.run.notices import Notices
 from fdrpower.core import progress
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.gather import Layer, Settings
@@ -18,8 +19,7 @@ from fdrpower.output import formats
 from fdrpower.output.delimited import write_results
 from fdrpower.output.files import CLOSED, OutputError, ending, writing
 from fdrpower.output.records import write_records
-
-_MOST_MESSAGES = 10
+from fdrpower.output.report import Report
 
 
 def execute(command: Command, flags: Mapping[str, Any]) -> int:
@@ -31,6 +31,8 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         from fdrpower.output.plot import check_plot
 
         check_plot(plot)
+    elif not settings.ignore("title", "there is no plot"):
+        raise InputError("--title is for a plot. Add --plot FILE.")
     if not output and getattr(sys.stdout, "name", None) == CLOSED:
         raise OutputError("Standard output is closed, so the answer has nowhere to go. Give --output FILE.")
     if format != "table" and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
@@ -46,25 +48,62 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         from fdrpower.commands.run.chart import choose_chart
 
         chart = choose_chart(batch)
-    # What the table itself says need not be said again on the same screen.
-    one_screen = (
-        format == "table" and not (output or batch.many) and sys.stdout.isatty() and sys.stderr.isatty()
-    )
-    messages = _Messages(batch.swept, skip_lead=one_screen)
+    notices = Notices(batch.swept)
     kept: list[Result] = []
+
+    def noted(results: Iterable[Result]) -> Iterator[Result]:
+        for result in results:
+            notices.add(result)
+            kept.extend([result] if plot else [])
+            yield result
+
     with (
         closing(batch.answers(all_cores=True)) as answers,
         writing(output) if output else nullcontext(sys.stdout) as out,
     ):
-        _write(messages.noting(answers, kept if plot else None), batch, format, out)
-        out.flush()
-        messages.say_all(batch.notes)
-    # The results are safe by now, whatever becomes of the plot.
-    if plot and messages.failures < batch.count:
-        from fdrpower.output.plot import draw
+        if format == "table" and not output and out.isatty():
+            report = batch.report(list(noted(answers)), warnings=False)
+        else:
+            report = None
+            _write(noted(answers), batch, format, out)
+            out.flush()
+    messages = [*(("Warning", note) for note in batch.notes), *notices]
+    written = [*filter(None, [output]), *(() if notices.failures else batch.outputs)]
+    with _around_messages(report, messages, files=len(written) + bool(plot), tabular=batch.many) as unsaid:
+        for kind, text in unsaid:
+            say(kind, text)
+        for path in written:
+            say_written(path)
+        # The results are safe by now, whatever becomes of the plot.
+        if plot and notices.failures < batch.count:
+            from fdrpower.output.plot import draw
 
-        draw(chart(kept), plot)
-    return 3 if messages.failures else 0
+            caption = batch.report(kept, warnings=False).caption
+            draw(chart(kept), plot, settings.values.get("title"), caption)
+            say_written(plot)
+    return 3 if notices.failures else 0
+
+
+@contextmanager
+def _around_messages(
+    report: Report | None, messages: list[tuple[str, str]], *, files: int, tabular: bool
+) -> Iterator[list[tuple[str, str]]]:
+    """Shows a report on the terminal, and gives the messages that it does not itself hold."""
+    if report is None:
+        yield messages
+        return
+    from fdrpower.output.terminal import on_one_screen
+
+    lines = 0
+    if sys.stderr.isatty():
+        messages = [message for message in messages if message[1] != report.lead]
+        lines = files + sum(worded(*message).count("\n") + 1 for message in messages)
+    before, after = on_one_screen(report, sys.stdout, lines, tabular=tabular)
+    print(before, end="", flush=True)
+    try:
+        yield messages
+    finally:
+        print(after, end="")
 
 
 def _write(results: Iterable[Result], batch: Batch, format: str, out: TextIO) -> None:
@@ -91,47 +130,3 @@ def _format(settings: Settings) -> str:
     return named or (
         formats.format_for(settings.values["output"]) if "output" in settings.values else "table"
     )
-
-
-class _Messages:
-    """Each distinct warning is said once, after the results, with the first scenario that it is for."""
-
-    def __init__(self, swept: Iterable[str], *, skip_lead: bool) -> None:
-        self.swept, self.failures, self.skip_lead = list(swept), 0, skip_lead
-        self.counts: dict[tuple[str, str], tuple[str, int]] = {}
-        self.unsaid, self.seen = 0, 0
-
-    def noting(self, results: Iterable[Result], kept: list[Result] | None) -> Iterator[Result]:
-        for result in results:
-            self.seen += 1
-            for warning in result.warnings:
-                if not (self.skip_lead and warning == result._lead):
-                    self._note("Warning", warning, result)
-            if result.error:
-                self.failures += 1
-                self._note("Error", result.error, result)
-            if kept is not None:
-                kept.append(result)
-            yield result
-
-    def _note(self, kind: str, text: str, result: Result) -> None:
-        if (kind, text) in self.counts:
-            where, count = self.counts[kind, text]
-            self.counts[kind, text] = where, count + 1
-        elif sum(other == kind for other, _ in self.counts) < _MOST_MESSAGES:
-            at = ", ".join(f"{key} = {result.inputs[key]}" for key in self.swept)
-            self.counts[kind, text] = at or result.name or f"scenario {self.seen}", 1
-        else:
-            self.unsaid += 1
-
-    def say_all(self, notes: Iterable[str]) -> None:
-        for note in notes:
-            say("Warning", note)
-        for (kind, text), (where, count) in self.counts.items():
-            more = f" and {count - 1:,} more" if count > 1 else ""
-            say(kind, text if count == self.seen else f"({where}{more}) {text}")
-        if self.unsaid:
-            say(
-                "Warning",
-                f"{self.unsaid:,} more messages are in the records: use --format csv or json to see them.",
-            )

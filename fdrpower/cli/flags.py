@@ -67,5 +67,6 @@ def _unknown_flag(command: Command, name: str) -> InputError:
         elif not meaning(name, command.options):
             hint = f"It belongs to: {owners}."
     return InputError(
-        f"{name[:60]} is not an option of {command.name}. {hint or f'See fdrpower {command.name} --help.'}"
+        f"{name[:60]} is not an option of {command.name}. "
+        f"{hint or f'See fdrpower {command.name} --help-all.'}"
     )

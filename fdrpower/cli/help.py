@@ -1,22 +1,31 @@
 """Help text, from the declarations. Typer's Rich help alone would double the time to show it."""
 
+import shlex
 import shutil
 import textwrap
 from collections.abc import Iterable
+from dataclasses import replace
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS
-from fdrpower.core.errors import spelled
+from fdrpower.core.designs import DESIGNS
+from fdrpower.core.errors import as_flag, spelled
+from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import Input
 
-_FIRST_COMMAND = "fdrpower samplesize --effect-size 0.79 --r1 0.05 --fdr 0.05 --n-tests 20000"
+_FIRST_COMMAND = "fdrpower samplesize --effect-size 0.79 --r1 0.05 --n-tests 20000"
+_OUTPUT = "--explain, --plot FILE, --output FILE, --json, --config FILE"
 
 
-def _section(title: str, entries: Iterable[tuple[str, str]], indent: int) -> str:
+def _wrapped(text: str, indent: int = 0) -> str:
     width = max(min(shutil.get_terminal_size().columns, 100) - 1, 50)
-    wrapper = textwrap.TextWrapper(width, subsequent_indent=" " * indent, break_on_hyphens=False)
-    lines = [wrapper.fill(f"  {name} ".ljust(indent) + text) for name, text in entries]
-    return "\n".join([f"{title}:", *lines])
+    return textwrap.fill(text, width, subsequent_indent=" " * indent, break_on_hyphens=False)
+
+
+def _section(title: str, entries: Iterable[tuple[str, str]], indent: int = 22) -> str:
+    return "\n".join(
+        [f"{title}:", *(_wrapped(f"  {name} ".ljust(indent) + text, indent) for name, text in entries)]
+    )
 
 
 def _pasteable(line: str) -> str:
@@ -27,22 +36,16 @@ def _pasteable(line: str) -> str:
         if len(lines[-1]) + len(piece) > 76:
             lines.append(" ")
         lines[-1] += piece
-    return "Example:\n  " + " \\\n  ".join(lines)
+    return "  " + " \\\n  ".join(lines)
 
 
 def overview() -> str:
-    options = [
-        ("--version", "Show the version."),
-        ("--install-completion", "Install completion for the current shell."),
-        ("--show-completion", "Print the completion script."),
-        ("-h, --help", "Show this help. After a command, show that command's."),
-    ]
     parts = [
-        "Usage: fdrpower COMMAND [OPTIONS]",
-        "Exact power and sample size for studies with many tests.",
-        _pasteable(_FIRST_COMMAND),
+        "Usage: fdrpower COMMAND [OPTIONS]\nExact power and sample size for studies with many tests.",
+        f"Example:\n{_pasteable(_FIRST_COMMAND)}",
         _section("Commands", ((name, command.summary) for name, command in COMMANDS.items()), 15),
-        _section("Options", options, 24),
+        "fdrpower COMMAND --help shows a command's examples and options.\n"
+        "Also: --version, --install-completion, --show-completion.",
     ]
     return "\n\n".join(parts)
 
@@ -52,21 +55,69 @@ def usage(command: Command) -> str:
     return f"fdrpower {command.name}{arguments} [OPTIONS]"
 
 
-def entry(item: Input) -> tuple[str, str]:
+def entry(item: Input, *, brief: bool = False) -> tuple[str, str]:
     name = item.flag if item.positional or not item.has_flag else f"{item.flag} {item.type.metavar}"
-    return name.strip(), spelled(item.described)
+    return name.strip(), spelled(item.in_brief if brief else item.described)
+
+
+def _opening(command: Command) -> str:
+    examples = (
+        f"  # {question}\n{_pasteable(f'fdrpower {command.name} {line}')}"
+        for question, line in command.examples
+    )
+    return f"Usage: {usage(command)}\n{command.summary}\nExamples:\n" + "\n".join(examples)
 
 
 def command_help(command: Command) -> str:
-    groups = {"Common options": [command.options[key] for key in command.common]}
-    for key, item in command.options.items():
-        if key not in command.common:
-            groups.setdefault(item.group, []).append(item)
-    parts = [
-        f"Usage: {usage(command)}",
-        command.summary,
-        _pasteable(f"fdrpower {command.name} {command.example}"),
-    ]
+    """One screen."""
+    options = _section("Common options", (entry(command.options[key], brief=True) for key in command.common))
+    if "config" in command.options:
+        options += f"\n  {_OUTPUT}"
+    more = "--help-all lists every option."
+    if command.sweeps and "effect_size" in command.options:
+        more = (
+            "More: --design NAME --help (rnaseq, case-control, paired, regression, ...), and --help-all. "
+            "Any number may be a list, 20,30, or a range, 20:60:5."
+        )
+    return "\n\n".join([_opening(command), options, _wrapped(more)])
+
+
+def full_help(command: Command) -> str:
+    groups: dict[str, list[Input]] = {}
+    for item in command.options.values():
+        groups.setdefault(item.group, []).append(item)
+    parts = [_opening(command)]
     if command.sweeps:
         parts.append("A number may be a list (20,30,40) or a range (20:60:5); every combination runs.")
-    return "\n\n".join(parts + [_section(title, map(entry, items), 22) for title, items in groups.items()])
+    return "\n\n".join(parts + [_section(title, map(entry, items)) for title, items in groups.items()])
+
+
+def design_help(command: Command, name: str) -> str:
+    from fdrpower.inputs.design_names import keys_of, unit_keys
+
+    design, options = DESIGNS[name], command.options
+
+    def own(key: str) -> tuple[str, str]:
+        item = options[key]
+        if key == "analysis":
+            names = [f"{design.analyses[0]} (default)", *design.analyses[1:]]
+            return entry(item)[0], f"The test that you will run: {listed(names, 'or')}."
+        if key == "effect_size" and key in design.phrases:
+            phrase = design.phrases[key].split("|")[-1].format("X")
+            return entry(item)[0], f"{phrase[0].upper()}{phrase[1:]}."
+        if key in design.helps:
+            return entry(replace(item, help=design.helps[key]))
+        # Drop the list of designs that a shared key's help starts with.
+        owners, colon, rest = item.help.partition(": ")
+        named = colon and set(owners.split(", ")) <= DESIGNS.keys()
+        return entry(replace(item, help=rest[0].upper() + rest[1:]) if named else item)
+
+    flags = " ".join(f"{as_flag(key)} {shlex.quote(str(value))}" for key, value in design.example.items())
+    parts = [
+        _wrapped(f"--design {name}: {design.summary}"),
+        f"Example:\n{_pasteable(f'fdrpower samplesize --design {name} {flags} --r1 0.05')}",
+        _section("Its options", (own(key) for key in keys_of(name) if key in options)),
+    ]
+    if units := [key for key in unit_keys(name) if key in options]:
+        parts.append(_section("Or its effect in other units", map(own, units)))
+    return "\n\n".join([*parts, _wrapped(f"The designs are {listed(DESIGNS)}.")])

@@ -13,12 +13,13 @@ from typing import Any, ClassVar
 
 from fdrpower.core.progress import Update
 from fdrpower.core.words import printable
+from fdrpower.output.files import is_device
 
 _COLOURS = {"Error": 31, "Warning": 33}
 _QUIET_SECONDS = 0.5
 
 
-def say(kind: str, message: str) -> None:
+def worded(kind: str, message: str) -> str:
     """One line when piped, so that it can be searched; wrapped and coloured on a terminal."""
     line = f"{kind}: {printable(message)}"
     if sys.stderr.isatty():
@@ -28,6 +29,19 @@ def say(kind: str, message: str) -> None:
         )
         if not os.environ.get("NO_COLOR"):
             line = f"\x1b[1;{_COLOURS[kind]}m{kind}\x1b[0m{line[len(kind) :]}"
+    return line
+
+
+def say(kind: str, message: str) -> None:
+    _show(worded(kind, message))
+
+
+def say_written(path: str) -> None:
+    if not is_device(path):
+        _show(f"Wrote {printable(path)}")
+
+
+def _show(line: str) -> None:
     with suppress(OSError):  # A message that cannot be shown is no reason to lose the results.
         print(line, file=sys.stderr, flush=True)
 

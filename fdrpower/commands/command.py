@@ -26,7 +26,8 @@ class Command:
     """Where its Steps are, as module:name. Empty for run, whose jobs each have their own."""
     keywords: Any
     summary: str
-    example: str
+    examples: tuple[tuple[str, str], ...]
+    """Each one's question in words, and its arguments."""
     common: tuple[str, ...]
     """The keys that the help lists first."""
     sweeps: bool = False

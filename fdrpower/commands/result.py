@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from fdrpower.output.panels import Panel
 
 T = TypeVar("T")
-_MOST_NOTES = 10
 
 
 class Reported(Generic[T]):
@@ -90,7 +89,9 @@ class Result(Record):
         return self._scenario.command.steps.report(self)
 
     def _annotated(self, *, warnings: bool = True) -> Report:
-        return annotated(self._report(), [self], self.name, warnings=warnings and not self.error)
+        return annotated(
+            self._report(), [self], self.name, self.warnings if warnings and not self.error else ()
+        )
 
     def _answered(self) -> "Steps[Any, Self]":
         if self.error:
@@ -101,31 +102,19 @@ class Result(Record):
         """A paragraph for a protocol or a grant."""
         return " ".join(self._answered().paragraph(self))
 
-    def plot(self, path: Path | None = None) -> "Figure":
+    def plot(self, path: Path | None = None, *, title: str | None = None) -> "Figure":
         """The command's figure, which is also saved if `path` is given: .png, .svg or .pdf."""
         self._answered().check_chart(self._scenario)
-        return plotted(lambda: self._answered().chart(self), path)
+        return plotted(lambda: self._answered().chart(self), path, title, self._report())
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame of its `rows`; or if it has none, of one row with its inputs and results."""
         return frame_of(self.results["rows"].arrays()) if "rows" in self.results else flat_frame([self])
 
 
-def annotated(report: Report, results: Sequence[Result], name: str | None, *, warnings: bool) -> Report:
-    """With the name in front, and the warnings and paragraphs behind."""
-    parts: list[Part] = []
-    if warnings:
-        notes = list(
-            dict.fromkeys(
-                note
-                for each in results
-                for note in (each.error, *each.warnings)
-                if note and note not in report.parts
-            )
-        )
-        parts += [f"Note: {note}" for note in notes[:_MOST_NOTES]]
-        if len(notes) > _MOST_NOTES:
-            parts.append(f"{len(notes) - _MOST_NOTES:,} more notes are in the JSON and CSV output.")
+def annotated(report: Report, results: Sequence[Result], name: str | None, notes: Iterable[str]) -> Report:
+    """With the name in front, and the notes and paragraphs behind."""
+    parts: list[Part] = [f"Note: {note}" for note in notes if note != report.lead]
     for result in results:
         if result.explanation:
             paragraph, _, command = result.explanation.partition("\n\n")
@@ -138,13 +127,15 @@ def as_table(report: Report) -> str:
     return text.getvalue().rstrip()
 
 
-def plotted(chart: Callable[[], "list[Panel]"], path: Path | None) -> "Figure":
+def plotted(
+    chart: Callable[[], "list[Panel]"], path: Path | None, title: str | None, report: Report
+) -> "Figure":
     from fdrpower.output.plot import check_plot, draw
 
     name = None if path is None else os.path.expanduser(path)
     check_plot(name)
     check_outputs({KEY.plot: name} if name else {}, ())
-    return draw(chart(), name)
+    return draw(chart(), name, title, report.caption)
 
 
 def frame_of(data: Any) -> "DataFrame":

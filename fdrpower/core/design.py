@@ -35,6 +35,12 @@ class Design(ABC):
     """One test. The fields are the design's input keys, with their defaults; None means optional."""
 
     name: ClassVar[str]
+    summary: ClassVar[str] = ""
+    """For the help: what it tests, and what n counts."""
+    example: ClassVar[Mapping[str, Any]] = {}
+    """Keys for the help's example."""
+    helps: ClassVar[Mapping[str, str]] = {}
+    """What a key means here, where that differs among the designs."""
     effect_key: ClassVar[str] = "effect_size"
     phrases: ClassVar[Mapping[str, str]] = {}
     """How each key reads in a sentence, with {} for its value, and after a bar its plural if it has one."""

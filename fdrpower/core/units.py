@@ -83,3 +83,13 @@ ODDS_RATIO = Unit(
     lambda x, keys: min(1 / (1 + 1 / (x * _odds(keys["p1"]))), 1 - 1e-16) if x != 1 else keys["p1"],
     lambda p2, keys: _odds(p2) / _odds(keys["p1"]),
 )
+
+
+MEANS_HELPS = {
+    "sd": "The SD within a group, or for pairs that of their differences.",
+    "fold_change": f"Ratio of the means of log-normal data, with {KEY.cv}.",
+    "cv": "Their coefficient of variation.",
+    "log2_fold_change": f"With the {KEY.sd} of the log2 values.",
+    "difference": f"The difference in means, with {KEY.sd}.",
+    "ratio": "Group 2 over group 1, as 2 or 2:1.",
+}

@@ -83,6 +83,16 @@ class Citation(NamedTuple):
         return f"{self.authors} {self.year}, {self.place}"
 
 
+def in_a_sentence(label: str) -> str:
+    """Without its capital, unless that belongs to it."""
+    return label if label[:2].isupper() or label.startswith("Cohen") else label[:1].lower() + label[1:]
+
+
+def shape(message: str) -> str:
+    """What messages share if they differ only in their figures."""
+    return re.sub(r"[<>]?\d[\d,.]*(e-?\d+)?", "#", message)
+
+
 def plural(count: int, noun: str) -> str:
     return noun if count == 1 else f"{noun}s"
 
@@ -105,3 +115,10 @@ def rounded(value: float, *, up: bool, digits: int = 4) -> str:
 
 
 rounded_up, rounded_down = partial(rounded, up=True), partial(rounded, up=False)
+
+
+def whole_percent(value: float | None) -> str:
+    """A whole percentage, for a plot or a rough forecast."""
+    if value is None:
+        return "-"
+    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else f"{value:.0%}"

@@ -103,3 +103,5 @@ class OutputKeys(TypedDict, total=False):
         Path,
         Input(File(output=True), "Plot", "Draw a figure: .png, .svg or .pdf (needs the plot extra).", FILES),
     ]
+
+    title: Annotated[str, Input(ValueType(), "Title", "A title for the figure.", FILES)]

@@ -26,6 +26,8 @@ class Input:
     has_flag: bool = True
     default: Any = None
     """For the help and Python's signatures. The code that uses the input applies it."""
+    brief: str = ""
+    """For the one-screen help, where `help` would not fit on a line."""
     key: str = ""
 
     @property
@@ -34,6 +36,13 @@ class Input:
         text = self.help if self.default is None else f"{self.help[:-1]} [default: {number(self.default)}]."
         unlisted = any(choice not in text for choice in self.type.choices)
         return f"{text} One of: {', '.join(self.type.choices)}." if unlisted else text
+
+    @property
+    def in_brief(self) -> str:
+        if not self.brief:
+            return self.described
+        stated = self.default is None or "default" in self.brief
+        return self.brief if stated else f"{self.brief[:-1]} [default: {number(self.default)}]."
 
     @property
     def flag(self) -> str:
@@ -71,7 +80,9 @@ class Inputs(dict[str, Input]):
         return close and f"Did you mean {self[close].named}?"
 
     def unknown(self, name: object, where: str) -> InputError:
-        hint = spelled(self.hint(str(name)) or "The help lists them all.", str if where else as_keyword)
+        hint = spelled(
+            self.hint(str(name)) or "The full help, --help-all, lists them all.", str if where else as_keyword
+        )
         return InputError(f"{where}{shown(str(name))} is not a known key. {hint}")
 
 

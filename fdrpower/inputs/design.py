@@ -96,7 +96,7 @@ def _check_complete(name: str, keys: Mapping[str, Any]) -> None:
     if missing := [key for key, value in keys.items() if value is MISSING]:
         raise InputError(
             f"{KEY[missing[0]]} is missing. The {name} design needs "
-            f"{', '.join(KEY[key] for key in missing)}; --help says what each means."
+            f"{', '.join(KEY[key] for key in missing)}; --design {name} --help says what each means."
         )
 
 

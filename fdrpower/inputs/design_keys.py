@@ -69,6 +69,7 @@ class LayoutKeys(SidesKeys, total=False):
             f"The test; anova if {KEY.groups} is above 2.",
             DESIGN,
             default="two-sample",
+            brief="two-sample (default), paired, regression, ...",
         ),
     ]
     known_variance: Annotated[bool, Input(Switch(), "Known variance", "Use a z test in place of t.", DESIGN)]
@@ -81,6 +82,7 @@ class LayoutKeys(SidesKeys, total=False):
             DESIGN,
             default=1,
             excludes=("n2",),
+            brief="The plan's group 2 over its group 1.",
         ),
     ]
     n2: Annotated[
@@ -111,6 +113,7 @@ class _MeansKeys(TypedDict, total=False):
             f"correlation, r; for chi2, Cohen's w; for the multivariate designs, a factor on {KEY.means} "
             "[default there: 1].",
             DESIGN,
+            brief="Difference in means over the SD (Cohen's d).",
         ),
     ]
     groups: Annotated[int, Input(Count(2, 1e6), "Groups", "anova: number of groups.", DESIGN)]
@@ -194,6 +197,7 @@ class SlopeKeys(TypedDict, total=False):
             "lme, regression: the slope. For lme with no covariate, one group's mean against 0; for two "
             f"equal groups, their difference, with {KEY.sd_x} 0.5.",
             DESIGN,
+            brief="The slope; with no covariate, the mean.",
         ),
     ]
     sd: Annotated[
@@ -204,12 +208,17 @@ class SlopeKeys(TypedDict, total=False):
             "The SD within a group; for lme and regression, the outcome's total SD.",
             DESIGN,
             aliases=("sigma.y",),
+            brief="The outcome's total SD.",
         ),
     ]
     replicates: Annotated[
         int,
         Input(
-            Count(1, 1e9), "Replicates per subject", "lme: replicates (or cells) for each subject.", DESIGN
+            Count(1, 1e9),
+            "Replicates per subject",
+            "lme: replicates (or cells) for each subject.",
+            DESIGN,
+            brief="Replicates (or cells) for each subject.",
         ),
     ]
     icc: Annotated[
@@ -220,6 +229,7 @@ class SlopeKeys(TypedDict, total=False):
             "lme: correlation of a subject's replicates.",
             DESIGN,
             default=0.8,
+            brief="Their correlation.",
         ),
     ]
     sd_x: Annotated[

@@ -20,6 +20,7 @@ class AboutPilotKeys(TypedDict, total=False):
             "Pilot's size",
             f"The pilot's sample size, counted as {KEY.n} is: per group.",
             PILOT,
+            brief="The pilot's sample size: per group, if two.",
         ),
     ]
     pilot_n2: Annotated[
@@ -40,7 +41,11 @@ class AboutPilotKeys(TypedDict, total=False):
     min_fold_change: Annotated[
         float,
         Input(
-            Ratio(), "Least fold change", "Or among those of at least this fold change, up or down.", PILOT
+            Ratio(),
+            "Least fold change",
+            "Or among those of at least this fold change, up or down.",
+            PILOT,
+            brief="The least change that matters [default: 0.5 SD].",
         ),
     ]
 

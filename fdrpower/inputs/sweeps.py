@@ -83,6 +83,8 @@ def _one_number(number_type: Number, text: str, label: str) -> bool:
     if text.count("/") == 1 and not math.isnan(number_type.number(text)):
         return True
     if isinstance(number_type, Money) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
+        if number_type.low > 0:  # A budget, which is never a list of such small amounts.
+            return True
         number_type = Count(large=True)
     whole = isinstance(number_type, Count)
     reading = _count_reading(text, number_type) if isinstance(number_type, Count) else _real_reading(text)

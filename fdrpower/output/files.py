@@ -22,7 +22,7 @@ def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str]) -> None:
             raise InputError(f"{flag} is {path!r}, which is not a file's name. Name a file.")
         if not os.path.isdir(folder):
             raise InputError(f"{flag} is {path}, but its folder does not exist. Create it first.")
-        if _is_device(path):
+        if is_device(path):
             continue
         if not os.access(folder, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
             raise InputError(f"{flag} is {path}, which cannot be written. Choose another place.")
@@ -32,7 +32,7 @@ def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str]) -> None:
         taken[path] = flag
 
 
-def _is_device(path: str) -> bool:
+def is_device(path: str) -> bool:
     return path.startswith("/dev/std") or (os.path.exists(path) and not os.path.isfile(path))
 
 
@@ -56,7 +56,7 @@ def replacing(path: str) -> Iterator[str]:
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".fdrpower-{os.urandom(6).hex()}.part")
     try:
-        if _is_device(path):
+        if is_device(path):
             yield path
             return
         yield draft

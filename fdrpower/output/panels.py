@@ -9,7 +9,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 
-Style = Literal["line", "bars", "outline", "points", "marks", "band"]
+Style = Literal["line", "curve", "steps", "backdrop", "bars", "stems", "outline", "points", "marks", "band"]
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,10 @@ class Series:
     x: Any
     y: Any
     style: Style = "line"
-    """For bars and outlines, x holds the edges. For a band, y holds its lower and upper edge."""
+    """A curve is smooth between its points, and a backdrop is a faint line behind the rest.
+
+    For bars and outlines, x holds the edges. For a band, y holds its lower and upper edge.
+    """
 
     @classmethod
     def histogram(cls, label: str, values: Floats, edges: Floats, style: Style = "bars") -> "Series":
@@ -26,7 +29,7 @@ class Series:
 
     @classmethod
     def through(cls, label: str, points: Sequence[tuple[float, float]]) -> "Series":
-        return cls(label, [x for x, _ in points], [y for _, y in points])
+        return cls(label, [x for x, _ in points], [y for _, y in points], "curve")
 
 
 @dataclass(frozen=True)
@@ -57,18 +60,14 @@ class Panel:
     y_is_chance: bool = False
     x_labels: Sequence[tuple[float, str]] = ()
     counts: str = ""
-    """The axes that hold whole numbers."""
-
-
-def smooth(x: Any, y: Any, *, log: bool = False) -> tuple[Floats, Floats]:
-    """A curve through the points (or each row of them) that has no kinks, and never overshoots."""
-    from scipy.interpolate import PchipInterpolator
-
-    if len(x) < 3:
-        return np.asarray(x), np.asarray(y)
-    places = np.log(x) if log else np.asarray(x)
-    fine = np.interp(np.linspace(0, len(x) - 1, 12 * len(x) - 11), np.arange(len(x)), places)
-    return np.exp(fine) if log else fine, PchipInterpolator(places, y, axis=-1)(fine)
+    """The axes that hold whole numbers, which start from 0 unless they are on a log scale."""
+    x_is_share: bool = False
+    shaded: Sequence[tuple[float, float]] = ()
+    """Stretches of x that are set off from their neighbours."""
+    names: Sequence[Answer] = ()
+    """Labels for points that a series has drawn."""
+    y_is_share: bool = False
+    """A percentage, which unlike a chance need not run to 100%."""
 
 
 def neglog10(logs: Floats) -> Floats:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.words import number
+from fdrpower.core.words import in_a_sentence, number
 from fdrpower.output.report import Drawing
 
-_WIDTH, _HEIGHT = 56, 10
+_WIDTH, _HEIGHT = 56, 9
 _SYMBOLS = "o*x+#@"
 
 
@@ -40,7 +40,7 @@ def histogram(title: str, edges: Sequence[float], shares: Sequence[float], heigh
 
 
 def curves(
-    title: str, x_name: str, series: Mapping[str, Sequence[tuple[float, float]]], show: Callable[[Any], str]
+    title: str, x_title: str, series: Mapping[str, Sequence[tuple[float, float]]], show: Callable[[Any], str]
 ) -> list[Drawing]:
     """Each curve is drawn with its own symbol, straight between its points."""
     drawn = {label: points for label, points in list(series.items())[: len(_SYMBOLS)] if len(points) > 2}
@@ -59,14 +59,20 @@ def curves(
             cells = grid[round(float(np.interp(column, columns, rows)))]
             if column in columns or cells[column] == " ":
                 cells[column] = symbol if column in columns else "."
-    labels = {0: show(low), _HEIGHT - 1: show(high)}
+    middle = (low + high) / 2
+    labels = {
+        0: show(low),
+        _HEIGHT // 2: show(round(middle) if isinstance(low, int) and high - low > 9 else middle),
+        _HEIGHT - 1: show(high),
+    }
     margin = max(map(len, labels.values()))
     lines = [f"{labels.get(row, ''):>{margin}} |{''.join(grid[row])}" for row in reversed(range(_HEIGHT))]
     lines += [
         " " * margin + " +" + "-" * _WIDTH,
         " " * (margin + 2) + _axis(number(min(xs)), number(max(xs)), _WIDTH),
+        " " * (margin + 2) + (x_title + (", on a log scale" if place is math.log else "")).center(_WIDTH),
     ]
     lines += [f"  {symbol}  {label}" for symbol, label in zip(_SYMBOLS, drawn, strict=False) if label]
     if len(series) > len(_SYMBOLS):
         lines.append(f"  (the first {len(_SYMBOLS)} of {len(series):,} curves)")
-    return [Drawing([f"{title}, against {x_name}" + (" (log scale)" if place is math.log else ""), *lines])]
+    return [Drawing([f"Chart: {in_a_sentence(title)}", *lines])]

@@ -73,6 +73,9 @@ ADJUST = Command(
     f"{__name__}.steps:STEPS",
     AdjustKeys,
     "Adjust p-values for multiple testing, and add q-values.",
-    "configs/data/deseq2.csv --fdr 0.1 --output adjusted.csv",
+    (
+        ("Add q-values to a results table", "deseq2.csv --fdr 0.1 --output adjusted.csv"),
+        ("Control the family-wise error rate instead", "deseq2.csv --procedure holm"),
+    ),
     ("file", "column", "procedure", "fdr", "n_tests"),
 )

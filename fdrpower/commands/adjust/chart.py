@@ -1,13 +1,13 @@
-"""The p-values and their adjustment; or the statistics against their background."""
+"""The p-values, and the hits at each level; or the statistics against their background."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from fdrpower.commands.adjust.result import AdjustResult
-from fdrpower.core.words import number
-from fdrpower.output.panels import Guide, Panel, Series, neglog10
+from fdrpower.core.arrays import Floats
+from fdrpower.core.words import stated_percent
+from fdrpower.output.panels import Answer, Guide, Panel, Series
 
 _MOST_POINTS = 3000
 
@@ -25,7 +25,7 @@ def chart(result: AdjustResult) -> list[Panel]:
     ranked = task.tests.logs if task.statistics is None else -task.statistics
     order = _thinned(present[np.argsort(ranked[present], kind="stable")])
     style: Any = "points" if "by" in inputs or len(present) < 30 else "line"
-    guide, q = Guide(f"level {number(level)}", level), columns["q"].values[order]
+    guide, q = Guide(f"FDR of {stated_percent(level)}", level), columns["q"].values[order]
     if task.background is not None:
         both = np.concatenate([task.statistics[present], task.background])
         both = both[np.isfinite(both)]
@@ -37,16 +37,38 @@ def chart(result: AdjustResult) -> list[Panel]:
         fdr = Series("", task.statistics[order], q, style)
         return [
             Panel("Statistic", "Density", laws),
-            Panel("Statistic at the cut-off", "Empirical FDR", [fdr], [guide], y_is_chance=True),
+            Panel("Statistic at the cut-off", "Estimated FDR", [fdr], [guide], y_is_chance=True),
         ]
-    nulls = result.results["pi0"] or 1.0
-    p_values = Series.histogram("", task.tests.values[present], np.linspace(0, 1, 21))
-    return [
-        Panel("p-value", "Density", [p_values], [Guide(f"true nulls, at pi0 = {number(nulls, 3)}", nulls)]),
-        Panel(
-            "-log10 p-value",
-            "-log10 q-value" if "fdr" in inputs else "-log10 adjusted p-value",
-            [Series("", neglog10(task.tests.logs[order]), neglog10(columns["q"].logs[order]), style)],
-            [Guide(guide.label, -math.log10(level))],
-        ),
-    ]
+    p = task.tests.values[present]
+    edges, nulls = np.linspace(0, 1, 21), (result.results["pi0"] or 1.0) * len(p) / 20
+    expected = Guide(
+        "expected of the true nulls" if result.results["pi0"] != 1 else "expected with no effect", nulls
+    )
+    histogram = Panel(
+        "P-value", "Tests", [Series("", edges, np.histogram(p, edges)[0], "bars")], [expected], counts="y"
+    )
+    return [histogram, _hits(result, columns["q"].values[present])]
+
+
+def _hits(result: AdjustResult, q: Floats) -> Panel:
+    """How many tests would pass at each level."""
+    control = result._scenario.task.control
+    top = min(max(0.25, 2 * control.level), 1.0) if control.level >= 1e-3 else 5 * control.level
+    within = np.sort(q[q <= top])
+    levels = (
+        np.append(0, np.append(within, top))
+        if len(within) <= _MOST_POINTS
+        else np.linspace(0, top, _MOST_POINTS)
+    )
+    rate = control.procedure.error_rate
+    answer = Answer(
+        f"{result.n_significant:,} at {stated_percent(control.level)}", control.level, result.n_significant
+    )
+    return Panel(
+        f"{rate.words.capitalize()} allowed",
+        "Significant tests",
+        [Series("", levels, np.searchsorted(within, levels, "right"), "steps")],
+        answers=[answer],
+        counts="y",
+        x_is_share=True,
+    )

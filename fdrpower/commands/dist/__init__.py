@@ -61,6 +61,12 @@ DIST = Command(
     f"{__name__}.steps:STEPS",
     DistKeys,
     "Densities, tails, quantiles and samples of distributions.",
-    "hmp quantile --at 0.05,0.01 --n-tests 1000",
+    (
+        ("Thresholds for the harmonic mean of 1,000 p-values", "hmp quantile --at 0.05,0.01 --n-tests 1000"),
+        (
+            "The chance that a study finds at most half of its effects",
+            "tpf cdf --at 0.5 --effect-size 1 --n 20 --non-null 20 --n-tests 200",
+        ),
+    ),
     ("law", "function", "at", "log", "n_tests"),
 )

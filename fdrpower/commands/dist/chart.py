@@ -1,36 +1,67 @@
 """A distribution's curve, or a histogram of its sample."""
 
+from typing import Any
+
 import numpy as np
 
 from fdrpower.commands.dist.answer import evaluate, law_of
 from fdrpower.commands.dist.report import titles
 from fdrpower.commands.dist.result import DistResult
+from fdrpower.commands.study.share_charts import TITLES
+from fdrpower.core.arrays import Floats
 from fdrpower.output.panels import Panel, Series
+
+_AXES = {
+    "landau": "Value of the Landau variable",
+    "hmp": "Harmonic mean p-value",
+    "mamml": "Mean likelihood ratio",
+    "pvalue": "P-value",
+    "pvalue-alt": "P-value of a true effect",
+    **TITLES,
+}
+_FIGURES = {"pdf": "Density", "cdf": "Chance of at most that", "sf": "Chance of more than that"}
+
+
+def _sample(result: DistResult, y: Floats) -> Panel:
+    name = result.inputs["law"]
+    y = y[np.isfinite(y)]
+    heavy = name in ("landau", "mamml") and len(y) > 20
+    edges = np.histogram_bin_edges(y, 30, tuple(np.quantile(y, [0, 0.95])) if heavy else None)
+    bars = Series(
+        f"{len(y):,} draws",
+        edges.clip(0, 1) if name in TITLES else edges,
+        np.histogram(y, edges)[0] / max(len(y), 1),
+        "bars",
+    )
+    title = _AXES[name] + (" (the largest 5% are not shown)" if heavy else "")
+    return Panel(title, "Share of the draws", [bars], x_is_share=name in TITLES, y_is_share=True)
 
 
 def chart(result: DistResult) -> list[Panel]:
-    inputs, rows = result.inputs, result.results["rows"]
-    title, x_title, y_title = titles(result)
-    y = np.array(rows.column("value", slice(None)), dtype=float)
-    if inputs["function"] == "sample":
-        y = y[np.isfinite(y)]
-        edges = np.histogram_bin_edges(y, 40, tuple(np.quantile(y, [0, 0.95])) if len(y) else None)
-        return [Panel("Value (the largest 5% not shown)", "Density", [Series.histogram(title, y, edges)])]
-    law, at, function = law_of(result._scenario)[0], np.array(inputs["at"]), inputs["function"]
+    inputs, function, name = result.inputs, result.inputs["function"], result.inputs["law"]
+    y = np.array(result.rows.column("value", slice(None)), dtype=float)
+    if function == "sample":
+        return [_sample(result, y)]
+    law, at, inverse = law_of(result._scenario)[0], np.array(inputs["at"]), function == "quantile"
+    style: Any = "steps" if name in TITLES and not law.normal else "line"
     if len(at) >= 20:
-        return [Panel(x_title, y_title, [Series(title, np.sort(at), y[np.argsort(at)])])]
-    # With few points, show the body of the law around them.
-    body = np.array([0.01, 0.99]) if function == "quantile" else law.quantile(np.log([0.005, 0.9]))
-    ends = np.append(
-        np.log(body) if function == "quantile" and inputs["log"] else body[np.isfinite(body)], at
-    )
-    x = np.linspace(ends.min(), ends.max(), 60 if function == "quantile" else 300)
-    x = x[x != 0] if function == "pdf" else x
-    curve = evaluate(law, function, x, log=inputs["log"])
-    return [
-        Panel(
-            x_title,
-            y_title,
-            [Series(title, x, getattr(curve, "values", curve)), Series("asked for", at, y, "marks")],
+        series = [Series(titles(result)[0], np.sort(at), y[np.argsort(at)], style)]
+    else:  # With few points, show the body of the distribution around them.
+        body = (
+            np.array([0.01, 0.99])
+            if inverse
+            else law.quantile(np.log([0.005, 0.999 if name in TITLES else 0.9]))
         )
-    ]
+        ends = np.append(np.log(body) if inverse and inputs["log"] else body[np.isfinite(body)], at)
+        x = np.linspace(ends.min(), ends.max(), 60 if inverse else 300)
+        x = x[x != 0] if function == "pdf" else x
+        curve = evaluate(law, function, x, log=inputs["log"])
+        series = [
+            Series(titles(result)[0], x, getattr(curve, "values", curve), style),
+            Series("asked for", at, y, "marks"),
+        ]
+    figure = _FIGURES["cdf" if inverse else function] + (" (natural log)" if inputs["log"] else "")
+    chance = function != "pdf" and not inputs["log"]
+    if inverse:
+        return [Panel(figure, _AXES[name], series, x_is_share=chance, y_is_share=name in TITLES)]
+    return [Panel(_AXES[name], figure, series, x_is_share=name in TITLES, y_is_share=chance)]

@@ -82,6 +82,9 @@ HMP = Command(
     f"{__name__}.steps:STEPS",
     HmpKeys,
     "Combine p-values by their harmonic mean, by group or window too.",
-    "configs/data/gwas.regenie --by CHROM",
+    (
+        ("Is there any signal, and on which chromosome?", "gwas.regenie --by CHROM"),
+        ("Windows along the genome, with a plot", "gwas.regenie --window-bp 50k --plot windows.png"),
+    ),
     ("file", "column", "by", "window_bp", "n_tests", "fwer"),
 )

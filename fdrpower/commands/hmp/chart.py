@@ -7,11 +7,13 @@ import numpy as np
 
 from fdrpower.commands.command import Scenario
 from fdrpower.commands.hmp.result import HmpResult
+from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.words import number
-from fdrpower.output.panels import Guide, Panel, Series, neglog10
+from fdrpower.output.panels import Answer, Guide, Panel, Series, neglog10
+from fdrpower.tables.names import CHROMOSOMES, plain
 
-_MOST_LABELS = 40
+_MOST_LABELS, _MOST_NAMED = 40, 8
 
 
 def check_chart(scenario: Scenario[Any]) -> None:
@@ -21,34 +23,76 @@ def check_chart(scenario: Scenario[Any]) -> None:
         )
 
 
+def _position(start: int, end: int) -> str:
+    """To the digits that tell its ends apart."""
+    unit, name = (1e6, " Mb") if end >= 1e6 else (1e3, " kb") if end >= 1e4 else (1, "")
+    digits = max(-math.floor(math.log10(max(end - start, 1) / unit)), 0)
+    return f"{start / unit:,.{digits}f}\N{EN DASH}{end / unit:,.{digits}f}{name}"
+
+
+def _hits(result: HmpResult, x: Floats, y: Floats) -> list[Answer]:
+    """The strongest, each named once for a run of windows that touch."""
+    columns = result.rows.columns
+    hits, named = np.flatnonzero(columns["significant"]), []
+    groups = columns.get("group", np.full(len(x), ""))
+    runs = (
+        np.split(hits, np.flatnonzero((np.diff(hits) > 1) | (groups[hits[1:]] != groups[hits[:-1]])) + 1)
+        if len(hits)
+        else []
+    )
+    for run in sorted(runs, key=lambda run: -y[run].max())[:_MOST_NAMED]:
+        top = run[y[run].argmax()]
+        label = str(groups[top])
+        if _is_genome(result) and not label.lower().startswith("chr"):
+            label = f"chr{label}"
+        if "start" in columns:
+            start, end = int(columns["start"][top]), int(columns["end"][top])
+            place = (
+                _position(start, end) if "window_bp" in result.inputs else f"rows {start:,}\N{EN DASH}{end:,}"
+            )
+            label = f"{label}: {place}" if label else place
+        named.append(Answer(label, x[top], y[top]))
+    return named
+
+
+def _is_genome(result: HmpResult) -> bool:
+    return "window_bp" in result.inputs or plain(result.inputs.get("by", "")) in CHROMOSOMES
+
+
 def chart(result: HmpResult) -> list[Panel]:
     columns, alpha = result.rows.columns, result.inputs["fwer"]
     y, significant = neglog10(columns["p_adjusted"].logs), columns["significant"]
     x: Any = (columns["start"] + columns["end"]) / 2 if "start" in columns else np.arange(len(y), dtype=float)
-    title, labels = result.inputs.get("by", "Row"), []
+    title, labels, shaded = (
+        "Chromosome" if _is_genome(result) else result.inputs.get("by", "Row of the file"),
+        [],
+        [],
+    )
     if "group" in columns:
         starts = np.flatnonzero(np.append(True, columns["group"][1:] != columns["group"][:-1]))
+        ends, step = np.append(starts[1:], len(x)), result.inputs.get("step", 1)
         if "window_bp" in result.inputs and len(starts) == 1:
-            title = f"Position on {title} {columns['group'][0]}"
+            title = f"Position on chromosome {columns['group'][0].removeprefix('chr')} (base pairs)"
         else:
-            if "start" in columns:  # Lay the groups end to end.
-                for start, end in zip(starts[1:], [*starts[2:], len(x)], strict=False):
-                    x[start:end] += x[start - 1] + result.inputs["step"] - x[start]
-            middles = (x[starts] + x[np.append(starts[1:], len(x)) - 1]) / 2
-            labels = list(zip(middles.tolist(), columns["group"][starts], strict=True))[
-                :: math.ceil(len(starts) / _MOST_LABELS)
-            ]
+            for start, end in zip(starts[1:], ends[1:], strict=True):  # Lay the groups end to end.
+                x[start:end] += x[start - 1] + step - x[start]
+            first, last = x[starts] - step / 2, x[ends - 1] + step / 2
+            labels = list(zip(((first + last) / 2).tolist(), columns["group"][starts], strict=True))
+            labels = labels[:: math.ceil(len(starts) / _MOST_LABELS)]
+            shaded = list(zip(first[1::2], last[1::2], strict=True)) if len(starts) <= 100 else []
     series = [
         Series("not significant", x[~significant], y[~significant], "points"),
         Series("significant", x[significant], y[significant], "marks"),
     ]
-    guide = Guide(f"threshold, adjusted p = {number(alpha)}", -math.log10(alpha))
+    guide = Guide(f"threshold: adjusted p of {number(alpha)}", -math.log10(alpha))
     return [
         Panel(
             title,
-            "-log10 adjusted p-value",
+            "\N{MINUS SIGN}log10 of the adjusted p-value",
             [item for item in series if len(item.x)],
             [guide],
             x_labels=labels,
+            shaded=shaded,
+            names=_hits(result, x, y),
         )
     ]

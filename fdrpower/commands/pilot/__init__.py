@@ -25,12 +25,17 @@ class LadderKeys(
             READING,
             aliases=("file",),
             positional=True,
+            brief="The pilot's whole results table.",
         ),
     ]
     n: Annotated[
         int | Sequence[int],
         Input(
-            Sizes(), "Sample sizes", "A list or a range of sizes [default: 1 to 5 times the pilot's].", STUDY
+            Sizes(),
+            "Sample sizes",
+            "A list or a range of sizes [default: 1 to 5 times the pilot's].",
+            STUDY,
+            brief="Sizes to forecast [default: up to 5 times that].",
         ),
     ]
     rho: Annotated[
@@ -53,6 +58,15 @@ LADDER = Command(
     f"{__name__}.steps:STEPS",
     LadderKeys,
     "From a pilot's results: what larger studies will discover.",
-    "configs/data/pilot.csv --pilot-n 4",
-    ("pilot", "pilot_n", "n", "fdr", "min_fold_change"),
+    (
+        (
+            "A whole DESeq2, edgeR or limma table, from 4 against 4",
+            "pilot.csv --pilot-n 4 --plot forecast.pdf",
+        ),
+        (
+            "Larger sizes, and the share found of 1.5-fold changes",
+            "pilot.csv --pilot-n 4 --n 6:20:2 --min-fold-change 1.5",
+        ),
+    ),
+    ("pilot", "pilot_n", "pilot_n2", "n", "design", "ratio", "fdr", "min_fold_change"),
 )

@@ -8,7 +8,7 @@ from fdrpower.commands.study import pilot_words as words
 from fdrpower.commands.study.pilot_chart import pilot_chart
 from fdrpower.commands.study.report import assumed, sizes_words
 from fdrpower.commands.wording import control_sentence
-from fdrpower.core.words import listed, money
+from fdrpower.core.words import listed, money, whole_percent
 from fdrpower.output.panels import Panel
 from fdrpower.output.report import Report, Table
 
@@ -35,7 +35,7 @@ def report(result: PilotResult) -> Report:
         "Total": [f"{row['n_total']:,}" for row in result.rows],
         "Discoveries": [f"{row['discoveries']:,}" for row in result.rows],
         "80% range": [words.discoveries_range(row) for row in result.rows],
-        "Share found": [words.share(row["average_power"]) for row in result.rows],
+        "Share found": [whole_percent(row["average_power"]) for row in result.rows],
     }
     if result._study.prices:
         columns["Cost"] = [money(row["cost"]) for row in result.rows]
@@ -67,7 +67,7 @@ def paragraph(result: PilotResult) -> Iterator[str]:
             f"{listed(f'{words.discoveries_words(row)} with {_size(result, row)}' for row in shown)}."
         )
         if shown[0]["average_power"] is not None:
-            shares = listed(words.share(row["average_power"]) for row in shown)
+            shares = listed(whole_percent(row["average_power"]) for row in shown)
             yield f"The expected share found of the {words.effects_that_matter(design)} is then {shares}."
     yield from words.method_sentences(design, rows[-1]["n"])
 

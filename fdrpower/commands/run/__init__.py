@@ -31,6 +31,6 @@ RUN = Command(
     "",
     RunKeys,
     "Run a batch of jobs from YAML or a spreadsheet.",
-    "configs/batch.yaml --output results.csv",
+    (("Every job in a file, with a row to each scenario", "batch.yaml --output results.csv"),),
     ("file", "output", "format"),
 )

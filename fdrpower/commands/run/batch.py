@@ -9,6 +9,7 @@ from typing import Any
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.result import Result, annotated
 from fdrpower.commands.run import RUN
+from fdrpower.commands.run.notices import Notices
 from fdrpower.commands.wording import repeating_command
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, spelled
 from fdrpower.core.progress import tracking
@@ -43,6 +44,8 @@ class Batch:
     result_keys: dict[str, None] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """Warnings about the run itself."""
+    outputs: Sequence[str] = ()
+    """The paths that its jobs write."""
 
     @property
     def columns(self) -> list[str]:
@@ -67,7 +70,10 @@ class Batch:
         from fdrpower.commands.run.report import batch_report
 
         name = results[0].name if self.swept else None
-        return annotated(batch_report(results, self.swept), results, name, warnings=warnings)
+        notices = Notices(self.swept)
+        for result in results if warnings else ():
+            notices.add(result)
+        return annotated(batch_report(results, self.swept), results, name, (text for _, text in notices))
 
     def scenarios(self) -> Iterator[Scenario[Any]]:
         for job in self.jobs:
@@ -146,7 +152,8 @@ def prepare(command: Command, settings: Settings) -> Batch:
         raise too_many(count, "This")
     check_outputs(outputs, sources)
     swept = swept_keys(settings.values)
-    batch = Batch(jobs, count, command is RUN or bool(swept), swept)
+    paths = [job.values[key] for job in jobs for key in ("detail", "example") if key in job.values]
+    batch = Batch(jobs, count, command is RUN or bool(swept), swept, outputs=paths)
     with tracking("Checking") as update:
         for done, scenario in enumerate(_checked(jobs, many=batch.many), 1):
             batch.input_keys |= dict.fromkeys(scenario.inputs)

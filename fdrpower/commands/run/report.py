@@ -24,12 +24,12 @@ def batch_report(results: Sequence[Result], swept: Sequence[str]) -> Report:
     alike = studies and len({result.command for result in results}) == 1
     if alike and (report := sweep_report(studies, swept, differing, count)):
         return report
-    parts: list[Part] = [_answers(results, differing)]
+    parts: list[Part] = []
     if (shared := assumptions(first._scenario, {}, differing)).rows:
         parts.append(shared)
     if any(result.error is None for result in studies):
         parts.append("Tests are independent, unless a job gives rho.")
-    return Report(f"{count}.", parts)
+    return Report(f"{count}.", [_answers(results, differing)], parts)
 
 
 def _answers(results: Sequence[Result], differing: Sequence[str]) -> Table:

@@ -39,10 +39,10 @@ class Results(list[Result]):
         """A pandas frame with a row to each scenario: its inputs and its results."""
         return flat_frame(self)
 
-    def plot(self, path: Path | None = None) -> "Figure":
+    def plot(self, path: Path | None = None, *, title: str | None = None) -> "Figure":
         """One sweep's answer, or the power curves of a few plans; also saved if `path` is given."""
         from fdrpower.commands.run.chart import choose_chart
 
         if self._batch is None or all(result.error for result in self):
             raise NoAnswerError("No scenario has an answer, so there is nothing to plot.")
-        return plotted(partial(choose_chart(self._batch), self), path)
+        return plotted(partial(choose_chart(self._batch), self), path, title, self._report())

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fdrpower.commands.simulate.result import SimulationResult
-from fdrpower.commands.study.chart import beside_normal
+from fdrpower.commands.study.share_charts import share_panel
 from fdrpower.core.limit import LimitLaw
 from fdrpower.core.plan import Plan
-from fdrpower.output.panels import Panel, Series
+from fdrpower.output.panels import Panel
 
 
 def chart(result: SimulationResult) -> list[Panel]:
@@ -14,6 +14,6 @@ def chart(result: SimulationResult) -> list[Panel]:
     family, procedure = study.family(), study.procedure_at(result.level)
     plan = Plan(study, "asymptotic", family, procedure, LimitLaw(family, procedure))
     return [
-        beside_normal(plan, name, [Series("simulated", edges, np.array(shares) / np.diff(edges), "bars")])
+        share_panel(plan, name, "simulated", np.array(edges), shares)
         for name, (edges, shares) in result._histograms.items()
     ]

@@ -8,8 +8,21 @@ POWER = Command(
     f"{__name__}.steps:POWER",
     PowerKeys,
     "Average power: the share of true effects that a study finds.",
-    "--effect-size 0.79 --n 46 --r1 0.05 --fdr 0.05 --n-tests 20000",
-    ("effect_size", "n", "r1", "fdr", "n_tests"),
+    (
+        (
+            "20,000 tests, 5% with an effect of 0.79 SD: 46 per group find 72%",
+            "--effect-size 0.79 --n 46 --r1 0.05 --n-tests 20000",
+        ),
+        (
+            "RNA-seq, 3 against 3, analysed with edgeR",
+            "--design rnaseq --analysis edger --n 3 --fold-change 2 --mean-count 100 --cv 0.2 --r1 0.1",
+        ),
+        (
+            "What 6, 9 or 12 per group will find, from a pilot of 4",
+            "--pilot pilot.csv --pilot-n 4 --n 6,9,12",
+        ),
+    ),
+    ("effect_size", "n", "r1", "n_tests", "fdr", "rho"),
     sweeps=True,
 )
 SAMPLESIZE = Command(
@@ -17,8 +30,21 @@ SAMPLESIZE = Command(
     f"{__name__}.steps:SAMPLESIZE",
     SampleSizeKeys,
     "The smallest sample size that reaches a target power.",
-    "--effect-size 0.79 --r1 0.05 --fdr 0.05 --power 0.8 --n-tests 20000",
-    ("effect_size", "r1", "fdr", "power", "n_tests"),
+    (
+        (
+            "20,000 tests, 5% with an effect of 0.79 SD: 53 per group",
+            "--effect-size 0.79 --r1 0.05 --n-tests 20000",
+        ),
+        (
+            "RNA-seq, analysed with edgeR",
+            "--design rnaseq --analysis edger --fold-change 2 --mean-count 100 --cv 0.4 --r1 0.1",
+        ),
+        (
+            "From a pilot's whole results table, for 500 discoveries",
+            "--pilot pilot.csv --pilot-n 4 --discoveries 500",
+        ),
+    ),
+    ("effect_size", "r1", "n_tests", "fdr", "power", "rho"),
     sweeps=True,
 )
 LPOWER = Command(
@@ -26,8 +52,17 @@ LPOWER = Command(
     f"{__name__}.steps:LPOWER",
     LPowerKeys,
     "The chance of finding at least a given share of true effects.",
-    "--effect-size 0.79 --n 56 --r1 0.1 --n-tests 200 --lambda 0.8",
-    ("effect_size", "n", "r1", "fdr", "n_tests", "lambda"),
+    (
+        (
+            "The chance of finding 16 of 20 true markers among 200",
+            "--effect-size 0.79 --n 56 --non-null 20 --n-tests 200 --lambda 0.8",
+        ),
+        (
+            "The chance of at least 5, if the markers are correlated",
+            "--effect-size 0.79 --n 30 --non-null 20 --n-tests 200 --at-least 5 --rho 0.25",
+        ),
+    ),
+    ("effect_size", "n", "r1", "n_tests", "fdr", "lambda", "rho"),
     sweeps=True,
 )
 CONTROL_FDF = Command(
@@ -35,7 +70,16 @@ CONTROL_FDF = Command(
     f"{__name__}.steps:CONTROL_FDF",
     PowerKeys,
     "The lower level that makes many false discoveries unlikely.",
-    "--effect-size 0.8 --n 46 --r1 0.05 --n-tests 1000 --fdf-bound 0.1",
+    (
+        (
+            "Only a 5% chance that over 10% of the discoveries are false",
+            "--effect-size 0.8 --n 46 --r1 0.05 --n-tests 1000 --fdf-bound 0.1",
+        ),
+        (
+            "The same, for correlated tests",
+            "--effect-size 0.8 --n 46 --r1 0.05 --n-tests 1000 --fdf-bound 0.1 --rho 0.25",
+        ),
+    ),
     ("effect_size", "n", "r1", "n_tests", "fdf_bound", "fdf_prob"),
     sweeps=True,
 )
@@ -44,7 +88,18 @@ LME = Command(
     f"{__name__}.lme:STEPS",
     LmeKeys,
     "Subjects with replicates: give two of --slope, --n and --power.",
-    "--analysis t --slope 0.5 --power 0.8 --sd 0.68 --replicates 5 --icc 0.8 --n-tests 20345",
+    (
+        (
+            "Donors for a single-cell eQTL study, at 200 cells each",
+            "--analysis t --slope 0.2 --sd 0.68 --maf 0.2 --power 0.8 --replicates 200 --icc 0.3 --n-tests "
+            "20000",
+        ),
+        (
+            "Two equal groups: the best split of a budget into donors and cells",
+            "--analysis t --slope 0.5 --sd 1 --sd-x 0.5 --icc 0.1 --subject-cost 500 --unit-cost 2 "
+            "--budget 15k --optimize replicates",
+        ),
+    ),
     ("slope", "n", "power", "sd", "replicates", "icc", "n_tests"),
     sweeps=True,
     defaults=(("fdr", None), ("fwer", 0.05), ("n_tests", 1), ("power", None)),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fdrpower.commands.study.curves import power_title
 from fdrpower.commands.study.result import StudyResult
 from fdrpower.core.words import counted, money, number, percent, rounded_down, rounded_up
-from fdrpower.output.panels import Answer, Panel, Series, smooth
+from fdrpower.output.panels import Answer, Panel, Series
 from fdrpower.output.report import Part, Table
 
 _TITLES = {"replicates": "Replicates per subject", "depth": "Relative depth"}
@@ -104,7 +104,7 @@ def choices_panel(result: StudyResult) -> Panel:
     return Panel(
         _TITLES[key],
         "Cost" if figure == "cost" else power_title(result),
-        [Series("", *smooth(x, y, log=True)), Series("", x, y, "points")],
+        [Series("", x, y, "curve"), Series("", x, y, "points")],
         answers=[Answer(label, best[key], best[figure])],
         log="x",
         y_is_chance=figure == "power",

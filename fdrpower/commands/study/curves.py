@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fdrpower.commands.result import Result
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, finding
-from fdrpower.core.words import input_text, money, number, percent, rounded_up
+from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.words import in_a_sentence, input_text, money, number, percent, rounded_up, stated_percent
 
 Curves = dict[str, list[tuple[float, float]]]
 
@@ -50,17 +50,30 @@ def x_input(sizes: Mapping[str, int]) -> str:
     return max(sizes, key=lambda key: (sizes[key], key == "n"))
 
 
-def describe_scenario(result: Result, keys: Sequence[str]) -> str:
-    return ", ".join(f"{key.replace('_', ' ')} {input_text(result.inputs[key])}" for key in keys)
+def describe_scenario(result: StudyResult, keys: Sequence[str]) -> str:
+    def words(key: str) -> str:
+        value = result.inputs[key]
+        if key == "n":
+            return f"{value:,} {result._study.design.unit}"
+        if key == "r1":
+            return f"{stated_percent(float(f'{value:.3g}'))} with a true effect"
+        if key == "procedure":
+            return result._study.procedure.title
+        if key == "analysis":
+            return ANALYSES[value].title
+        text = input_text(value, 4)
+        return text if key == "design" else f"{in_a_sentence(label_of(key, result))} {text}"
+
+    return ", ".join(words(key) for key in keys if key in result.inputs)
 
 
-def along(results: Sequence[Result], swept: Sequence[str], figure: str) -> tuple[str, Curves]:
+def along(results: Sequence[StudyResult], swept: Sequence[str], figure: str) -> tuple[str, Curves]:
     """One swept input, and a curve of the figure along it for each setting of the others."""
     x = x_input({key: len({result.inputs[key] for result in results}) for key in swept})
     others = [key for key in swept if key != x]
     curves: Curves = {}
     for result in results:
-        if result.error is None and not isinstance(result.inputs[x], str):
+        if result.results.get(figure) is not None and not isinstance(result.inputs[x], str):
             curves.setdefault(describe_scenario(result, others), []).append(
                 (result.inputs[x], result.results[figure])
             )

@@ -76,6 +76,7 @@ class FamilyKeys(ControlKeys, total=False):
             "Sample size: per group for two groups or more. The output says what it counts.",
             STUDY,
             aliases=("n.sample",),
+            brief="Sample size: per group, if there are groups.",
         ),
     ]
     r1: Annotated[
@@ -86,6 +87,7 @@ class FamilyKeys(ControlKeys, total=False):
             "Share of tests with a true effect, such as 0.05, 5% or 2000/54675.",
             STUDY,
             excludes=("non_null",),
+            brief="Share of tests with a true effect, as 0.05 or 5%.",
         ),
     ]
     non_null: Annotated[
@@ -108,6 +110,7 @@ class FamilyKeys(ControlKeys, total=False):
             "FDF bound",
             "Report the chance that the FDF, the share of discoveries that are false, exceeds this.",
             CONTROL,
+            brief="The share of discoveries that may be false.",
         ),
     ]
     fdf_prob: Annotated[
@@ -118,6 +121,7 @@ class FamilyKeys(ControlKeys, total=False):
             "Hold that chance to this, by running BH at a reduced level f*. A number, or fdr for "
             "(1-r1)*fdr, or reduced for (1-r1)*f*. The bound defaults to (1-r1)*fdr.",
             CONTROL,
+            brief="The chance allowed of passing it [default: 0.05].",
         ),
     ]
     method: Annotated[
@@ -149,6 +153,7 @@ class CorrelationKeys(TypedDict, total=False):
             "Correlation among t or z tests; real data have 0.15 to 0.35. It is from one hidden factor, "
             "unless there are blocks.",
             CORRELATION,
+            brief="Correlation among tests; often 0.15 to 0.35.",
         ),
     ]
     block_size: Annotated[
@@ -159,6 +164,7 @@ class CorrelationKeys(TypedDict, total=False):
             "Correlate the tests only within blocks of this many; the last may be short.",
             CORRELATION,
             aliases=("n.WC",),
+            brief="Correlate tests only within blocks of this many.",
         ),
     ]
     correlation: Annotated[
@@ -191,6 +197,7 @@ class KindOfPowerKeys(TypedDict, total=False):
             "Power is the chance of finding at least this share of the true effects.",
             KIND_OF_POWER,
             excludes=("at_least",),
+            brief="The share of the true effects to find.",
         ),
     ]
     at_least: Annotated[
@@ -209,6 +216,7 @@ class TargetKeys(TypedDict, total=False):
             KIND_OF_POWER,
             default=0.8,
             aliases=("average.power", "L.power"),
+            brief="The power to reach.",
         ),
     ]
 

@@ -11,7 +11,7 @@ from fdrpower.core.pilot.fit import FAR
 from fdrpower.core.plan import make_plan
 from fdrpower.core.progress import tracking
 from fdrpower.core.study import Study
-from fdrpower.output.panels import Answer, Guide, Panel, Series, smooth
+from fdrpower.output.panels import Answer, Guide, Panel, Series
 
 _POINTS = 10
 
@@ -33,10 +33,17 @@ def pilot_chart(
             law = make_plan(replace(study, n=n), "pilot").law
             counts.append([law.rejections_quantile(share, study.m or 0) for share in (0.1, 0.5, 0.9)])
             update(len(counts) / len(grid))
-    x, (lows, medians, highs) = smooth(grid, np.array(counts).T)
-    series = [Series("80% range", x, (lows, highs), "band")]
+    x, (lows, medians, highs) = grid, np.array(counts).T
+    series = [
+        Series(
+            "80% range; the pilot may be mere noise" if design.is_noise else "80% range",
+            x,
+            (lows, highs),
+            "band",
+        )
+    ]
     if not design.is_noise:
-        series.append(Series("median forecast", x, medians))
+        series.append(Series("median forecast", x, medians, "curve"))
     series.append(Series("the pilot", [design.pilot_n], [summary["significant"]["count"]], "marks"))
     guides = [Guide(f"target, {study.discoveries:,}", study.discoveries)] if study.discoveries else []
     if high > FAR * design.pilot_n:

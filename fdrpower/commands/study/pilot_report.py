@@ -17,7 +17,7 @@ from fdrpower.commands.study.report import (
 from fdrpower.commands.study.result import StudyResult, finding
 from fdrpower.commands.wording import control_sentence
 from fdrpower.core.pilot.design import Piloted
-from fdrpower.core.words import counted, percent, rounded_up, stated_percent
+from fdrpower.core.words import counted, percent, rounded_up, stated_percent, whole_percent
 from fdrpower.output.report import Part, Report, Table
 
 _ALSO_SHOWN = (
@@ -45,10 +45,10 @@ def _reached(result: StudyResult, design: Piloted) -> str:
     if study.lambda_ or study.at_least:
         chance = result.results["lambda_power" if study.lambda_ else "k_power"]
         return (
-            f"{found}, and {_a_chance(words.share(chance))} of "
+            f"{found}, and {_a_chance(whole_percent(chance))} of "
             f"{finding(study).replace('true effects', matter)}"
         )
-    return f"{found}, and {words.share(result.average_power)} of the {matter}"
+    return f"{found}, and {whole_percent(result.average_power)} of the {matter}"
 
 
 def _range_of_n(result: StudyResult) -> str:
@@ -98,14 +98,14 @@ def _figures(result: StudyResult, design: Piloted) -> Table:
     if design.is_noise:
         return Table(("Result", "80% range"), [row[::2] for row in rows])
     if result.average_power is not None:
-        ends = f"{words.share(result.average_power_low)} to {words.share(result.average_power_high)}"
+        ends = f"{whole_percent(result.average_power_low)} to {whole_percent(result.average_power_high)}"
         rows.append(
-            [f"Share found of {words.effects_that_matter(design)}", words.share(result.average_power), ends]
+            [f"Share found of {words.effects_that_matter(design)}", whole_percent(result.average_power), ends]
         )
     rows += [
         [
             label.replace("true effects", "effects"),
-            (words.share if item.show is percent else item.show)(results[item.key]),
+            (whole_percent if item.show is percent else item.show)(results[item.key]),
             "",
         ]
         for label, item in labelled(result)

@@ -25,13 +25,6 @@ def effects_that_matter(design: Piloted) -> str:
     return f"effects of at least {number(design.min_effect)} SD"
 
 
-def share(value: float | None) -> str:
-    """A forecast is too rough for decimals."""
-    if value is None:
-        return "-"
-    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else f"{value:.0%}"
-
-
 def discoveries_range(figures: Mapping[str, Any]) -> str:
     return f"{figures['discoveries_low']:,} to {figures['discoveries_high']:,}"
 

@@ -18,6 +18,7 @@ from fdrpower.inputs.design_names import scaled_unit
 from fdrpower.output.report import Part, Report, Table
 
 _IDLE = [("covariates", 0), ("depth", 1), ("paired", False)]
+_LARGE_M = "Large-m is the limit for very many tests, which is what most other calculators report."
 BRIEF = {"average_power": "Average power", "false_discovery_rate": "False discovery rate"}
 METHODS = {
     "asymptotic": "asymptotic: the large-m limit",
@@ -31,13 +32,13 @@ def report(result: StudyResult) -> Report:
     study = result._study
     remarks = [] if "cohen_f" in result.inputs else map(spelled, study.design.remarks())
     parts: list[Part] = [
-        *filter(None, [result._lead]),
         *choices_table(result),
         table,
+        *([_LARGE_M] if "Large-m" in table.header else []),
         *([f"That effect is {same}."] if (same := same_effect(result)) else []),
         *remarks,
     ]
-    return Report(headline(result), parts, assumed(result, study, ("solve_for",)))
+    return Report(headline(result), parts, assumed(result, study, ("solve_for",)), lead=result._lead)
 
 
 def same_effect(result: StudyResult) -> str:
@@ -60,6 +61,16 @@ def phrases_for(design: Design, values: Mapping[str, Any], digits: int = 6) -> l
     ]
 
 
+def _limit_adds_something(result: StudyResult) -> bool:
+    """Among few tests it does not apply, and among very many it only repeats the answer."""
+    if (result._study.m or 0) < 100 or result._study.procedure.single_step:
+        return False
+    shares = [
+        item.key for _, item in labelled(result) if item.show is percent and item.key in result._large_m
+    ]
+    return any(abs(result.results[key] - (result._large_m[key] or 0)) >= 0.005 for key in shares)
+
+
 def _figures(result: StudyResult) -> Table:
     results, items = result.results, list(labelled(result))
     columns: dict[str, Mapping[str, Any]] = {"": results}
@@ -69,7 +80,7 @@ def _figures(result: StudyResult) -> Table:
             item.key: results[key] for _, item in items if (key := f"independent_{item.key}") in results
         }
         columns = {"Correlated": results} | ({"SE": errors} if errors else {}) | {"Independent": beside}
-    elif result._large_m:
+    elif _limit_adds_something(result):
         columns = {str(result.method).capitalize(): results, "Large-m": result._large_m}
     rows = [
         [BRIEF.get(item.key, label) if len(columns) > 2 else label]

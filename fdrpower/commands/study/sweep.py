@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from fdrpower.commands.result import Result
-from fdrpower.commands.study.curves import along, label_of, main_figure
+from fdrpower.commands.study.curves import along, axis_title, label_of, main_figure
 from fdrpower.commands.study.report import assumed
 from fdrpower.commands.study.result import QUANTITIES, StudyResult
 from fdrpower.core.words import input_text, number, rounded_up
@@ -34,7 +34,7 @@ def sweep_report(
     )
     if swept:
         x, series = along(results, swept, key)
-        parts += text_charts.curves(title, x, series, show)
+        parts += text_charts.curves(title, axis_title(x, first), series, show)
     words = {"method": " or ".join(sorted({str(result.method) for result in answered}))}
     if "design" in differing or len({result._study.design.title for result in answered}) > 1:
         words["test"] = "varies with the scenario"

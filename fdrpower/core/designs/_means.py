@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 from fdrpower.core.curve import UNIFORM, Curve
 from fdrpower.core.design import COVARIATES, FAINT, PRIOR_DF, TTest
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.units import MEANS, Unit
+from fdrpower.core.units import MEANS, MEANS_HELPS, Unit
 
 if TYPE_CHECKING:
     from fdrpower.core.ranks import CountTest
@@ -25,6 +25,7 @@ class Means(TTest):
         | PRIOR_DF
     )
     units: ClassVar[tuple[Unit, ...]] = MEANS
+    helps = MEANS_HELPS
     layout: ClassVar[str]
     faint = {"effect_size": FAINT}
 

@@ -7,7 +7,7 @@ from fdrpower.core.curve import Curve
 from fdrpower.core.design import COVARIATES, PRIOR_DF, Design
 from fdrpower.core.errors import KEY
 from fdrpower.core.tails import Fisher
-from fdrpower.core.units import COHEN_F, MEANS
+from fdrpower.core.units import COHEN_F, MEANS, MEANS_HELPS
 from fdrpower.core.words import number
 
 
@@ -20,6 +20,9 @@ class Anova(Design):
     covariates: int = 0
 
     name, analyses, units = "anova", ("f", "limma"), (*MEANS, COHEN_F)
+    helps = MEANS_HELPS
+    summary = "The means of several groups. n counts each group."
+    example = {"groups": 4, "cohen_f": 0.4}
     phrases = (
         {
             "effect_size": (

@@ -29,6 +29,14 @@ class CaseControl(TwoGroups, Sided):
     model: str = "additive"
 
     name, effect_key, no_effect = "case-control", "odds_ratio", 1.0
+    helps = {
+        "odds_ratio": "For each risk allele, or for the risk genotype.",
+        "maf": "The risk allele's frequency, at most 0.5.",
+        "ratio": "Controls to each case.",
+        "n2": f"Instead of {KEY.ratio}: the number of controls.",
+    }
+    summary = "A genotype's odds ratio, as in a GWAS. n counts the cases."
+    example = {"odds_ratio": 1.15, "maf": 0.2, "ratio": 4}
     group_words = ("cases", "controls")
     faint = {"odds_ratio": math.exp(FAINT * math.sqrt(2)), "maf": 0.5}
     phrases = {

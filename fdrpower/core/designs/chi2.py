@@ -17,6 +17,8 @@ class Chi2(Design):
     alt_cells: tuple[float, ...] | None = None
 
     name = "chi2"
+    summary = "A chi-square test of a table of counts. n counts all the subjects."
+    example = {"effect_size": 0.3, "df": 2}
     phrases = {
         "effect_size": "Cohen's w = {}",
         "df": "{} degree of freedom|{} degrees of freedom",

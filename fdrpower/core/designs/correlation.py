@@ -16,6 +16,8 @@ class Correlation(LinearFit):
     effect_size: float
 
     name = "correlation"
+    summary = "Pearson's correlation. n counts the subjects."
+    example = {"effect_size": 0.3}
     phrases = {"effect_size": "a correlation of {}"} | COVARIATES
     units = (R2,)
     faint = {"effect_size": FAINT}

@@ -6,6 +6,8 @@ from fdrpower.core.designs._multivariate import Multivariate
 
 class Hotelling(Multivariate):
     name = "hotelling"
+    summary = "Several outcomes at once, by the Hotelling-Lawley trace. n counts all the subjects."
+    example = {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"}
     statistic = "Hotelling-Lawley trace"
 
     def denominator_df(self, error_df: float) -> float:

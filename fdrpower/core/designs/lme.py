@@ -23,6 +23,16 @@ class MixedModel(Sided):
     covariates: int = 0
 
     name, analyses, usual_analysis = "lme", ("z", "t"), "t"
+    helps = {
+        "slope": (
+            "The covariate's slope; for two equal groups, their difference; with no covariate, the mean."
+        ),
+        "sd": "The outcome's total SD.",
+        "sd_x": "The covariate's SD: 0.5 for two equal groups.",
+        "maf": f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
+    }
+    summary = "Subjects with replicates or cells. n counts all the subjects."
+    example = {"analysis": "t", "slope": 0.5, "sd": 1, "sd_x": 0.5, "replicates": 50, "icc": 0.2}
     phrases = SLOPE_PHRASES | {
         "replicates": "{} replicate per subject|{} replicates per subject",
         "icc": "an intraclass correlation of {}",

@@ -5,6 +5,8 @@ from fdrpower.core.designs.one_sample import OneSample
 
 class Paired(OneSample):
     name = layout = "paired"
+    summary = "The mean difference within pairs, in SDs of the differences. n counts the pairs."
+    example = {"effect_size": 0.8, "analysis": "limma"}
     phrases = OneSample.phrases | {
         "effect_size": "a mean difference of {} times the standard deviation of the differences"
     }

@@ -52,6 +52,8 @@ def _trace_beta(p: float, q: float, roots: tuple[float, ...]) -> tuple[float, fl
 
 class Pillai(Multivariate):
     name = "pillai"
+    summary = "Several outcomes at once, by Pillai's trace. n counts all the subjects."
+    example = {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"}
     statistic = "Pillai-Bartlett trace"
 
     def denominator_df(self, error_df: float) -> float:

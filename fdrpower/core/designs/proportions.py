@@ -25,6 +25,9 @@ class Proportions(TwoGroups, Sided):
     analysis: str = "z"
 
     name, effect_key, analyses, units = "proportions", "p2", ("z", "fisher"), (ODDS_RATIO,)
+    helps = {"odds_ratio": f"Instead of {KEY.p2}.", "ratio": "Group 2 over group 1, as 2 or 2:1."}
+    summary = "The shares in two groups. n counts each group."
+    example = {"p1": 0.2, "p2": 0.35}
     phrases = {"p1": "a proportion of {} in the first group", "p2": "a proportion of {} in the second group"}
     real_test = "the same test on binomial counts"
     faint = {"p2": (1 + FAINT) / 2, "p1": 0.5}

@@ -35,6 +35,15 @@ class RnaSeq(TwoGroups, TTest):
     depth: float = 1.0
 
     name, effect_key, effort_key, no_effect = "rnaseq", "fold_change", "depth", 1.0
+    helps = {
+        "fold_change": "Ratio of the means (not its log); below 1 for a fall.",
+        "cv": "Biological CV, the root of the dispersion: about 0.4 in people, 0.1 to 0.2 in inbred animals.",
+        "paired": f"Each subject gives both samples; {KEY.cv} is then that within a subject.",
+        "log2_fold_change": f"Instead of {KEY.fold_change}.",
+        "ratio": "Group 2 over group 1, as 2 or 2:1.",
+    }
+    summary = "Read counts in two groups. n counts each group, or the pairs."
+    example = {"analysis": "edger", "fold_change": 2, "mean_count": 100, "cv": 0.4}
     analyses, usual_analysis, units = ("formula", "edger", "voom", "deseq2"), "edger", (LOG2_FOLD_CHANGE,)
     faint = {"fold_change": math.exp(FAINT), "mean_count": 1e9, "cv": 1}
     phrases = (

@@ -18,6 +18,9 @@ class Survival(Sided):
     sd_x: float = 1.0
 
     name = "survival"
+    helps = {"sd_x": "The covariate's SD: 0.5 for two equal groups [default: 1]."}
+    summary = "Cox regression on one covariate. n counts the events."
+    example = {"hazard_ratio": 1.5}
     phrases = SLOPE_PHRASES | {"hazard_ratio": "a hazard ratio of {}"}
     citation = Citation("Hsieh and Lavori", 2000, "Control Clin Trials 21:552")
     effect_key = "hazard_ratio"

@@ -10,4 +10,6 @@ from fdrpower.core.units import AUC, MEANS
 @dataclass(frozen=True, kw_only=True)
 class TwoSample(TwoGroups, Means):
     name = layout = "two-sample"
+    summary = "The means of two groups. n counts group 1."
+    example = {"difference": 0.5, "sd": 0.6}
     analyses, units = ("t", "limma", "wilcoxon"), (*MEANS, AUC)

@@ -10,6 +10,8 @@ from fdrpower.core.designs._multivariate import Multivariate
 
 class Wilks(Multivariate):
     name = "wilks"
+    summary = "Several outcomes at once, by Wilks' lambda. n counts all the subjects."
+    example = {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"}
     statistic = "Wilks' lambda"
 
     @property

@@ -1,0 +1,56 @@
+"""The distributions of TPF and FDF. They are ratios of counts, so they are drawn as chances."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fdrpower.commands.study.bins import bin_edges
+from fdrpower.core.arrays import Floats
+from fdrpower.core.limit import LimitLaw
+from fdrpower.core.plan import Plan
+from fdrpower.core.words import stated_percent
+from fdrpower.output.panels import Guide, Panel, Series
+
+TITLES = {"tpf": "Share of true effects found", "fdf": "Share of discoveries that are false"}
+_NAMES = {"exact": "exact", "simulation": "simulated"}
+
+
+def law_panel(plan: Plan, name: str) -> Panel:
+    above = plan.law.tpf_above if name == "tpf" else plan.law.fdf_above
+    low, high = 0.0, 1.0
+    for _ in range(3):  # Close in on where all but the outer 0.05% lies.
+        grid = np.linspace(low, high, 33)
+        tail = above(grid)
+        low, high = grid[max(int(np.sum(tail > 0.9995)) - 1, 0)], grid[min(int(np.sum(tail > 0.0005)), 32)]
+    edges = bin_edges(low, high, plan.family.non_null if name == "tpf" else None)
+    chances = -np.diff(
+        above(np.where(edges <= 0, -1.0, edges if isinstance(plan.law, LimitLaw) else np.minimum(edges, 1)))
+    )
+    return share_panel(plan, name, _NAMES.get(plan.method, "large-m limit"), edges, chances)
+
+
+def share_panel(plan: Plan, name: str, label: str, edges: Floats, chances: Any) -> Panel:
+    study, width = plan.study, float(edges[1] - edges[0])
+    single = name == "tpf" and round(width * (plan.family.non_null or 0)) == 1
+    if single:
+        series = [Series(label, (edges[:-1] + width / 2).clip(0, 1), chances, "stems")]
+    else:
+        series = [Series(label, edges.clip(0, 1), chances, "bars")]
+    if label in _NAMES.values() and (study.m or 0) >= 100 and not study.pilot:
+        limit = plan.limit
+        mean, sd = (
+            (limit.power, limit.tpf_sd) if name == "tpf" else (limit.false_discovery_rate, limit.fdf_sd)
+        )
+        if sd and sd > width / 2:
+            x = np.linspace(max(mean - 4 * sd, 0), min(mean + 4 * sd, 1), 200)
+            heights = width * np.exp(-0.5 * ((x - mean) / sd) ** 2) / (sd * math.sqrt(2 * math.pi))
+            series.append(Series("normal limit, for independent tests", x, heights, "backdrop"))
+    word, bar = ("to find", study.lambda_) if name == "tpf" else ("allowed", study.bound)
+    guides = (
+        []
+        if bar is None
+        else [Guide(f"share {word}, {stated_percent(float(f'{bar:.3g}'))}", bar, upright=True)]
+    )
+    y_title = "Chance" if single else f"Chance, in bins of {100 * width:.2g} points"
+    return Panel(TITLES[name], y_title, series, guides, x_is_share=True, y_is_share=True)

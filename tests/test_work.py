@@ -1,0 +1,81 @@
+"""auto goes by the work that it counts, and says when it falls back. No clock is read."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import fdrpower
+from fdrpower.core import control, work
+from fdrpower.core.blend import Blend
+from fdrpower.core.designs import DESIGNS
+from fdrpower.core.mixture import Mixture
+from fdrpower.core.plan import ALLOWANCE
+from fdrpower.core.tails import Fisher, Student
+
+
+def counted(function, **keywords):
+    """The result, and the seconds of work that were counted."""
+    with work.allowance(math.inf) as meter:
+        return function(**keywords), meter.spent / 1e6
+
+
+def test_a_study_that_is_far_too_small():
+    study = {"design": "anova", "groups": 6, "effect_size": 1, "n": 10, "r1": 0.05, "n_tests": 20_000}
+    result, seconds = counted(fdrpower.samplesize, **study, power=0.95, solve_for="fdr")
+    assert (
+        seconds <= 1.1 * ALLOWANCE
+        and result.method == "asymptotic"
+        and str(result).startswith("The study is too small")
+    )
+    assert "--method exact waits for it" in result.warnings[0] and "too small" in result.warnings[1]
+    assert fdrpower.power(**study, fdr=result.fdr, method="exact").average_power == pytest.approx(
+        0.95, abs=0.01
+    )
+
+
+def test_few_effects_are_simulated_and_not_taken_to_the_limit(monkeypatch):
+    study = {"effect_size": 1, "n": 20, "non_null": 5, "n_tests": 500, "lambda_": 0.6}
+    exact = fdrpower.lpower(**study)
+    monkeypatch.setattr("fdrpower.core.exact.stepwise._LEAST_PER_STEP", 1e9)
+    quick = fdrpower.lpower(**study)
+    assert (exact.method, quick.method) == ("exact", "simulation") and "simulated instead" in quick.warnings[
+        0
+    ]
+    assert quick.lambda_power == pytest.approx(exact.lambda_power, abs=0.006)
+    assert fdrpower.lpower(**study, method="exact").results == exact.results
+
+
+@pytest.mark.parametrize("keys", [{"fdf_bound": 0.1}, {}, {"fdf_bound": 0.07, "fdf_prob": 0.3, "sides": 1}])
+def test_a_warm_start_finds_the_level_that_a_scan_does(monkeypatch, keys):
+    study = {"effect_size": 0.8, "n": 40, "r1": 0.1, "n_tests": 4000} | keys
+    warm, warm_work = counted(fdrpower.control_fdf, **study)
+    monkeypatch.setattr(control, "_MANY", math.inf)
+    cold, cold_work = counted(fdrpower.control_fdf, **study)
+    assert warm.level == pytest.approx(cold.level, rel=1e-8) and warm_work < cold_work
+
+
+@pytest.mark.parametrize("n", [2, 9, 300, 40_000])
+def test_a_long_table_is_the_mean_of_its_rows(n):
+    rng = np.random.default_rng(0)
+    folds, means = np.exp(rng.normal(0, 1, 600) ** 3 / 9), np.exp(rng.normal(4, 2, 600))
+    rows = [
+        DESIGNS["rnaseq"](fold_change=fold, mean_count=mean, cv=0.3)
+        for fold, mean in zip(folds, means, strict=True)
+    ]
+    blend, levels = Blend(rows, [1.0] * 600), np.array([1e-30, 1e-8, 1e-3, 0.2])
+    blend(17)
+    each = np.mean([row.curve(n).power(levels) for row in rows], axis=0)
+    assert len(blend(9)[0]) < 200 and Mixture(*blend(n)).power(levels) == pytest.approx(
+        each, rel=1e-7, abs=1e-13
+    )
+
+
+@pytest.mark.parametrize("df", [2, 30, 1e4])
+def test_the_shortcut_for_huge_effects_is_taken_only_where_power_is_one(df):
+    """Against SciPy's noncentral F, for shifts on both sides of where it starts."""
+    for shift in (38.5, 45, 60, 200):
+        for level in (1e-12, 1e-4):
+            theirs = stats.ncf.sf(Fisher(0, 1, df).critical(level), 1, df, shift**2)
+            assert Student(shift, 2, df).power_at(level) == pytest.approx(theirs, abs=1e-11)
