@@ -44,7 +44,7 @@ def run(arguments, folder):
 
 
 def rerun(language, body, folder):
-    """A console block that ends in ... stops before the assumptions, the charts and the quantiles."""
+    """A block that ends in ... stops before the assumptions, charts and quantiles; in (...), at once."""
     if language == "python":
         run([sys.executable, "-c", body], folder)
     elif language == "sh":  # .ci/run runs the lines that install.
@@ -52,6 +52,8 @@ def rerun(language, body, folder):
     else:
         commands = re.findall(r"(?m)^\$ (.*)", body)
         shown = "".join(f"$ {command}\n{run(['bash', '-c', command], folder)}" for command in commands)
+        if body.endswith("(...)\n"):
+            return shown.partition("\n\n")[0] + "\n(...)\n"
         cut = body.endswith("...\n")
         return re.split(r"\n(?:Assumed|Quantiles|Chart: )", shown)[0] + "...\n" if cut else shown
     return body

@@ -107,7 +107,7 @@ def question(seed):
             "procedure": pick("bh", "bh", "lehmann-romano"),
         },
     )
-    if keys.get("analysis") not in ("wilcoxon", "sign", "fisher") and keys.get("design") not in (
+    if keys.get("analysis") not in ("fisher",) and keys.get("design") not in (
         "anova",
         "chi2",
     ):

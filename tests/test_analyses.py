@@ -251,7 +251,7 @@ def test_storeys_quadrature_is_the_whole_sum(monkeypatch, effects):
     } | effects
     quick = fdrpower.lpower(**study).results
     monkeypatch.setattr(storey, "_MOST_SUMMED", 999)
-    assert quick == pytest.approx(fdrpower.lpower(**study).results, abs=2e-6, rel=2e-6)
+    assert quick == pytest.approx(fdrpower.lpower(**study, method="exact").results, abs=2e-6, rel=2e-6)
 
 
 def test_storeys_limit_has_the_exact_spread():

@@ -177,7 +177,7 @@ def test_tables(cli):
     grid = cli("power --r1 0.05 --effect-size 0.5,0.8 --n 30:50:10").out
     powers = [fdrpower.power(r1=0.05, effect_size=effect, n=40).average_power for effect in (0.5, 0.8)]
     assert ["40", *(f"{power:.2%}" for power in powers)] in [line.split() for line in grid.splitlines()]
-    assert "against n" in grid and grid.count("FDR level") == 1
+    assert "Chart: average power" in grid and grid.count("FDR level") == 1
     wide = cli(
         "lpower --r1 0.05 --effect-size 0.5,0.8 --n 30,50 --n-tests 99 --lambda 0.5,0.6 --fdf-bound 0.1"
     ).out

@@ -17,15 +17,19 @@ def test_example(cli, monkeypatch, path):
     outcome = cli(f"{line} --json")
     assert outcome.code == 0 and path.name in line and "ignored" not in outcome.err
     for record in outcome.json if isinstance(outcome.json, list) else [outcome.json]:
-        if "hypotheses" in record["inputs"]:  # Feser et al., section 5.1.
+        if "feser" in path.name and "hypotheses" in record["inputs"]:  # Feser et al., section 5.1.
             assert record["results"]["average_power"] == pytest.approx(0.67, abs=0.005)
             continue
         # The plan comes true in simulation, and one subject fewer would not do.
-        key = "lambda_power" if "lambda" in record["inputs"] else "average_power"
-        some = {} if {"r1", "non_null"} & record["inputs"].keys() else {"non_null": 100, "n_tests": 10**6}
+        key = next(key for key in ("lambda_power", "k_power", "average_power") if key in record["results"])
+        some = (
+            {}
+            if {"r1", "non_null", "hypotheses"} & record["inputs"].keys()
+            else {"non_null": 100, "n_tests": 10**6}
+        )
         simulated = fdrpower.simulate(config=record, **some, seed=1, runs=4000).results
         assert simulated[key] == pytest.approx(record["results"][key], abs=5 * simulated[f"{key}_se"])
         if "power" in record["inputs"] and "n" not in record["inputs"]:
-            plan = fdrpower.lpower if key == "lambda_power" else fdrpower.power
+            plan = fdrpower.power if key == "average_power" else fdrpower.lpower
             fewer = plan(config=record, n=record["results"]["n"] - 1)
             assert fewer.results[key] < record["inputs"]["power"] <= record["results"][key]

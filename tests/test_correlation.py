@@ -43,6 +43,70 @@ def test_the_factor_against_raw_data(m, effects, n, rho, procedure, prior):
     ] == pytest.approx(want, abs=0.007)
 
 
+@pytest.mark.parametrize(
+    ("design", "analysis", "n", "effect", "rho"),
+    [
+        ("two-sample", "wilcoxon", 8, 2.2, 0.3),
+        ("two-sample", "wilcoxon", 25, 0.9, 0.5),
+        ("paired", "wilcoxon", 14, 1, 0.3),
+        ("paired", "sign", 30, 0.8, 0.3),
+    ],
+)
+def test_rank_tests_under_the_factor_against_raw_data(design, analysis, n, effect, rho):
+    rng, runs, m = np.random.default_rng(n), 4000, 60
+    shifts = np.tile(np.pad([effect] * 10, (0, m - 10)), (runs, 1))
+    signs = rng.choice([-1, 1], (runs, m, 1))
+
+    def group():
+        own = rng.standard_normal((runs, m, n), np.float32)
+        return rho**0.5 * signs * rng.standard_normal((runs, 1, n)) + (1 - rho) ** 0.5 * own
+
+    x = group() + shifts[..., None]
+    if design == "two-sample":
+        y = group()
+        ranks = np.concatenate([x, y], 2).argsort(2).argsort(2)[..., :n].sum(2) - n * (n - 1) // 2
+    elif analysis == "wilcoxon":
+        ranks = ((abs(x).argsort(2).argsort(2) + 1) * (x > 0)).sum(2)
+    else:
+        ranks = (x > 0).sum(2)
+
+    def test(k):
+        if design == "two-sample":
+            return stats.mannwhitneyu(_with_wins(k, n), np.arange(n), method="exact").pvalue
+        return (
+            stats.binomtest(k, n) if analysis == "sign" else stats.wilcoxon(_signed(k, n), method="exact")
+        ).pvalue
+
+    values, which = np.unique(ranks, return_inverse=True)
+    p = np.array([test(int(k)) for k in values])[which].reshape(runs, m)
+    tpf, fdf = outcome(p, shifts > 0, 0.1 * np.arange(1, m + 1) / m)
+    study = {
+        "design": design,
+        "analysis": analysis,
+        "effect_size": effect,
+        "n": n,
+        "n_tests": m,
+        "non_null": 10,
+    }
+    result = fdrpower.lpower(**study, fdr=0.1, rho=rho, lambda_=0.8, fdf_bound=0.2)
+    ours = [result.average_power, result.lambda_power, result.fdf_tail]
+    assert ours == pytest.approx([tpf.mean(), np.mean(tpf >= 0.8), np.mean(fdf > 0.2)], abs=0.02)
+
+
+def _signed(total, n):
+    """Values whose positive ranks add up to `total`."""
+    values = -np.arange(1.0, n + 1)
+    for rank in range(n, 0, -1):
+        if rank <= total:
+            values[rank - 1], total = rank, total - rank
+    return values
+
+
+def _with_wins(total, n):
+    """Values that beat 0 to n - 1 in `total` pairs."""
+    return np.diff(np.minimum(np.arange(n + 1) * n, total)) - 0.5 + np.arange(n) * 1e-6
+
+
 def test_rare_unequal_effects_against_raw_data():
     rng = np.random.default_rng(1)
     shifts = rng.choice([1, 2, 4], (80_000, 15)) * (rng.random((80_000, 15)) < 0.05)
@@ -145,8 +209,8 @@ def test_the_words(cli):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--rho 0.3 --analysis wilcoxon", ["t and z", "Wilcoxon"]),
-        ("--rho 0.3 --groups 3", ["t and z"]),
+        ("--rho 0.3 --groups 3", ["t, z and rank", "ANOVA"]),
+        ("--rho 0.3 --block-size 5 --analysis wilcoxon", ["--block-size", "Wilcoxon"]),
         ("--rho -0.3", ["--block-size"]),
         ("--rho 0.3 --method exact", ["independent"]),
         ("--rho 0.3 --correlation ar1", ["--block-size"]),

@@ -14,7 +14,6 @@ import pytest
 
 import fdrpower
 from fdrpower.cli import messages
-from fdrpower.commands.registry import COMMANDS
 from fdrpower.core import progress
 
 PROGRAM = [sys.executable, "-m", "fdrpower"]
@@ -42,14 +41,6 @@ def test_a_call_imports_only_what_it_needs():
         assert {"typer", "numpy", "rich", "yaml", "pydantic"} & imported(*arguments) == {"typer"}
     heavy = {"scipy.stats", "scipy.optimize", "matplotlib", "yaml", "pydantic", "numpy"}
     assert heavy & imported(*POWER) == {"numpy"}
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_help_fits_80_columns_and_leads_with_an_example(cli, monkeypatch, command):
-    monkeypatch.setenv("COLUMNS", "80")
-    text = cli(f"{command} --help").out
-    assert text.index("Example:") < text.index("Common options:")
-    assert max(map(len, text.splitlines())) <= 80
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,9 @@ def test_run_gives_a_list_that_can_be_tabled_and_plotted():
     results = fdrpower.run([{"command": "power", **STUDY, "n": range(10, 50, 2)}])
     assert isinstance(results, list) and len(repr(results)) < 200 and "20 scenarios" in str(results)
     assert results.to_frame()["average_power"].tolist() == [result.average_power for result in results]
-    assert results.plot().axes[0].lines[0].get_ydata()[3] == results[3].average_power
+    assert np.interp(16, *results.plot().axes[0].lines[0].get_data()) == pytest.approx(
+        results[3].average_power
+    )
 
 
 def test_a_scenario_with_no_answer():

@@ -43,7 +43,7 @@ def screen(monkeypatch, tmp_path):
     [
         (
             "samplesize --effect-size 0.79 --r1 0.05 --n-tests 20000 --explain",
-            ["You need 53", "Average power"],
+            ["You need 52", "Average power"],
         ),
         (
             f"power {COUNTS} --n 3 --plot a.svg",
@@ -62,7 +62,7 @@ def test_the_answer_is_on_the_screen_at_the_end(screen, line, words):
 @pytest.mark.parametrize("name", ["", *COMMANDS])
 def test_help_is_one_screen(screen, name):
     lines = screen(f"{name} --help")
-    assert len(lines) <= 22 and max(map(len, lines)) < 80
+    assert len(lines) <= 22 and max(map(len, lines)) < 80 and "Example" in "".join(lines[:5])
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -81,7 +81,7 @@ def test_a_design_has_its_own_help_with_an_example_that_runs(screen, name):
 
 def test_the_worked_examples_have_the_answers_that_they_state(cli):
     assert "71.88%" in cli(f"power {COMMANDS['power'].examples[0][1]}").out
-    assert "need 53 per group" in cli(f"samplesize {COMMANDS['samplesize'].examples[0][1]}").out
+    assert "need 52 per group" in cli(f"samplesize {COMMANDS['samplesize'].examples[0][1]}").out
 
 
 def test_the_large_m_column_is_kept_only_where_it_tells_something(cli):

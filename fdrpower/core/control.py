@@ -19,7 +19,7 @@ from fdrpower.core.work import shared_by
 _DROPS = [0.2 * i for i in range(26)] + [5 + 0.5 * i * i for i in range(1, 8)]
 # With one test, the tail and the reduced target are equal at every level; rounding must not decide.
 _TIE = 1e-10
-_MANY = 100
+_MANY = 30
 
 
 def _highest_level(study: Study, cap: float | None) -> float:

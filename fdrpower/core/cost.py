@@ -22,7 +22,7 @@ from fdrpower.core.roots import from_a_guess
 from fdrpower.core.solving import Solution, Unknown, sample_size, solve
 from fdrpower.core.study import Study
 from fdrpower.core.words import money
-from fdrpower.core.work import allowance
+from fdrpower.core.work import allowance, remaining
 
 # The efforts that are searched, and whether they are whole numbers.
 _RANGES = {"replicates": (1, 10**6, True), "depth": (1e-3, 1e3, False)}
@@ -313,7 +313,8 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
     ranked = goal.shortlist()
     others: dict[float, Choice | None] = {}
     # A method that was asked for by name takes all the time that it needs.
-    with suppress(TooSlowError), allowance(_SECONDS_FOR_OTHERS if study.method == "auto" else math.inf):
+    seconds = min(_SECONDS_FOR_OTHERS, 0.6 * remaining()) if study.method == "auto" else math.inf
+    with suppress(TooSlowError), allowance(seconds):
         for loss, work in ranked:
             if loss <= ranked[0][0] + 0.004 * abs(loss):
                 attempt(work)

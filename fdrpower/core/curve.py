@@ -83,6 +83,10 @@ class Curve(ABC):
         """None unless it is a t or a z."""
         return None
 
+    def likeness(self) -> "tuple[Curve, float] | None":
+        """For a rank test: the t or z that it moves with, and its efficiency against the t test."""
+        return None
+
     def wrong_sign(self, level: float) -> Any:
         """The part of F that lies in the far tail; None if the test has no direction."""
         return None

@@ -279,7 +279,7 @@ def by_best_method(study: Study, work: Callable[[str], T], seconds: float = ALLO
         return work("simulation" if study.knows_effects else "exact"), []
     if study.m is None:
         return work("asymptotic"), []
-    reason = "Simulating this study would be slow."
+    reason, few = "Simulating this study would be slow.", study.m * study.effect_share <= _FEW_EFFECTS
     if not study.dependence:
         try:
             with allowance(seconds) as meter:
@@ -288,12 +288,13 @@ def by_best_method(study: Study, work: Callable[[str], T], seconds: float = ALLO
             slow = f"The exact method would be slow here; {KEY.method} exact waits for it."
             reason = slow if isinstance(error, TooSlowError) else error.message
             # The limit is poor among few true effects, and they are quick to simulate.
-            if not isinstance(error, NeedsSimulationError) and study.m * study.effect_share > _FEW_EFFECTS:
+            if not isinstance(error, NeedsSimulationError) and not few:
                 return work("asymptotic"), [f"{reason} This answer is the large-m limit instead."]
             seconds = max(seconds - meter.spent / 1e6, seconds / 3)
     with suppress(TooSlowError), allowance(seconds):
         return work("simulation"), [] if study.dependence else [f"{reason} This answer is simulated instead."]
-    return work("asymptotic"), [f"{reason} This answer is the large-m limit instead."]
+    rough = ", which is rough among so few true effects" if few else ""
+    return work("asymptotic"), [f"{reason} This answer is the large-m limit instead{rough}."]
 
 
 def best_plan(study: Study, seconds: float = ALLOWANCE) -> tuple[Plan, list[str]]:

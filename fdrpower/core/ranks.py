@@ -16,6 +16,7 @@ from scipy import special
 from fdrpower.core.arrays import Floats
 from fdrpower.core.curve import Curve, Shifted
 from fdrpower.core.procedure import SLACK
+from fdrpower.core.tails import Normal, Student
 
 # R's wilcox.test is exact below this group size, and normal with a continuity correction from there on.
 _R_EXACT = 50
@@ -87,6 +88,9 @@ class Sign(CountTest):
     @property
     def least_p(self) -> float:
         return self.sides * 0.5**self.n
+
+    def likeness(self) -> tuple[Curve, float]:
+        return Normal(self.shift * math.sqrt(2 / math.pi), self.sides), 2 / math.pi
 
     def critical_count(self, level: Floats) -> Floats:
         if not self.discrete:
@@ -161,6 +165,11 @@ class Wilcoxon(CountTest):
     @property
     def discrete(self) -> bool:
         return self._pairs <= _MOST_PAIRS and (not self.n2 or min(self.n, self.n2) < _R_EXACT)
+
+    def likeness(self) -> tuple[Curve, float]:
+        return Student(
+            self.shift * math.sqrt(3 / math.pi), self.sides, self.n + (self.n2 or 1) - 2
+        ), 3 / math.pi
 
     @property
     def _null_sd(self) -> float:

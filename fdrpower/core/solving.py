@@ -116,6 +116,9 @@ class _Search:
 
     def from_nearby(self, guess: float, slope: float, slack: float) -> float | None:
         unknown = self.unknown
+        # Where no level controls the FDF, each try is a whole scan. So first see that any value will do.
+        if self.plans[guess] is None and unknown.name != "fdr" and self.surplus(unknown.high) < 0:
+            return None
         if unknown.whole:
             if guess > 50:  # One step along the slope saves several of the bracket's.
                 guess = min(

@@ -43,6 +43,11 @@ def spent() -> float:
     return meter.spent if (meter := _meter.get()) else 0.0
 
 
+def remaining() -> float:
+    """In seconds."""
+    return (meter.limit - meter.spent) / 1e6 if (meter := _meter.get()) else math.inf
+
+
 def expect(microseconds: float) -> None:
     """Give up now, if this much more is known to be needed."""
     if (meter := _meter.get()) and meter.spent + microseconds > meter.limit:

@@ -32,7 +32,7 @@ SAMPLESIZE = Command(
     "The smallest sample size that reaches a target power.",
     (
         (
-            "20,000 tests, 5% with an effect of 0.79 SD: 53 per group",
+            "20,000 tests, 5% with an effect of 0.79 SD: 52 per group",
             "--effect-size 0.79 --r1 0.05 --n-tests 20000",
         ),
         (

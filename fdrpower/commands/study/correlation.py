@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor, quotients
+from fdrpower.core.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.mixture import components
 from fdrpower.core.study import Study
 from fdrpower.core.words import listed
 
@@ -40,7 +41,7 @@ def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence |
         }
     if rho == 0:
         return None, inputs
-    _check_statistics(study, rho, factor=pattern == "factor")
+    _check_statistics(study, values, factor=pattern == "factor")
     if pattern == "factor":
         return Factor(rho), inputs
     if study.m is None:
@@ -59,13 +60,24 @@ def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence |
 
 def can_correlate(study: Study) -> bool:
     n = min(study.n, max(study.design.min_n, 10))
-    return all(design.curve(own or n).quotient() for design, own in set(study.design.typical_tests(int(n))))
+    curves = (design.curve(own or n) for design, own in set(study.design.typical_tests(int(n))))
+    return all(curve.quotient() or curve.likeness() for curve in curves)
 
 
-def _check_statistics(study: Study, rho: float, *, factor: bool) -> None:
-    if quotients(study.design.curve(study.n)) is None:
+def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) -> None:
+    rho = values["rho"]
+    curves = components(study.design.curve(study.n))[0]
+    if any(curve.likeness() for curve in curves) and (not factor or "example" in values):
+        needs = KEY.example if factor else KEY.block_size
         raise InputError(
-            f"{KEY.rho} is {rho:g}, but only t and z statistics can be correlated, through their normal "
+            f"{needs} draws t and z statistics, and this is a {study.design.title}. Leave it out: {KEY.rho} "
+            "alone "
+            "correlates rank tests through one factor."
+        )
+    if not all(curve.quotient() or curve.likeness() for curve in curves):
+        raise InputError(
+            f"{KEY.rho} is {rho:g}, but only t, z and rank statistics can be correlated, through their "
+            "normal "
             f"numerators, and this is a {study.design.title}. A t or z analysis of the same study shows "
             "what correlation costs."
         )

@@ -150,7 +150,8 @@ class CorrelationKeys(TypedDict, total=False):
         Input(
             Number(-1, 1),
             "Correlation",
-            "Correlation among t or z tests; real data have 0.15 to 0.35. It is from one hidden factor, "
+            "Correlation among t, z or rank tests; real data have 0.15 to 0.35. It is from one hidden "
+            "factor, "
             "unless there are blocks.",
             CORRELATION,
             brief="Correlation among tests; often 0.15 to 0.35.",

@@ -101,7 +101,9 @@ def _dependence(result: Result, study: Study, skip: Collection[str]) -> str:
     if study.dependence or "rho" in skip:
         if "block_size" in result.inputs:
             return "Blocks are independent of one another."
-        return "One hidden factor correlates every pair of tests, with either sign."
+        ranks = any(member.curve(study.n or 10).likeness() for member in study.design.members[:50])
+        borrowed = " For rank tests that is an approximation, good to about 0.02." if ranks else ""
+        return f"One hidden factor correlates every pair of tests, with either sign.{borrowed}"
     tails = (study.lambda_, study.at_least, study.bound) != (None,) * 3 or result.inputs.get("law") in (
         "tpf",
         "fdf",

@@ -9,6 +9,7 @@ import numpy as np
 
 from fdrpower.core.arrays import Floats
 from fdrpower.core.dependence import Factor
+from fdrpower.core.factor import ranks
 from fdrpower.core.factor.curves import Conditional, Tables
 from fdrpower.core.law import Family, Law
 from fdrpower.core.mixed import MixedLaw, Share
@@ -31,7 +32,8 @@ class FactorModel:
     """One family's curves, kept while its level is searched for."""
 
     def __init__(self, family: Family, factor: Factor) -> None:
-        self.family, self.rho = family, factor.rho
+        self.family, self.rho, self._efficiency = family, factor.rho, ranks.efficiency(family.curve)
+        self._levels: dict[tuple[float, float], ranks.Levels] = {}
         self._curves: dict[tuple[float, float], Conditional] = {}
         self._tables: dict[tuple[tuple[float, float], int], Tables] = {}
 
@@ -45,11 +47,17 @@ class FactorModel:
             100.0 ** math.floor(math.log(low, 100)),
             min(100.0 ** math.ceil(math.log(high, 100)), 1.0 if high > 0.3 else 0.3),
         )
-        if wanted not in self._curves:
+        if wanted not in self._curves and self._efficiency:
+            like, rho = ranks.like_family(self.family), self.rho * self._efficiency
+            self._curves[wanted] = Conditional(like, rho, *ranks.widened(*wanted))
+            self._levels[wanted] = ranks.Levels.of(self.family, *wanted)
+        elif wanted not in self._curves:
             self._curves[wanted] = Conditional(self.family, self.rho, *wanted)
         if (wanted, chunk) not in self._tables:
-            self._tables[wanted, chunk] = self._curves[wanted].at(chunk * _FACTORS, _FACTORS)
-            spend(0.03 * self._tables[wanted, chunk].chances.size)
+            own = self._curves[wanted].at(chunk * _FACTORS, _FACTORS)
+            spend(0.03 * own.chances.size)
+            levels = self._levels.get(wanted)
+            self._tables[wanted, chunk] = ranks.RankTables(**vars(own), levels=levels) if levels else own
         return self._tables[wanted, chunk]
 
     def joined(self, procedure: Procedure, chunks: int) -> Tables:
