@@ -115,3 +115,8 @@ def test_a_deseq2_table(cli):
     ]
     assert outcome.json["inputs"]["effects"] == want
     assert "Every row counts as a true effect" in outcome.err and "ignored: stat" in outcome.err
+
+
+def test_a_list_that_looks_like_fixed_endpoints_is_told_apart(cli):
+    line = "power --effects 0.2,1,1 --n 30 --n-tests 9 --non-null"
+    assert "hypotheses" in cli(f"{line} 3").err and not cli(f"{line} 4").err

@@ -113,9 +113,10 @@ def design_help(command: Command, name: str) -> str:
         return entry(replace(item, help=rest[0].upper() + rest[1:]) if named else item)
 
     flags = " ".join(f"{as_flag(key)} {shlex.quote(str(value))}" for key, value in design.example.items())
+    flags += "" if "alpha" in design.example else " --r1 0.05"
     parts = [
         _wrapped(f"--design {name}: {design.summary}"),
-        f"Example:\n{_pasteable(f'fdrpower samplesize --design {name} {flags} --r1 0.05')}",
+        f"Example:\n{_pasteable(f'fdrpower samplesize --design {name} {flags}')}",
         _section("Its options", (own(key) for key in keys_of(name) if key in options)),
     ]
     if units := [key for key in unit_keys(name) if key in options]:

@@ -13,21 +13,22 @@ from fdrpower.output.records import compact
 from fdrpower.output.report import Table
 
 TOP_ROWS = 10
+# These are no defaults when they follow from the input beside them.
+_IMPLIED = {"design": "analysis", "n_tests": "pilot"}
 _LONGEST_ECHO = 4000
 
 
 def assumptions(scenario: Scenario[Any], worded: Mapping[str, str], skip: Collection[str] = ()) -> Table:
     """Every input used, with the defaults marked. `worded` has better text for some keys."""
     rows = []
+    stated = {*scenario.values, *(key for key, source in _IMPLIED.items() if source in scenario.values)}
     for key, value in scenario.inputs.items():
         if key not in skip:
             text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
             rows.append(
                 (
                     scenario.command.inputs[key].label,
-                    text
-                    if key in scenario.values or (key == "design" and "analysis" in scenario.values)
-                    else f"{text} (default)",
+                    text if key in stated else f"{text} (default)",
                 )
             )
     return Table(("Assumed", ""), rows, words=2)

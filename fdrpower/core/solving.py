@@ -152,7 +152,10 @@ class _Search:
     def refusal(self) -> NoAnswerError:
         unknown, last = self.unknown, [*self.plans.values()][-1]
         if pilot := self.study.pilot:
-            return NoAnswerError(pilot.shortfall(self.study.discoveries, whole=unknown.whole))
+            best = f"{max(self.powers.values()):.0%} power"
+            if self.study.discoveries and last:
+                best = f"{last.law.rejections_quantile(1 - self.target, last.family.size):,} discoveries"
+            return NoAnswerError(pilot.shortfall(self.study.discoveries, best, whole=unknown.whole))
         remedy = (last and last.out_of_reach) or unknown.remedy
         if self.study.discoveries:
             remedy = (

@@ -20,6 +20,8 @@ from fdrpower.output.hints import shown
 
 def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
     """The design, and its inputs with the defaults filled in."""
+    if values.get("paired") and not {"design", "analysis"} & values.keys():
+        values = {**values, "design": "paired", "paired": False}
     summary, name = values["pilot"], _design_name(values)
     cls = DESIGNS[name]
     layout, echoed = build_design({**values, **cls.faint, "design": name})
@@ -69,6 +71,11 @@ def _design_name(values: Mapping[str, Any]) -> str:
             f"results for one comparison, with {KEY.design} {able}."
         )
     if key := min(PILOT_REPLACES.intersection(values), default=None):
+        if key in {cls.effort_key for cls in DESIGNS.values()}:
+            raise InputError(
+                f"{KEY[key]} is {shown(values[key])}, but a pilot tells only of its own {key}. Remove it, or "
+                f"compare choices for a stated effect, without {KEY.pilot}."
+            )
         raise InputError(
             f"{KEY[key]} is {shown(values[key])}, but the effects and the way of measuring come from "
             f"{KEY.pilot}. Keep one. The least effect that matters is {KEY.min_effect} or "

@@ -54,8 +54,11 @@ class Block:
 
 
 def _number_or_nan(cell: str) -> float:
+    text = cell.strip().replace(",", ".").replace("\u2212", "-")
+    if text[:1] + text[-1:] == "()" or text[1:].endswith("-"):  # As accounting formats write a negative.
+        text = "-" + text.strip("()-")
     try:
-        return float(cell.replace(",", ".").replace("\u2212", "-"))
+        return float(text)
     except ValueError:
         return math.nan
 

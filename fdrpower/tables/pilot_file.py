@@ -56,6 +56,12 @@ def read_pilot(main: PValues, where: Sequence[str]) -> tuple[Pilot, Tests]:
         )
     # Fold changes that do not go with their own standard errors have been shrunk.
     changes = None if found.get("error", True) is None else extra.get("effect")
+    if changes is not None and (lacking := np.mean(~np.isfinite(changes[: _ALL_READ // 2]))) > 0.1:
+        tests.notes.append(
+            f"Column {columns['effect'].name!r} of {table.name} has no number for {lacking:.0%} of the "
+            "tests. A "
+            "least fold change goes by the others."
+        )
     smallest = float(p[p > 0].min(initial=1))
     censored = main.bounded or (p == 0).any() or np.sum(p == smallest) >= 3
     return summarised(

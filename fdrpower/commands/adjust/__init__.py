@@ -4,23 +4,15 @@ from typing import Annotated
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.file_keys import FileKeys
-from fdrpower.commands.study.keys import CONTROL, PROCEDURE_HELP
+from fdrpower.commands.study.keys import CONTROL, PROCEDURE
 from fdrpower.inputs.common_keys import LEVEL, READING, ConfigKeys, Values
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Data
-from fdrpower.inputs.values import Number, ProcedureName, ValueType
+from fdrpower.inputs.values import Number, ValueType
 
 
 class AdjustKeys(FileKeys, ConfigKeys, total=False):
-    procedure: Annotated[
-        str,
-        Input(
-            ProcedureName(),
-            "Procedure",
-            PROCEDURE_HELP,
-            CONTROL,
-        ),
-    ]
+    procedure: Annotated[str, PROCEDURE]
     fdr: Annotated[float, Input(LEVEL, "FDR level", "False discovery rate.", CONTROL, default=0.05)]
     fdf_bound: Annotated[
         float,

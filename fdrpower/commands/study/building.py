@@ -88,7 +88,7 @@ def _check_tests(study: Study, values: Mapping[str, Any]) -> None:
     if not study.knows_effects and (not study.procedure.single_step or asks_more):
         raise InputError(
             f"{KEY.r1} is missing. Give the share of tests that have a true effect (such as {KEY.r1} 0.05), "
-            f"or their number with {KEY.non_null}."
+            f"or their number with {KEY.non_null}. For one test alone, give {KEY.alpha} 0.05."
         )
     if study.assurance and not (study.pilot or study.discoveries):
         raise InputError(

@@ -81,13 +81,10 @@ def choices_table(result: StudyResult) -> list[Part]:
                 "best" if best else gap,
             ]
         )
-    return [
-        Table(
-            [key.capitalize(), result._study.design.unit.capitalize(), "Cost", "Power", "Against the best"],
-            rows,
-            words=0,
-        )
-    ]
+    header = [key.capitalize(), result._study.design.unit.capitalize(), "Cost", "Power", "Against the best"]
+    estimated = any(each["power"] is None for each in result.choices)
+    note = "Rows with no power are quick estimates, since working out every one would be slow."
+    return [Table(header, rows, words=0), *([note] if estimated else [])]
 
 
 def choices_panel(result: StudyResult) -> Panel:
@@ -107,6 +104,6 @@ def choices_panel(result: StudyResult) -> Panel:
         [Series("", x, y, "curve"), Series("", x, y, "points")],
         answers=[Answer(label, best[key], best[figure])],
         log="x",
-        y_is_chance=figure == "power",
+        y_is_share=figure == "power",
         counts="y" if figure == "cost" else "",
     )

@@ -15,7 +15,12 @@ from fdrpower.inputs.values import Choice, Count, Money, Number, NumberOrWord, P
 from fdrpower.output.hints import squeeze
 
 STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
-PROCEDURE_HELP = f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}."
+PROCEDURE = Input(
+    ProcedureName(),
+    "Procedure",
+    f"The multiple-testing procedure: by default bh, or bonferroni with {KEY.fwer}.",
+    CONTROL,
+)
 
 
 CORRELATION, COST = "Correlation", "Cost"
@@ -56,15 +61,7 @@ class ControlKeys(TypedDict, total=False):
             excludes=("fdr", "fwer", "fdf_prob"),
         ),
     ]
-    procedure: Annotated[
-        str,
-        Input(
-            ProcedureName(),
-            "Procedure",
-            PROCEDURE_HELP,
-            CONTROL,
-        ),
-    ]
+    procedure: Annotated[str, PROCEDURE]
 
 
 class FamilyKeys(ControlKeys, total=False):
@@ -251,7 +248,8 @@ class _ListKeys(TypedDict, total=False):
         Input(
             Effects(cache(_effect_inputs)),
             "Unequal effects",
-            "Unequal effects: a list, or a table whose columns are the design's keys and an optional weight.",
+            "Unequal effects, from which each true one is drawn at random: a list, or a table whose "
+            "columns are the design's keys and an optional weight.",
             STUDY,
         ),
     ]
@@ -269,7 +267,8 @@ class _ListKeys(TypedDict, total=False):
         Input(
             Hypotheses(cache(_hypothesis_inputs)),
             "Tests with an effect",
-            "A fixed list of unlike tests, each with its own design keys, n and count.",
+            "A fixed list of unlike tests, such as endpoints, each with its own design keys, n and count: "
+            "[{effect_size: 0.3}, {effect_size: 0.5}].",
             IN_YAML,
             excludes=("n_tests", "r1", "non_null", "effects"),
             has_flag=False,
@@ -318,7 +317,7 @@ class CostKeys(SubjectCostKeys, total=False):
         str,
         Input(
             Choice("replicates", "depth", aliases={"cells": "replicates", "reads": "depth"}),
-            "Chosen for value",
+            "Optimized",
             f"Choose replicates or depth: for the least cost, or with {KEY.budget} the most power.",
             COST,
             aliases=("optimise",),

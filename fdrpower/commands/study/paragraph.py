@@ -156,7 +156,8 @@ def paragraph(result: StudyResult) -> Iterator[str]:
         reached = f"we {power_reached(result)}, and the expected share of true effects found is {average}"
     else:
         reached = f"{power_reached(result)}{error}, and the expected share found is {average}"
-    yield f"With {'a sample size of ' if result.n else ''}{size_words(result)}, {reached}."
+    subject = study.design.subject and f" {study.design.subject}"
+    yield f"With {'a sample size of ' if result.n else ''}{size_words(result)}{subject}, {reached}."
     if solved:
         target = f"the target of {stated_percent(result._question.target)}"
         smallest = f"This is the smallest sample size that reaches {target}."

@@ -96,7 +96,7 @@ def _figures(result: StudyResult, design: Piloted) -> Table:
     )
     rows.append(["Discoveries", f"{result.discoveries:,}", words.discoveries_range(results)])
     if design.is_noise:
-        return Table(("Result", "80% range"), [row[::2] for row in rows])
+        return Table(("Result", "80% range"), [rows[0][::2]])
     if result.average_power is not None:
         ends = f"{whole_percent(result.average_power_low)} to {whole_percent(result.average_power_high)}"
         rows.append(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fdrpower import __version__
+from fdrpower.core.errors import KEY
 from fdrpower.core.pilot.design import NOISE, STEPHENS, Piloted
 from fdrpower.core.pilot.fit import FAR
 from fdrpower.core.procedures import PROCEDURES
@@ -15,7 +16,11 @@ NO_FIRM_NUMBER = f"{NOISE}, so it supports no firm number."
 
 def doubts(design: Piloted, average_power: float | None) -> list[str]:
     if design.is_noise:
-        return [f"{NOISE}: a larger study may find nothing, however the median looks. Run a larger pilot."]
+        return [
+            f"{NOISE}: at {KEY.rho} {design.rho:g}, tests with no effect could have given it, so a larger "
+            "study may find nothing. Run a larger "
+            f"pilot{f', or if the features are less correlated lower {KEY.rho}' if design.rho else ''}."
+        ]
     return [design.no_effects] if average_power is None else []
 
 
@@ -74,7 +79,10 @@ def closing(design: Piloted) -> str:
         if design.rho
         else "for the pilot's own luck, but not for correlation"
     )
-    return f"Ranges allow {luck}. The study is taken to be measured as the pilot was."
+    return (
+        f"The forecast allows {luck}. The study is taken to be measured as the pilot was, and effects to be "
+        "commoner the smaller they are."
+    )
 
 
 def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:

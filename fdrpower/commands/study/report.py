@@ -103,7 +103,9 @@ def _dependence(result: Result, study: Study, skip: Collection[str]) -> str:
             return "Blocks are independent of one another."
         ranks = any(member.curve(study.n or 10).likeness() for member in study.design.members[:50])
         borrowed = " For rank tests that is an approximation, good to about 0.02." if ranks else ""
-        return f"One hidden factor correlates every pair of tests, with either sign.{borrowed}"
+        few = not ranks and 1 < (study.m or 0) <= 20
+        endpoints = f" For endpoints that all move together, add --block-size {study.m}." if few else ""
+        return f"One hidden factor correlates every pair of tests, with either sign.{borrowed}{endpoints}"
     tails = (study.lambda_, study.at_least, study.bound) != (None,) * 3 or result.inputs.get("law") in (
         "tpf",
         "fdf",

@@ -36,7 +36,7 @@ class CaseControl(TwoGroups, Sided):
         "n2": f"Instead of {KEY.ratio}: the number of controls.",
     }
     summary = "A genotype's odds ratio, as in a GWAS. n counts the cases."
-    example = {"odds_ratio": 1.15, "maf": 0.2, "ratio": 4}
+    example = {"odds_ratio": 1.15, "maf": 0.2, "ratio": 4, "alpha": "5e-8"}
     group_words = ("cases", "controls")
     faint = {"odds_ratio": math.exp(FAINT * math.sqrt(2)), "maf": 0.5}
     phrases = {

@@ -40,7 +40,7 @@ class Regression(LinearFit):
         "maf": f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
     }
     summary = "A slope, as for a quantitative trait in a GWAS. n counts all the subjects."
-    example = {"slope": 0.1, "sd": 1, "maf": 0.2}
+    example = {"slope": 0.1, "sd": 1, "maf": 0.2, "alpha": "5e-8"}
     phrases = SLOPE_PHRASES
     units = (replace(R2, to_effect=_slope_for, from_effect=_r2_of, fills=("sd", "sd_x")),)
     effect_key = "slope"

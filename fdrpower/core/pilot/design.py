@@ -124,8 +124,8 @@ class Piloted(Design):
             )
         return notes
 
-    def shortfall(self, discoveries: int | None, *, whole: bool) -> str:
-        """Why a target is out of reach."""
+    def shortfall(self, discoveries: int | None, best: str, *, whole: bool) -> str:
+        """Why a target is out of reach. `best` is what was reached."""
         if self.is_noise:
             return (
                 f"{NOISE}, so it supports no plan. Run a larger pilot, or plan for an effect that you state."
@@ -133,7 +133,10 @@ class Piloted(Design):
         if discoveries is None and self.effect_share * self.pilot.size < 0.5:
             return f"{self.no_effects} Or plan for {KEY.discoveries}."
         limit = f"No n up to {self.max_n:,}, which is {FARTHEST} times the pilot's," if whole else "No FDR"
-        return f"{limit} reaches the target. Lower {KEY.discoveries if discoveries else KEY.power}."
+        return (
+            f"{limit} reaches the target: the most to expect is {best}. Lower "
+            f"{KEY.discoveries if discoveries else KEY.power}."
+        )
 
     @property
     def no_effects(self) -> str:
