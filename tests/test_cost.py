@@ -130,3 +130,15 @@ def test_the_report_shows_the_neighbours(cli):
 )
 def test_refusals(cli, line, words):
     assert cli(line).refused(words)
+
+
+def test_when_no_choice_has_any_chance_average_power_decides():
+    study = {"design": "rnaseq", "fold_change": 2, "mean_count": 20, "cv": 0.4, "r1": 0.1, "n_tests": 10_000}
+    study |= {"subject_cost": 100, "unit_cost": 20, "budget": 2000, "optimize": "depth"}
+    assert fdrpower.lpower(**study, lambda_=0.9).depth == fdrpower.power(**study).depth
+
+
+def test_a_choice_at_the_end_of_the_search_is_flagged():
+    study = {"design": "rnaseq", "fold_change": 2, "mean_count": 20, "cv": 0.4, "r1": 0.1}
+    result = fdrpower.samplesize(**study, subject_cost=0, unit_cost=50, optimize="depth")
+    assert any("end of the range" in warning for warning in result.warnings)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -269,3 +270,30 @@ def test_refusals(cli, line, words):
 def test_results_given_as_effects_point_to_the_pilot(cli):
     done = cli(f"power --design rnaseq --cv 0.2 --effects {SHIPPED} --r1 0.1 --n 5")
     assert "Give its whole table to --pilot".lower() in done.err.lower()
+
+
+def test_a_panel_keeps_the_features_that_it_is_sure_of():
+    p = np.append([1e-13] * 3, np.linspace(0.03, 0.99, 47))
+    row = fdrpower.pilot(p, pilot_n=50, n=50).rows[0]
+    assert row["discoveries_low"] == 3 and row["discoveries"] <= 4
+
+
+def test_error_rates_do_not_depend_on_which_effects_matter(cli):
+    tails = [
+        each["results"]["fdf_tail"]
+        for each in cli(f"power {PILOT} --n 10 --fdf-bound 0.1 --min-effect 0.1,2 --json").json
+    ]
+    assert tails[0] == pytest.approx(tails[1], abs=0.01)
+
+
+def test_the_range_of_n_does_not_follow_the_assurance(cli):
+    found = [each["results"] for each in cli(f"samplesize {PILOT} --assurance 0.02,0.5,0.99 --json").json]
+    assert len({(each["n_low"], each["n_high"]) for each in found}) == 1
+    assert found[0]["n"] < found[0]["n_low"] and found[2]["n"] > found[2]["n_high"]
+
+
+def test_negative_fold_changes_in_accounting_formats(cli):
+    text = as_text(pilot_of())
+    bracketed = re.sub(r"(?m)^-([^,]*)", r"(\1)", text)
+    line = "power --pilot - --pilot-n 6 --n 12 --min-fold-change 1.5 --json"
+    assert cli(line, bracketed).results == cli(line, text).results

@@ -16,27 +16,34 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from fdrpower.core.design import MAX_COUNT
 from fdrpower.core.errors import KEY, NoAnswerError, TooSlowError
+from fdrpower.core.mixture import Interpolated
 from fdrpower.core.plan import Plan, make_plan
 from fdrpower.core.roots import from_a_guess
 from fdrpower.core.solving import Solution, Unknown, sample_size, solve
 from fdrpower.core.study import Study
 from fdrpower.core.words import money
-from fdrpower.core.work import allowance, remaining
+from fdrpower.core.work import allowance, remaining, unmetered
 
 # The efforts that are searched, and whether they are whole numbers.
 _RANGES = {"replicates": (1, 10**6, True), "depth": (1e-3, 1e3, False)}
-ENDS = {key: (high,) if whole else (low, high) for key, (low, high, whole) in _RANGES.items()}
 _NEIGHBOURS = (0.5, 2, 0.25, 4, 0.75, 1.5)
-_ROWS, _WINDOW, _SHORTLIST = 200, 40, 4
+_ROWS, _WINDOW, _SHORTLIST = 48, 40, 4
 _SECONDS_FOR_OTHERS = 0.9
 _SLACK = 1e-12
+
+
+def at_an_end(key: str, effort: float) -> bool:
+    """Of the range that is searched. One replicate is a true limit."""
+    low, high, whole = _RANGES[key]
+    return effort > 0.9 * high or (effort < 1.1 * low and not whole)
 
 
 def largest_n(study: Study, budget: float) -> int:
     """That the budget buys; below the design's least n if it buys none."""
     design, each = study.design, study.cost_each
-    sizes = range(design.min_n, 10**15)
+    sizes = range(design.min_n, MAX_COUNT + 1)
     return design.min_n - 1 + bisect_right(sizes, budget * (1 + _SLACK), key=lambda n: design.total(n) * each)
 
 
@@ -45,6 +52,10 @@ def within_budget(study: Study, budget: float) -> Study:
         raise NoAnswerError(
             f"A budget of {money(budget)} is too small: the smallest study, with {least:,} "
             f"{study.design.unit}, costs {money(replace(study, n=least).cost)}. Raise {KEY.budget}."
+        )
+    if n == MAX_COUNT:
+        raise NoAnswerError(
+            f"A budget of {money(budget)} buys more than the limit of 1e15 for n. Check the prices."
         )
     return replace(study, n=n)
 
@@ -85,11 +96,12 @@ class _Goal(ABC):
 
     def cost(self, n: int, effort: float) -> float:
         assert self.study.prices is not None
-        return self.design.total(n) * (self.study.prices.subject + self.study.prices.unit * effort)
+        return self.design.total(n) * self.study.prices.each(effort)
 
     def strength(self, n: float, effort: float) -> float:
         """The stand-in, as a probit. Where power is all but 1, a far stricter level breaks the tie."""
         curve = self._thinned(effort).curve(n)
+        curve = curve.curve if isinstance(curve, Interpolated) else curve  # One level is all that is needed.
         power = curve.power_at(self.threshold)
         tie = (
             float(special.ndtri(min(max(curve.power_at(1e-90), 1e-300), 1 - 1e-16))) + 40
@@ -113,7 +125,8 @@ class _Goal(ABC):
         """By the stand-in."""
 
     @abstractmethod
-    def real_loss(self, plan: Plan) -> float: ...
+    def real_loss(self, plan: Plan) -> tuple[float, ...]:
+        """With what breaks a tie."""
 
     @abstractmethod
     def at_effort(self, effort: float) -> Solution: ...
@@ -124,14 +137,13 @@ class _Goal(ABC):
     def calibrate(self, solution: Solution) -> None:
         self.threshold = solution.plan.threshold or self.threshold
 
-    def _best_n(self, precision: float) -> int:
+    def _best_n(self, low: int, high: int, precision: float) -> int:
         """With the effort taken as continuous the loss has one minimum, so close in on it."""
 
         @cache
         def relaxed(n: int) -> float:
             return math.inf if (effort := self.effort_at(n)) is None else self.loss(n, effort)
 
-        low, high = sorted(self.n_at(effort) or self.design.min_n for effort in (self.high, self.low))
         while True:
             grid = sorted(
                 {round(n) for n in np.geomspace(low, high, 5).tolist()}
@@ -144,12 +156,13 @@ class _Goal(ABC):
             low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
 
     def guess(self) -> float:
-        effort = self.effort_at(self._best_n(0.2)) or self.low
+        low, high = sorted(self.n_at(effort) or self.design.min_n for effort in (self.high, self.low))
+        effort = self.effort_at(self._best_n(low, high, 0.4)) or self.low
         return self.rounded(effort) if self.whole else effort
 
-    def shortlist(self) -> list[tuple[float, Callable[[], Solution]]]:
+    def shortlist(self, near: int) -> list[tuple[float, Callable[[], Solution]]]:
         """Of n and a whole effort, the smaller moves in the coarser steps, so each of its values is tried."""
-        centre = self._best_n(0.01)
+        centre = self._best_n(max(near * 2 // 3 - 1, self.design.min_n), near * 3 // 2 + 1, 0.02)
         middle = self.effort_at(centre) or self.low
         found: list[tuple[float, Callable[[], Solution]]] = []
         for step in (1, -1):
@@ -188,7 +201,7 @@ class _LeastCost(_Goal):
             lambda x: surplus(math.exp(x)),
             math.log(min(max(self._last[which], ends[0]), ends[1])),
             1.0,
-            1e-6,
+            1e-5,
             logs,
         )
         if found is not None:
@@ -208,13 +221,13 @@ class _LeastCost(_Goal):
 
     def rounded(self, effort: float) -> int:
         below = max(math.floor(effort), 1)
-        return below if effort < below * (1 + 1e-5) else below + 1
+        return below if effort < below * (1 + 1e-4) else below + 1
 
     def loss(self, n: int, effort: float) -> float:
         return self.cost(n, effort)
 
-    def real_loss(self, plan: Plan) -> float:
-        return plan.study.cost
+    def real_loss(self, plan: Plan) -> tuple[float, ...]:
+        return round(plan.study.cost, 9), -plan.power
 
     def at_effort(self, effort: float) -> Solution:
         study = self.at(effort)
@@ -277,8 +290,8 @@ class _MostPower(_Goal):
     def loss(self, n: int, effort: float) -> float:
         return -self.strength(n, effort)
 
-    def real_loss(self, plan: Plan) -> float:
-        return -plan.power
+    def real_loss(self, plan: Plan) -> tuple[float, ...]:
+        return -round(plan.power, 9), -round(plan.law.average_power, 9), plan.study.cost
 
     def at_effort(self, effort: float) -> Solution:
         return self.at_n(int(within_budget(self.at(effort), self.budget).n), effort)
@@ -294,11 +307,13 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
     goal = (
         _LeastCost(study, key, method, target) if budget is None else _MostPower(study, key, method, budget)
     )
-    solutions = [goal.at_effort(goal.guess())]
+    with unmetered():
+        first = goal.guess()
+    solutions = [goal.at_effort(first)]
     goal.calibrate(solutions[0])
 
     def best() -> Solution:
-        return min(solutions, key=lambda each: (round(goal.real_loss(each.plan), 12), each.plan.study.cost))
+        return min(solutions, key=lambda each: goal.real_loss(each.plan))
 
     def choice(solution: Solution) -> Choice:
         own = solution.plan.study
@@ -310,7 +325,8 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
             return choice(solutions[-1])
         return None
 
-    ranked = goal.shortlist()
+    with unmetered():
+        ranked = goal.shortlist(int(solutions[0].value))
     others: dict[float, Choice | None] = {}
     # A method that was asked for by name takes all the time that it needs.
     seconds = min(_SECONDS_FOR_OTHERS, 0.6 * remaining()) if study.method == "auto" else math.inf
@@ -323,8 +339,9 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
     chosen = choice(best())
     if not others.keys() & {chosen.effort}:
         for effort in _neighbours(chosen.effort, goal):
-            if effort not in others and (n := goal.n_at(effort)):
-                others[effort] = Choice(effort, n, goal.cost(n, effort), None)
+            with unmetered():
+                if effort not in others and (n := goal.n_at(effort)):
+                    others[effort] = Choice(effort, n, goal.cost(n, effort), None)
     choices = sorted(filter(None, (others | {chosen.effort: chosen}).values()))
     return Optimum(best(), choices)
 

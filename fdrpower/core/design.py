@@ -23,6 +23,8 @@ PRIOR_DF = {
 
 # An effect in SDs that is small enough for every design's shift to be in proportion to it.
 FAINT = 1e-4
+# Doubles count whole numbers exactly to here. It also stands in for an n that is not yet known.
+MAX_COUNT = 10**15
 
 
 def ratio_of(strength: float) -> float:
@@ -128,8 +130,7 @@ class Design(ABC):
 
     @property
     def max_n(self) -> int:
-        """Doubles count whole numbers exactly to here."""
-        return 10**15
+        return MAX_COUNT
 
     def second_group(self, n: float) -> int | None:
         """Its size, in a design of two groups."""

@@ -29,6 +29,7 @@ class Mixture(Curve):
 
     def __init__(self, curves: Sequence[Curve], weights: Sequence[float]) -> None:
         self.curves, self.weights = curves, np.asarray(weights) / np.sum(weights)
+        spend(100 + 6 * len(curves))
         groups: dict[Any, list[int]] = defaultdict(list)
         for index, curve in enumerate(curves):
             groups[null_law(curve) or id(curve)].append(index)
@@ -90,6 +91,7 @@ def compressed(shifts: Floats, weights: Floats) -> tuple[Floats, Floats]:
     # A curve can change past a shift of 40 only through a denominator, whose blur grows with the shift.
     places = np.where(shifts < 40, shifts, 40 + 40 * np.log(np.maximum(shifts, 40) / 40))
     cuts = np.flatnonzero(np.diff(np.floor(places))) + 1
+    spend(min(250 * (len(cuts) + 1), 25 * len(shifts)))
     rules = [gauss_rule(*part) for part in zip(np.split(shifts, cuts), np.split(weights, cuts), strict=True)]
     return np.concatenate([rule[0] for rule in rules]), np.concatenate([rule[1] for rule in rules])
 

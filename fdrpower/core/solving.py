@@ -155,7 +155,7 @@ class _Search:
             best = f"{max(self.powers.values()):.0%} power"
             if self.study.discoveries and last:
                 best = f"{last.law.rejections_quantile(1 - self.target, last.family.size):,} discoveries"
-            return NoAnswerError(pilot.shortfall(self.study.discoveries, best, whole=unknown.whole))
+            return NoAnswerError(pilot.shortfall(self.study.discoveries, best, for_n=unknown.name == "n"))
         remedy = (last and last.out_of_reach) or unknown.remedy
         if self.study.discoveries:
             remedy = (
@@ -166,8 +166,7 @@ class _Search:
         return NoAnswerError(
             f"No {unknown.name} is enough for "
             f"{'a ' if self.study.discoveries else ''}{100 * self.target:g}% {self.study.power_name}: the "
-            "best that "
-            f"can be reached is {100 * max(self.powers.values()):.4g}%. {remedy}"
+            f"best that can be reached is {100 * max(self.powers.values()):.4g}%. {remedy}"
         )
 
 

@@ -8,6 +8,7 @@ from fdrpower.core.dependence import Dependence
 from fdrpower.core.design import Design
 from fdrpower.core.law import Family, Law
 from fdrpower.core.procedure import Procedure
+from fdrpower.core.words import counted
 
 if TYPE_CHECKING:
     from fdrpower.core.pilot.design import Piloted
@@ -19,6 +20,9 @@ class Prices(NamedTuple):
     unit: float = 0.0
     effort_key: str | None = None
     """What a unit is one of: replicates or depth."""
+
+    def each(self, effort: float) -> float:
+        return self.subject + self.unit * effort
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +56,7 @@ class Study:
         """Of a subject, with its replicates or depth."""
         assert self.prices is not None
         key = self.prices.effort_key
-        return self.prices.subject + self.prices.unit * ((key and self.design.effort(key)) or 0)
+        return self.prices.each((key and self.design.effort(key)) or 0)
 
     @property
     def cost(self) -> float:
@@ -96,7 +100,7 @@ class Study:
     def family(self) -> Family:
         design, n = self.design, self.n
         if self.pilot:
-            return self.pilot.family(n, self.m)
+            return self.pilot.family(n)
         unlike, null = design.unlike_tests(n), design.null_curve(n)
         return Family(design.curve(n), self.effect_share, self.m, self.non_null, unlike, null)
 
@@ -107,7 +111,7 @@ class Study:
     @property
     def power_name(self) -> str:
         if self.discoveries is not None:
-            return f"chance of {self.discoveries:,} discoveries"
+            return f"chance of {counted(self.discoveries, 'discovery')}"
         if self.lambda_ is not None:
             return "lambda-power"
         return "average power" if self.at_least is None else f"chance of finding {self.at_least:,} or more"

@@ -94,7 +94,7 @@ def shape(message: str) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    return noun if count == 1 else f"{noun}s"
+    return noun if count == 1 else f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
 
 
 def counted(count: int, noun: str) -> str:

@@ -39,6 +39,16 @@ def allowance(seconds: float) -> Iterator[_Meter]:
             outer.spent += own.spent
 
 
+@contextmanager
+def unmetered() -> Iterator[None]:
+    """For work that a quicker method would have to do too."""
+    token = _meter.set(None)
+    try:
+        yield
+    finally:
+        _meter.reset(token)
+
+
 def spent() -> float:
     return meter.spent if (meter := _meter.get()) else 0.0
 

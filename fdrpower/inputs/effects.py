@@ -142,8 +142,7 @@ class Effects(File):
             effects.are_results = True
             warning = (
                 f"{table.name} looks like a pilot's results. As {KEY.effects}, its hits overstate their "
-                "effects "
-                f"and its other rows are mostly noise, so the plan can be far off. {_USE_PILOT}"
+                f"effects and its other rows are mostly noise, so the plan can be far off. {_USE_PILOT}"
             )
             effects.notes = [warning, *effects.notes]
         return effects

@@ -29,8 +29,7 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
     if analysis.discrete:
         raise InputError(
             f"{KEY.analysis} is {values['analysis']}, but a forecast from a pilot is for a t or z test. "
-            "Leave "
-            "it out: the study is taken to be analysed as the pilot was."
+            "Leave it out: the study is taken to be analysed as the pilot was."
         )
     lent = math.inf if analysis.wald else echoed["prior_df"] if analysis.moderated else 0.0
     plain: dict[str, Any] = {"analysis": cls.analyses[0]} if analysis.moderated else {}
@@ -49,6 +48,7 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         piloted=_as_in_the_pilot(planned, values),
         pilot=summary.pilot,
         pilot_n=values["pilot_n"],
+        m=values.get("n_tests", summary.pilot.size),
         lent_df=lent,
         rho=Factor(values.get("rho", PILOT_RHO)).rho,
         min_effect=least.get("min_effect"),

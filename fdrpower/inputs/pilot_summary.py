@@ -67,9 +67,7 @@ def from_file(values: Mapping[str, Any]) -> PilotSummary:
         **{BIN_COUNTS: list(pilot.counts)},
         histogram=list(pilot.histogram),
         errors=list(map(list, pilot.errors)),
-        warnings=[
-            spelled(note) for note in tests.notes if "exactly zero" not in note and "upper bound" not in note
-        ],
+        warnings=list(map(spelled, tests.notes)),
     )
     summary.path = None if summary["file"] == "-" else summary["file"]
     return summary

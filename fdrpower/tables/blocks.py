@@ -45,7 +45,10 @@ class Block:
         values = self.quick_numbers(index)
         rest = np.flatnonzero(np.isnan(values))
         cells = self.column(index, rest) if len(rest) else []
-        values[rest] = [_number_or_nan(cell) for cell in cells]
+        try:
+            values[rest] = list(map(float, cells))
+        except ValueError:
+            values[rest] = list(map(_number_or_nan, cells))
         return values
 
     def changes(self, index: int) -> Counts:

@@ -15,7 +15,7 @@ from fdrpower.tables.columns import adjusted_column
 from fdrpower.tables.profiles import columns_named, profile_of
 from fdrpower.tables.results_file import Tests, read_tests
 
-_ALL_READ, _THEN_ONE_BLOCK_IN = 100_000, 16
+_ALL_READ, _THEN_ONE_BLOCK_IN = 60_000, 20
 # A list of at least so many p-values, with none above this, has been cut down.
 _CUT = ((20, 0.1), (40, 0.25), (100, 0.5), (1000, 0.8))
 _WHOLE = "A forecast needs all of the pilot's tests, so export the whole table."
@@ -42,7 +42,7 @@ def read_pilot(main: PValues, where: Sequence[str]) -> tuple[Pilot, Tests]:
     indices = {key: next(iter(columns_named(table.header, own)), None) for key, own in patterns.items()}
     indices["adjusted"] = adjusted_column(table, main.index)
     columns = {key: _Sampled(table, index) for key, index in indices.items() if index is not None}
-    tests = read_tests(main, columns, where)
+    tests = read_tests(main, columns, where, exact=False)
     p, extra = tests.values[tests.present], {key: own[tests.present] for key, own in tests.extra.items()}
     tests.notes += _check_whole(table.name, p, extra)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -59,8 +59,7 @@ def read_pilot(main: PValues, where: Sequence[str]) -> tuple[Pilot, Tests]:
     if changes is not None and (lacking := np.mean(~np.isfinite(changes[: _ALL_READ // 2]))) > 0.1:
         tests.notes.append(
             f"Column {columns['effect'].name!r} of {table.name} has no number for {lacking:.0%} of the "
-            "tests. A "
-            "least fold change goes by the others."
+            "tests. A least fold change goes by the others."
         )
     smallest = float(p[p > 0].min(initial=1))
     censored = main.bounded or (p == 0).any() or np.sum(p == smallest) >= 3

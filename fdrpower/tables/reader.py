@@ -262,10 +262,9 @@ class Table:
             if len(cells) != width:
                 if (len(cells) < width and not self.ragged) or "".join(cells[width:]).strip():
                     raise InputError(
-                        f"{self.at(before + count)} has {counted(len(cells), 'field')}, but "
-                        f"the table has {width}: "
-                        f"{shown(lines[count - 1].strip())}. Mend the line, or start it with ## if it is "
-                        "a note."
+                        f"{self.at(before + count)} has {counted(len(cells), 'field')}, but the table has "
+                        f"{width}: {shown(lines[count - 1].strip())}. Mend the line, or start it with ## if "
+                        "it is a note."
                     )
                 cells = (cells + [""] * width)[:width]
             rows.append(cells)

@@ -101,8 +101,14 @@ class Tests:
 
 
 def read_tests(
-    main: Column, extra: Mapping[str, Column] | None = None, where: Sequence[str] = (), *, ids: bool = False
+    main: Column,
+    extra: Mapping[str, Column] | None = None,
+    where: Sequence[str] = (),
+    *,
+    ids: bool = False,
+    exact: bool = True,
 ) -> Tests:
+    """`exact` is whether the smallest p-values matter to the digit, so that a zero needs a note."""
     table, extra = main.table, extra or {}
     conditions, rule = Where(table, where), profile_of(table.header).rows
     row_types = _row_types(table, rule, conditions, extra.get("group"))
@@ -149,7 +155,9 @@ def read_tests(
         tests.notes += _dates([cell for unpack in packed for cell in unpack()], table.header[named_by])
     if isinstance(main, PValues):
         main.logs.clear()
-        tests.notes += _odd_choice(main, tests) + _inexact(int(np.sum(logs == -np.inf)), main)
+        tests.notes += _odd_choice(main, tests) + (
+            _inexact(int(np.sum(logs == -np.inf)), main) if exact else []
+        )
     return tests
 
 

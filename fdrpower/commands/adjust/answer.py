@@ -148,8 +148,8 @@ def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
         if pi0 is None:
             notes.append(
                 f"pi0 is taken as 1{' for some groups' if tests.labels else ''}: it cannot be estimated "
-                "from a list that is cut off "
-                f"or has under {FEWEST_FOR_PI0} p-values. Give it with {KEY.pi0} if you know it."
+                f"from a list that is cut off or has under {FEWEST_FOR_PI0} p-values. Give it with "
+                f"{KEY.pi0} if you know it."
             )
         elif procedure.estimates_pi0 and "pi0" not in inputs and len(p) < _FEW_FOR_PI0:
             notes.append(

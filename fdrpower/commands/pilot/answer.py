@@ -9,9 +9,10 @@ import numpy as np
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.pilot.result import PilotResult
 from fdrpower.commands.study.building import build_study
-from fdrpower.commands.study.pilot_words import doubts
+from fdrpower.commands.study.pilot_words import counted_alike, doubts, hits_words
 from fdrpower.commands.study.presets import Preset, settle_pilot
 from fdrpower.commands.study.result import QUANTITIES
+from fdrpower.core.design import MAX_COUNT
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.plan import make_plan
 from fdrpower.core.procedure import FDX
@@ -38,7 +39,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study]:
         raise InputError(
             f"{KEY.procedure} {values['procedure']} controls the FDF. Use control-fdf with {KEY.pilot}."
         )
-    study, inputs = build_study({**values, "n": 10**15})
+    study, inputs = build_study({**values, "n": MAX_COUNT})
     ladder = {max(round(step * values["pilot_n"] + 1e-9), study.design.min_n) for step in _LADDER}
     inputs["n"] = values.get("n", sorted(ladder))
     check_n(study.design, inputs["n"][0])
@@ -70,7 +71,12 @@ def answer(scenario: Scenario[Study]) -> PilotResult:
     )
     notes = [
         *Preset().notes(scenario.values, study),
-        *doubts(design, QUANTITIES["average_power"].of(plan)),
+        *doubts(design),
         *design.cautions(sizes[-1]),
     ]
+    if not counted_alike(summary, study):
+        notes.append(
+            f"The saved pilot counted its hits at another level: {hits_words(summary)}. Give its file to "
+            "count them again."
+        )
     return PilotResult._of(scenario, "pilot", dict(zip(_KEYS, figures, strict=True)), notes)

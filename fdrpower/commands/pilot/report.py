@@ -21,10 +21,7 @@ def _size(result: PilotResult, row: dict[str, Any]) -> str:
 def _headline(result: PilotResult) -> str:
     row = min(result.rows, key=lambda row: abs(row["n"] - 3 * result._design.pilot_n))
     if result.noise:
-        return (
-            f"{words.NO_FIRM_NUMBER} With {_size(result, row)}, anything from {words.discoveries_range(row)} "
-            "discoveries is plausible."
-        )
+        return f"{words.NO_FIRM_NUMBER} With {_size(result, row)}, {words.plausible(row)}."
     return f"With {_size(result, row)}, expect {words.discoveries_words(row)}."
 
 

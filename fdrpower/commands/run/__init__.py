@@ -17,8 +17,7 @@ class RunKeys(ExplainKeys, total=False):
             Data(),
             "File",
             "YAML with defaults and jobs, a table with one job to a row, or saved JSON results; - is "
-            "standard "
-            "input. Each job has a command, that command's keys, and an optional name.",
+            "standard input. Each job has a command, that command's keys, and an optional name.",
             FILES,
             positional=True,
         ),

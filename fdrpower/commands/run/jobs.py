@@ -78,9 +78,8 @@ def _parts(batch: Any, name: str) -> tuple[Mapping[str, Any], Sequence[Any]]:
     if isinstance(jobs, Mapping):
         if unknown := [key for key in jobs if squeeze(str(key)) not in ("defaults", "jobs")]:
             raise InputError(
-                f"{name}: {shown(str(unknown[0]))} is not a known key. A batch has `defaults` and "
-                "`jobs`; one "
-                f"study goes to its command, with {KEY.config}."
+                f"{name}: {shown(str(unknown[0]))} is not a known key. A batch has `defaults` and `jobs`; "
+                f"one study goes to its command, with {KEY.config}."
             )
         if len({squeeze(str(key)) for key in jobs}) < len(jobs):
             raise InputError(f"{name}: `defaults` or `jobs` is given twice. Keep one of each.")

@@ -158,7 +158,7 @@ def answer(scenario: Scenario[Simulation]) -> SimulationResult:
     if study.pilot:
         from fdrpower.commands.study.pilot_words import doubts
 
-        notes += doubts(study.pilot, SIMULATED["average_power"].of(plan))
+        notes += doubts(study.pilot)
         counts = np.quantile(sample.rejected, [0.1, 0.5, 0.9], method="inverted_cdf").tolist()
         found |= zip(("discoveries_low", "discoveries", "discoveries_high"), counts, strict=True)
     found |= {

@@ -13,7 +13,8 @@ from fdrpower.commands.study.costs import stand_ins
 from fdrpower.commands.study.presets import DEFAULT_POWER, Preset, Question
 from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, StudyResult, keys_for, limit_figures
 from fdrpower.commands.study.unknowns import effect_in, key_of, other_forms, solved_value, stand_in
-from fdrpower.core.cost import ENDS, Choice, optimum, within_budget
+from fdrpower.core.cost import Choice, at_an_end, optimum, within_budget
+from fdrpower.core.design import MAX_COUNT
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError, spelled
 from fdrpower.core.plan import Plan, best_plan, by_best_method, make_plan
@@ -80,7 +81,7 @@ def _beside_independent(plan: Plan, results: dict[str, Any], keys: Sequence[str]
     """Adds the standard errors, and the figures for independent tests at the same sample size."""
     study, independent = replace(plan.study, dependence=None), None
     with suppress(NoAnswerError):
-        independent = best_plan(study if study.m else replace(study, m=10**15, method=plan.method), 0.4)[0]
+        independent = best_plan(study if study.m else replace(study, m=MAX_COUNT, method=plan.method), 0.4)[0]
     for key in keys:
         if key.endswith("_se"):
             error = plan.power_error if key == "average_power_se" else plan.law.error_of(results[key[:-3]])
@@ -140,9 +141,11 @@ def _range_of_n(study: Study, target: float) -> dict[str, Any]:
         except NoAnswerError:
             ends[key] = None
     noise = study.pilot and study.pilot.is_noise
+    low, high, chance = ends["n_low"] or study.n, None if noise else ends["n_high"], study.assurance or 0.5
+    # Separate searches can differ by a step, which must not put n outside its own range.
     return {
-        "n_low": min(ends["n_low"] or study.n, study.n),
-        "n_high": None if noise else ends["n_high"] and max(ends["n_high"], study.n),
+        "n_low": min(low, study.n) if chance >= 0.1 else low,
+        "n_high": high and (max(high, study.n) if chance <= 0.9 else high),
     }
 
 
@@ -168,10 +171,10 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
     if study.pilot:
         from fdrpower.commands.study.pilot_words import doubts
 
-        notes += doubts(study.pilot, results["average_power"])
+        notes += doubts(study.pilot)
     if key == "n" and solution.plan.family.curve.discrete:
         notes += _saw_teeth(solution.plan, scenario.task.target)
-    if (chosen := scenario.inputs.get("optimize")) and results[chosen] in ENDS[chosen]:
+    if (chosen := scenario.inputs.get("optimize")) and at_an_end(chosen, results[chosen]):
         notes.append(
             f"The best {chosen} is at the end of the range that is searched, so check the two costs."
         )
@@ -184,7 +187,7 @@ def _notes(scenario: Scenario[Question], solution: Solution, results: Mapping[st
         notes.append(
             f"The target power is only {100 * scenario.inputs['power']:g}%. For 80%, write 0.8 or 80%."
         )
-    if key and solution.at_floor:
+    if key and solution.at_floor and not (study.pilot and study.pilot.is_noise):
         notes.append(f"The smallest {key} allowed, {results[key]:g}, is already enough.")
     return notes
 

@@ -17,12 +17,12 @@ from fdrpower.output.hints import shown
 def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
     """The study, and every input that it uses, defaults too."""
     design: Design
+    m: int | None
     if "pilot" in values:
         from fdrpower.inputs.pilot import build_piloted
 
         design, inputs = build_piloted(values)
-        values = {"n_tests": design.pilot.size, **values}
-        non_null, m, needs_n = None, values["n_tests"], True
+        non_null, m, needs_n, values = None, design.m, True, {**values, "n_tests": design.m}
     elif "hypotheses" in values:
         design, inputs = build_list(values)
         non_null = sum(item.get("count", 1) for item in values["hypotheses"])

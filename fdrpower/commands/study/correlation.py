@@ -71,15 +71,13 @@ def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) 
         needs = KEY.example if factor else KEY.block_size
         raise InputError(
             f"{needs} draws t and z statistics, and this is a {study.design.title}. Leave it out: {KEY.rho} "
-            "alone "
-            "correlates rank tests through one factor."
+            "alone correlates rank tests through one factor."
         )
     if not all(curve.quotient() or curve.likeness() for curve in curves):
         raise InputError(
             f"{KEY.rho} is {rho:g}, but only t, z and rank statistics can be correlated, through their "
-            "normal "
-            f"numerators, and this is a {study.design.title}. A t or z analysis of the same study shows "
-            "what correlation costs."
+            f"normal numerators, and this is a {study.design.title}. A t or z analysis of the same study "
+            "shows what correlation costs."
         )
     if factor and len(study.design.unlike_tests(study.n)) > MAX_FACTOR_CLASSES:
         raise InputError(

@@ -58,7 +58,13 @@ def cost_sentences(result: StudyResult) -> Iterator[str]:
             goal = "most power within the budget" if "budget" in result.inputs else "least cost at this power"
             yield f"The design has {chosen_words(result)}, which gives the {goal}."
         within = f", within a budget of {money(result.inputs['budget'])}" if "budget" in result.inputs else ""
-        yield f"The total cost is {money(result.cost)}{within}."
+        if "cost_enrol" in result.results:
+            yield (
+                f"The samples that are analysed cost {money(result.cost)}{within}; were every dropout paid "
+                f"for in full, the total would be {money(result.cost_enrol)}."
+            )
+        else:
+            yield f"The total cost is {money(result.cost)}{within}."
 
 
 def choices_table(result: StudyResult) -> list[Part]:

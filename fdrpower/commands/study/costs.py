@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.design import Design
+from fdrpower.core.design import MAX_COUNT, Design
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.study import Prices
@@ -40,7 +40,7 @@ def settle_costs(settings: Settings, unknown: str | None) -> None:
 
 def stand_ins(values: Mapping[str, Any]) -> dict[str, Any]:
     """Values for what the budget or the optimizer will choose, so that the rest can be checked."""
-    trial: dict[str, Any] = {"n": 10**15} if "budget" in values else {}
+    trial: dict[str, Any] = {"n": MAX_COUNT} if "budget" in values else {}
     if key := values.get("optimize"):
         name = design_name(values)
         if "pilot" in values:

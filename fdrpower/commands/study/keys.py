@@ -148,8 +148,7 @@ class CorrelationKeys(TypedDict, total=False):
             Number(-1, 1),
             "Correlation",
             "Correlation among t, z or rank tests; real data have 0.15 to 0.35. It is from one hidden "
-            "factor, "
-            "unless there are blocks.",
+            "factor, unless there are blocks.",
             CORRELATION,
             brief="Correlation among tests; often 0.15 to 0.35.",
         ),

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.pilot.design import Piloted
-from fdrpower.core.pilot.fit import FAR
+from fdrpower.commands.study.pilot_words import counted_alike, hits_words
+from fdrpower.core.pilot.design import FAR, Piloted
 from fdrpower.core.plan import make_plan
 from fdrpower.core.progress import tracking
 from fdrpower.core.study import Study
@@ -44,7 +44,8 @@ def pilot_chart(
     ]
     if not design.is_noise:
         series.append(Series("median forecast", x, medians, "curve"))
-    series.append(Series("the pilot", [design.pilot_n], [summary["significant"]["count"]], "marks"))
+    label = "the pilot" if counted_alike(summary, study) else f"the pilot: {hits_words(summary)}"
+    series.append(Series(label, [design.pilot_n], [summary["significant"]["count"]], "marks"))
     guides = [Guide(f"target, {study.discoveries:,}", study.discoveries)] if study.discoveries else []
     if high > FAR * design.pilot_n:
         guides.append(Guide(f"{FAR} times the pilot", FAR * design.pilot_n, upright=True))

@@ -65,28 +65,29 @@ def _target(result: StudyResult) -> str:
     return f"{chance} of reaching {power}" if study.assurance else power
 
 
+def _solved(result: StudyResult) -> str:
+    if result._question.solved_key != "n":
+        return f"With {size_words(result)}, {solved_words(result)}."
+    unsure = f"the 80% range of the size needed is {_range_of_n(result)}"
+    if not result.n_high:
+        unsure = "but the pilot cannot rule out that no n is enough"
+    return f"You need {size_words(result)} for {_target(result)}; {unsure}."
+
+
 def _headline(result: StudyResult, design: Piloted) -> str:
-    size, solved = size_words(result), result._question.solved_key
-    if design.is_noise:
-        if solved == "n":
-            return (
-                f"{words.NO_FIRM_NUMBER} It could take {result.n_low:,} {design.unit}, or no n may be enough."
-            )
-        return (
-            f"{words.NO_FIRM_NUMBER} With {size}, anything from {words.discoveries_range(result.results)} "
-            "discoveries is plausible."
-        )
-    expect = f"xpect {_reached(result, design)}.{cost_sentence(result)}{enrol_sentence(result)}"
+    solved, noise = result._question.solved_key, design.is_noise
+    if noise and solved == "n":
+        return f"{words.NO_FIRM_NUMBER} It could take {result.n_low:,} {design.unit}, or no n may be enough."
+    outlook = words.plausible(result.results) if noise else f"expect {_reached(result, design)}"
+    outlook += f".{cost_sentence(result)}{enrol_sentence(result)}"
+    text = (
+        f"{_solved(result)} {outlook[0].upper()}{outlook[1:]}"
+        if solved
+        else f"With {size_words(result)}, {outlook}"
+    )
     if result._question.preset.main_key == "level":
-        return f"{level_sentences(result)} at most. With {size}, e{expect}"
-    if solved == "n":
-        unsure = (
-            f"the 80% range of the size needed is {_range_of_n(result)}"
-            if result.n_high
-            else "but the pilot cannot rule out that no n is enough"
-        )
-        return f"You need {size} for {_target(result)}; {unsure}. E{expect}"
-    return f"With {size}, {solved_words(result)}. E{expect}" if solved else f"With {size}, e{expect}"
+        text = f"{level_sentences(result)} at most. {text}"
+    return f"{words.NO_FIRM_NUMBER} {text}" if noise else text
 
 
 def _figures(result: StudyResult, design: Piloted) -> Table:

@@ -6,22 +6,23 @@ from typing import Any
 
 from fdrpower import __version__
 from fdrpower.core.errors import KEY
-from fdrpower.core.pilot.design import NOISE, STEPHENS, Piloted
-from fdrpower.core.pilot.fit import FAR
+from fdrpower.core.pilot.design import FAR, NOISE, STEPHENS, Piloted
 from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.study import Study
 from fdrpower.core.words import counted, number, scientific
 
 NO_FIRM_NUMBER = f"{NOISE}, so it supports no firm number."
 
 
-def doubts(design: Piloted, average_power: float | None) -> list[str]:
+def doubts(design: Piloted) -> Iterator[str]:
     if design.is_noise:
-        return [
+        lower = f", or if the features are less correlated lower {KEY.rho}" if design.rho else ""
+        yield (
             f"{NOISE}: at {KEY.rho} {design.rho:g}, tests with no effect could have given it, so a larger "
-            "study may find nothing. Run a larger "
-            f"pilot{f', or if the features are less correlated lower {KEY.rho}' if design.rho else ''}."
-        ]
-    return [design.no_effects] if average_power is None else []
+            f"study may find nothing. Run a larger pilot{lower}."
+        )
+    elif not design.has_effects:
+        yield design.no_effects
 
 
 def effects_that_matter(design: Piloted) -> str:
@@ -34,11 +35,14 @@ def discoveries_range(figures: Mapping[str, Any]) -> str:
     return f"{figures['discoveries_low']:,} to {figures['discoveries_high']:,}"
 
 
+def plausible(figures: Mapping[str, Any]) -> str:
+    if not figures["discoveries_high"]:
+        return "no discovery is likely"
+    return f"anything from {discoveries_range(figures)} discoveries is plausible"
+
+
 def discoveries_words(figures: Mapping[str, Any]) -> str:
-    count = figures["discoveries"]
-    return (
-        f"{count:,} {'discovery' if count == 1 else 'discoveries'} (80% range {discoveries_range(figures)})"
-    )
+    return f"{counted(figures['discoveries'], 'discovery')} (80% range {discoveries_range(figures)})"
 
 
 def pilot_size(design: Piloted) -> str:
@@ -55,9 +59,15 @@ def hits_words(summary: Mapping[str, Any]) -> str:
     return f"{passed} significant ({PROCEDURES[hits['procedure']].title}, at {scientific(hits['level'])})"
 
 
+def counted_alike(summary: Mapping[str, Any], study: Study) -> bool:
+    """Whether the pilot's hits are by the study's own procedure and level."""
+    hits = summary["significant"]
+    return (hits["procedure"], hits["level"]) == (study.procedure.name, study.level)
+
+
 def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
     found = f"The pilot has {counted(design.pilot.size, 'test')}, with {hits_words(summary)}."
-    effects = design.effect_share * design.pilot.size
+    effects = design.n_effects / design.m * design.pilot.size
     if design.is_noise or effects < 0.5:
         return found
     return f"{found} It suggests about {float(f'{max(effects, 1):.2g}'):,.0f} {effects_that_matter(design)}."
@@ -88,8 +98,7 @@ def closing(design: Piloted) -> str:
 def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
     yield (
         f"The plan is based on a pilot that tested {counted(design.pilot.size, 'feature')} with "
-        f"{pilot_size(design)}, "
-        f"and had {hits_words(summary)}."
+        f"{pilot_size(design)}, and had {hits_words(summary)}."
     )
     yield (
         "The distribution of effects was estimated from all of its p-values, as a mixture of a null and "

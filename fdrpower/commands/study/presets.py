@@ -106,15 +106,13 @@ class Preset:
         if 1 < len(values.get("effects", ())) == values.get("non_null"):
             yield (
                 f"Each true effect is drawn at random from {KEY.effects}. For exactly these "
-                f"{study.non_null:,} "
-                f"tests, list them in a {KEY.config} file, as `hypotheses: [{{effect_size: 0.3}}, "
-                f"{{effect_size: 0.5}}]`."
+                f"{study.non_null:,} tests, list them in a {KEY.config} file, as `hypotheses: "
+                f"[{{effect_size: 0.3}}, {{effect_size: 0.5}}]`."
             )
         if values.get("optimize") == "replicates" and not {"icc", "effects", "hypotheses"} & values.keys():
             yield (
                 f"The best number of replicates depends on {KEY.icc}, which is at its default of 0.8. Give "
-                "your "
-                "own: for single cells it is often far lower."
+                "your own: for single cells it is often far lower."
             )
         if study.procedure.estimates_pi0 and (m or math.inf) < FEWEST_FOR_PI0:
             yield f"With under {FEWEST_FOR_PI0} tests pi0 cannot be estimated, so this is plain BH."

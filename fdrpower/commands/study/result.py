@@ -54,7 +54,7 @@ def _forecasts(study: Study) -> bool:
 
 
 def _has_effects(plan: Plan) -> bool:
-    return plan.study.pilot is None or plan.study.effect_share * plan.family.size >= 0.5
+    return plan.study.pilot is None or plan.study.pilot.has_effects
 
 
 def _average_power(plan: Plan) -> Any:
@@ -81,10 +81,7 @@ def _on_request(study: Study) -> bool:
 def finding(study: Study) -> str:
     """What lambda-power or k-power is the chance of."""
     if study.discoveries:
-        return (
-            f"making at least {study.discoveries:,} "
-            f"{'discovery' if study.discoveries == 1 else 'discoveries'}"
-        )
+        return f"making at least {counted(study.discoveries, 'discovery')}"
     if study.lambda_ is None:
         return f"finding at least {counted(study.at_least or 0, 'true effect')}"
     share = "all" if study.lambda_ == 1 else f"at least {stated_percent(study.lambda_)} of"
@@ -311,7 +308,7 @@ class StudyResult(Result):
     )
     n_effects = Quantity[float](
         "With a pilot: the estimated number of effects that matter.",
-        lambda plan: plan.study.effect_share * plan.family.size,
+        lambda plan: plan.study.pilot.n_effects if plan.study.pilot else 0.0,
         _piloted,
     )
     average_power_low = Quantity[float | None](

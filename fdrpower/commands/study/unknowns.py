@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.design import Design
+from fdrpower.core.design import MAX_COUNT, Design
 from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.procedure import FDR
@@ -12,8 +12,6 @@ from fdrpower.core.units import Unit
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import trial_effect
 from fdrpower.inputs.design_names import effect_key
-
-_LARGE_N = 10**15
 
 
 def key_of(unknown: str, values: Mapping[str, Any]) -> str:
@@ -40,7 +38,7 @@ def stand_in(unknown: str, values: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"{KEY.solve_for} fdr does not go with {KEY.procedure} {values['procedure']}. Use bh or by."
         )
-    return trial_effect(values) if unknown == "effect" else {unknown: _LARGE_N if unknown == "n" else 0.05}
+    return trial_effect(values) if unknown == "effect" else {unknown: MAX_COUNT if unknown == "n" else 0.05}
 
 
 def solved_value(key: str, study: Study) -> Any:

@@ -51,8 +51,7 @@ class Regression(LinearFit):
         if abs(self._explained) >= 1:
             raise InputError(
                 f"{KEY.slope} is {self.slope:g}, which would explain all of the outcome's total {KEY.sd} of "
-                f"{self.sd:g} "
-                f"or more. Give a slope below {abs(self.slope / self._explained):.4g}."
+                f"{self.sd:g} or more. Give a slope below {abs(self.slope / self._explained):.4g}."
             )
 
     @staticmethod

@@ -17,7 +17,7 @@ from fdrpower.core.procedure import Procedure
 from fdrpower.core.simulation.common import RUNS, CommonDraws
 from fdrpower.core.simulation.estimates import SampledLaw
 from fdrpower.core.simulation.runs import Runs
-from fdrpower.core.simulation.thinning import adapts, at_random, classes, thin
+from fdrpower.core.simulation.thinning import adapts, at_random, classes, rejections, tallied
 from fdrpower.core.work import affordable, spend
 
 _CHUNK, _RUNS_TO_A_FACTOR = 16_384, 16
@@ -78,7 +78,12 @@ class FactorModel:
             if family.non_null is None and effects:
                 true = draw.at_least_one(family.size, family.r1, np.arange(_CHUNK))
                 tests = np.stack([family.size - true, true])
-            return thin(draw, tests, lambda t, runs: tables.below(t, runs // _RUNS_TO_A_FACTOR), procedure)
+            return tallied(
+                tests,
+                rejections(
+                    draw, tests, lambda t, runs: tables.below(t, runs // _RUNS_TO_A_FACTOR), procedure
+                ),
+            )
 
         def law(*, effects: bool) -> SampledLaw:
             with_these = partial(chunk, effects=effects)
@@ -132,10 +137,13 @@ class FactorSampler:
         self.tables = FactorModel(family, factor).joined(procedure, 2 * RUNS // _CHUNK)
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
-        factors = rng.integers(self.tables.chances.shape[1], size=size)
-        return thin(
-            at_random(rng),
+        factors, tests = (
+            rng.integers(self.tables.chances.shape[1], size=size),
             classes(self.family, size, rng),
-            lambda t, runs: self.tables.below(t, factors[runs]),
-            self.procedure,
+        )
+        return tallied(
+            tests,
+            rejections(
+                at_random(rng), tests, lambda t, runs: self.tables.below(t, factors[runs]), self.procedure
+            ),
         )

@@ -10,15 +10,15 @@ import numpy as np
 from fdrpower.core.curve import Quotient
 from fdrpower.core.design import FAINT, Design
 from fdrpower.core.errors import KEY
-from fdrpower.core.pilot.effects import Effects, past_a_fold_change, past_a_size
-from fdrpower.core.pilot.fit import FAR, Fit, fit
+from fdrpower.core.pilot.effects import Effects, Features, features, past_a_fold_change, past_a_size
+from fdrpower.core.pilot.fit import Fit, fit
 from fdrpower.core.pilot.forecast import Forecast, MeanCurve, PilotFamily
 from fdrpower.core.pilot.summary import Pilot, critical
 from fdrpower.core.words import Citation, number
 
 STEPHENS = Citation("Stephens", 2017, "Biostatistics 18:275")
-# No search goes past this multiple of the pilot's n.
-FARTHEST = 100
+# Multiples of the pilot's n: past the first a forecast gets a warning, and no search goes past the second.
+FAR, FARTHEST = 5, 100
 NOISE = "The pilot cannot be told from correlated noise"
 
 
@@ -30,6 +30,8 @@ class Piloted(Design):
     """The same, with the pilot's second group."""
     pilot: Pilot
     pilot_n: int
+    m: int
+    """The planned study's tests."""
     lent_df: float
     """What the analysis adds to the design's degrees of freedom, should the file not tell."""
     rho: float
@@ -63,6 +65,10 @@ class Piloted(Design):
             )
         return past_a_size((self.min_effect or 0) * self._statistic.shift / FAINT)
 
+    @property
+    def _features(self) -> Features:
+        return features(self.pilot, self.fit, self.df, self._effects, self.m)
+
     def forecast(self, n: float) -> Forecast:
         then, now = self._statistic, _statistic(self.planned, n)
         added = (
@@ -71,18 +77,27 @@ class Piloted(Design):
             else self.planned.total(int(n)) - self.piloted.total(self.pilot_n)
         )
         gain = (now.shift / then.shift) ** 2
-        return Forecast(self.fit.weights, self._effects, gain, max(self.df + added, 1.0), self.rho)
+        return Forecast(self._features, self.fit.null_shares, gain, max(self.df + added, 1.0), self.rho)
 
     def curve(self, n: float) -> MeanCurve:
         return MeanCurve(self.forecast(n), True)
 
-    def family(self, n: float, m: int | None) -> PilotFamily:
-        return PilotFamily.of(self.forecast(n), m)
+    def family(self, n: float) -> PilotFamily:
+        return PilotFamily.of(self.forecast(n))
 
     @property
     def effect_share(self) -> float:
-        """The median member's share of effects that matter."""
-        return float(np.median(self.fit.weights @ self._effects.shares))
+        """The least share of the tests that have some effect, in the median member."""
+        return max(1 - float(np.median(self.fit.null_shares)), 0.0)
+
+    @property
+    def n_effects(self) -> float:
+        """The planned tests with an effect that matters, in the median member."""
+        return self.m * float(np.median(self._features.shares))
+
+    @property
+    def has_effects(self) -> bool:
+        return self.n_effects >= 0.5
 
     @property
     def is_noise(self) -> bool:
@@ -119,20 +134,19 @@ class Piloted(Design):
         if n > FAR * self.pilot_n:
             notes.append(
                 f"The plan is over {FAR} times the pilot's size. So far out, the forecast rests on effects "
-                "too "
-                "faint for the pilot to see, and can be well off. Plan to look again part of the way."
+                "too faint for the pilot to see, and can be well off. Plan to look again part of the way."
             )
         return notes
 
-    def shortfall(self, discoveries: int | None, best: str, *, whole: bool) -> str:
+    def shortfall(self, discoveries: int | None, best: str, *, for_n: bool) -> str:
         """Why a target is out of reach. `best` is what was reached."""
         if self.is_noise:
             return (
                 f"{NOISE}, so it supports no plan. Run a larger pilot, or plan for an effect that you state."
             )
-        if discoveries is None and self.effect_share * self.pilot.size < 0.5:
+        if discoveries is None and not self.has_effects:
             return f"{self.no_effects} Or plan for {KEY.discoveries}."
-        limit = f"No n up to {self.max_n:,}, which is {FARTHEST} times the pilot's," if whole else "No FDR"
+        limit = f"No n up to {self.max_n:,}, which is {FARTHEST} times the pilot's," if for_n else "No FDR"
         return (
             f"{limit} reaches the target: the most to expect is {best}. Lower "
             f"{KEY.discoveries if discoveries else KEY.power}."
@@ -140,6 +154,11 @@ class Piloted(Design):
 
     @property
     def no_effects(self) -> str:
+        if self.n_effects / self.m * self.pilot.size >= 0.5:
+            return (
+                f"With {KEY.n_tests} {self.m:,}, no test is expected to have an effect that matters. Raise "
+                "it."
+            )
         key = KEY.min_fold_change if self.min_fold_change else KEY.min_effect
         return (
             f"The pilot shows no effect as large as {key} {self.min_fold_change or self.min_effect:g}, so "
@@ -171,15 +190,13 @@ class Piloted(Design):
         if told and math.isfinite(own) and told < 0.75 * own:
             yield (
                 f"The pilot's statistics have {number(told, 3)} degrees of freedom, where its size and "
-                "design "
-                f"give {number(own)}. Check {KEY.pilot_n}, {KEY.design} and {KEY.covariates}."
+                f"design give {number(own)}. Check {KEY.pilot_n}, {KEY.design} and {KEY.covariates}."
             )
         edges = np.array(self.pilot.edges)
         if not told and np.sum(self.pilot.counts, where=critical(self.df, edges) > 1000) >= 3:
             yield (
                 f"Some p-values are too small for a t test with {number(self.df, 3)} degrees of freedom, "
-                "which "
-                f"the file is taken to hold. Keep its column of statistics, or give {KEY.analysis}."
+                f"which the file is taken to hold. Keep its column of statistics, or give {KEY.analysis}."
             )
 
 

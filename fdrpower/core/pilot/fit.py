@@ -28,18 +28,24 @@ _UNSEEN = 0.15
 _STRENGTHS = VARIANCES / (1 + VARIANCES / 4)
 # For each of some twenty tails; pure noise passes them all about 97 times in 100.
 _SURPRISING = 0.003
-FAR = 5
-"""The multiple of the pilot's size up to which a forecast can be trusted."""
+_LARGER = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     weights: Floats
     """By member and component."""
+    factors: Floats
+    """The pilot's, as each member has it."""
     histogram: Floats
     """The counts that the best-fitting plausible member expects in the pilot's equal bins."""
     is_noise: bool
     """Whether correlated tests with no effect at all could have given the pilot."""
+
+    @property
+    def null_shares(self) -> Floats:
+        """The most that could be nulls, by member: the density of its p-values at 1."""
+        return self.weights @ (1 + VARIANCES) ** -0.5
 
 
 def factors(rho: float, scores: Floats) -> Floats:
@@ -88,7 +94,7 @@ def _like_nulls(counts: Floats, nulls: Floats) -> bool:
 def _barren(members: Floats, m: int, df: float) -> float:
     """The share of the members under which even a far larger study would find nothing, by BH at 0.05."""
     ranks = np.geomspace(1, m, 30)
-    expected = m * members @ tails(FAR * df, 0.05 * ranks / m, FAR * VARIANCES, np.ones(1))[0]
+    expected = m * members @ tails(_LARGER * df, 0.05 * ranks / m, _LARGER * VARIANCES, np.ones(1))[0]
     return float(np.mean((expected < ranks).all(axis=1)))
 
 
@@ -119,4 +125,4 @@ def fit(pilot: Pilot, df: float, rho: float) -> Fit:
         noise
     ):  # Then no effect at all is a live possibility, which the weakest fifth of the members stand for.
         members[np.argsort(members @ _STRENGTHS)[: MEMBERS // 5]] = VARIANCES == 0
-    return Fit(members, pilot.size * np.diff(below, prepend=0), noise)
+    return Fit(members, factors(rho, drawn), pilot.size * np.diff(below, prepend=0), noise)

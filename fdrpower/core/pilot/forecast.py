@@ -1,7 +1,7 @@
 """The study that a pilot foretells: each member of the fit is run at several factors of the study's own."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,63 +9,46 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Counts, Floats
-from fdrpower.core.curve import SMALLEST_LEVEL, Curve
+from fdrpower.core.curve import Curve
 from fdrpower.core.factor.curves import Tables
 from fdrpower.core.law import Family
-from fdrpower.core.pilot.effects import Effects
-from fdrpower.core.pilot.fit import MEMBERS, VARIANCES, factors, tails
+from fdrpower.core.pilot.effects import Features, beyond
+from fdrpower.core.pilot.fit import MEMBERS, factors
 from fdrpower.core.pilot.summary import critical
 from fdrpower.core.procedure import SLACK, Procedure
+from fdrpower.core.procedures.storey import pi0_from
 from fdrpower.core.simulation.common import CommonDraws
 from fdrpower.core.simulation.estimates import SampledLaw
 from fdrpower.core.simulation.runs import Runs
-from fdrpower.core.simulation.thinning import Draw, adapts, at_random, thin
-from fdrpower.core.tails import Student
+from fdrpower.core.simulation.thinning import Draw, adapts, at_random, rejections
 
-_FACTORS, _REPEATS = 16, 6
+_FACTORS, _REPEATS = 16, 4
 _RUNS = MEMBERS * _FACTORS * _REPEATS
 _LEVEL_STEP = 0.15
-_AS_A_Z = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """The fitted effects, in a study of one size."""
 
-    weights: Floats
-    effects: Effects
+    features: Features
+    null_shares: Floats
     gain: float
     """Its information over the pilot's."""
     df: float
     rho: float
 
-    @property
-    def shares(self) -> Floats:
-        """For each member, the share of tests with an effect that matters."""
-        return np.minimum(self.weights @ self.effects.shares, 1.0)
-
     def chances(self, levels: Floats, factor: Floats) -> Floats:
-        """P(p <= level) for the other tests and for those that matter: by class, member, factor and level."""
-        whole = tails(self.df, levels, VARIANCES * self.gain, factor)
-        needed = np.log(np.maximum(critical(self.df, levels), 1e-3) / factor[:, None])
-        grid = np.linspace(needed.min(), needed.max() + 1e-9, min(int(np.ptp(needed) / 0.1) + 2, 40))
-        matter = whole * np.stack([np.interp(needed, grid, row) for row in self._matter_beyond(grid)], axis=1)
-        parts = np.einsum("mk,cfkl->cmfl", self.weights, np.stack([whole - matter, matter]), optimize=True)
-        sizes = np.maximum(np.stack([1 - self.shares, self.shares]), 1e-300)
-        return np.clip(parts / sizes[..., None, None], 0.0, 1.0)
-
-    def _matter_beyond(self, logs: Floats) -> Floats:
-        """Of each component's statistics beyond each value, the share from effects that matter."""
-        effects, x = self.effects, np.exp(logs)
-        shifts = effects.shifts[:, None] * math.sqrt(self.gain)
-        if self.df > _AS_A_Z:
-            power = special.ndtr(shifts - x) + special.ndtr(-shifts - x)
-        else:  # Beside a large shift the numerator's noise is nothing.
-            power, small = special.gammainc(self.df / 2, self.df / 2 * (shifts / x) ** 2), shifts[:, 0] < 30
-            test = Student(shifts[small], 2, self.df)
-            power[small] = test.power(np.maximum(test.p_value(x), SMALLEST_LEVEL))
-        power += 1e-300
-        return (effects.chances * effects.matters) @ power / (effects.chances @ power)
+        """That a test is in each class and has p <= level: by class, stratum, member, factor and level."""
+        needed = np.maximum(critical(self.df, levels), 1e-3) / factor[:, None]
+        count = min(int(np.ptp(np.log(needed)) / 0.08) + 2, 60)
+        grid = np.geomspace(needed.min(), needed.max() * (1 + 1e-9), count)
+        # Probits are nearly straight in the critical value, so few of those are needed.
+        probits = special.ndtri(
+            beyond(self.features.shifts * math.sqrt(self.gain), self.df, grid).clip(1e-300, 1 - 1e-15)
+        )
+        power = special.ndtr(np.stack([np.interp(needed, grid, row) for row in probits]))
+        return np.tensordot(self.features.chances, power, 1)
 
 
 @dataclass(frozen=True)
@@ -76,9 +59,11 @@ class MeanCurve(Curve):
     matters: bool
 
     def _power(self, level: Floats) -> Floats:
-        shares = self.forecast.shares if self.matters else 1 - self.forecast.shares
-        chances = self.forecast.chances(level, np.ones(1))[int(self.matters), :, 0]
-        return np.average(chances, axis=0, weights=shares + 1e-300)
+        features, which = self.forecast.features, int(self.matters)
+        chances = self.forecast.chances(level, np.ones(1))[which, :, :, 0].sum(axis=1)
+        return (
+            features.sizes @ chances / max(features.sizes @ features.class_shares[which].sum(axis=1), 1e-300)
+        )
 
 
 @dataclass(frozen=True)
@@ -88,13 +73,13 @@ class PilotFamily(Family):
     forecast: Forecast = field(kw_only=True)
 
     @classmethod
-    def of(cls, forecast: Forecast, m: int | None) -> "PilotFamily":
-        share = max(float(forecast.shares.mean()), 1e-15)
+    def of(cls, forecast: Forecast) -> "PilotFamily":
+        share, m = max(float(forecast.features.shares.mean()), 1e-15), int(forecast.features.sizes.sum())
         return cls(MeanCurve(forecast, True), share, m, null=MeanCurve(forecast, False), forecast=forecast)
 
     @property
     def any_effect(self) -> float:
-        return float(np.mean(1 - (1 - self.forecast.shares) ** self.size))
+        return float(np.mean(1 - (1 - self.forecast.features.shares) ** self.size))
 
 
 class PilotSampler:
@@ -103,37 +88,50 @@ class PilotSampler:
     chunk, most_workers = 25_000, 32
 
     def __init__(self, family: PilotFamily, procedure: Procedure) -> None:
-        self.family, self.procedure = family, procedure
-        forecast = family.forecast
+        self.forecast, self.procedure = family.forecast, procedure
+        features = self.forecast.features
         ends = procedure.bound(1), 1.0 if procedure.estimates_pi0 else procedure.bound(procedure.m)
         first, last = special.logit(np.minimum(ends, 1 - 1e-4))
         logits = first + _LEVEL_STEP * np.arange(int((last - first) / _LEVEL_STEP) + 2)
-        self.factors = factors(forecast.rho, special.ndtri((np.arange(_FACTORS) + 0.5) / _FACTORS))
-        chances = forecast.chances(special.expit(logits), self.factors).reshape(2, -1, len(logits))
-        self.tables = Tables(np.maximum.accumulate(chances, axis=2), first, _LEVEL_STEP)
+        self.factors = factors(self.forecast.rho, special.ndtri((np.arange(_FACTORS) + 0.5) / _FACTORS))
+        joint = self.forecast.chances(special.expit(logits), self.factors)
+
+        def tables(chances: Floats, shares: Floats | float) -> Tables:
+            given = np.minimum(chances / np.maximum(shares, 1e-300), 1.0)
+            return Tables(given.reshape(-1, MEMBERS * _FACTORS, len(logits)), first, _LEVEL_STEP)
+
+        overall = np.tensordot(features.sizes / procedure.m, joint, (0, 1))
+        self._classes = tables(joint, features.class_shares[..., None, None])
+        self._any, self.matter = (
+            tables(overall.sum(axis=0), 1.0),
+            tables(overall[1], features.shares[:, None, None]),
+        )
 
     def thresholds(self, rejected: Floats, cells: Counts) -> Floats:
         """The bound at that many rejections, for a typical estimate of pi0."""
         bounds = self.procedure.bound(np.clip(rejected, 1, self.procedure.m))
         if not adapts(self.procedure):
             return bounds
-        share = self.family.forecast.shares[cells // _FACTORS]
-        other, matter = self.tables.below(np.full(len(cells), 0.5), cells)
-        above = 1 - (1 - share) * other - share * matter
-        return np.minimum(bounds / np.clip(2 * (above + 1 / self.procedure.m), 0, 1), 1.0)
+        above = self.procedure.m * (1 - self._any.below(np.full(len(cells), 0.5), cells)[0])
+        return np.minimum(bounds / pi0_from(above, self.procedure.m), 1.0)
 
     def runs(self, draw: Draw, cells: Counts) -> Runs:
-        forecast, m, every = self.family.forecast, self.family.size, np.arange(len(cells))
-        true = draw(np.full((1, len(cells)), m), forecast.shares[cells // _FACTORS], every)[0]
-        runs = thin(
-            draw, np.stack([m - true, true]), lambda t, at: self.tables.below(t, cells[at]), self.procedure
+        forecast, members, every = self.forecast, cells // _FACTORS, np.arange(len(cells))
+        sizes = np.tile(forecast.features.sizes[:, None], len(cells))
+        true = draw(sizes, np.minimum(forecast.features.class_shares[1][:, members], 1.0), every)
+        by_class = rejections(
+            draw,
+            np.vstack([sizes - true, true]),
+            lambda t, at: self._classes.below(t, cells[at]),
+            self.procedure,
         )
-        # Faint effects cannot be told from none. So every other test may be a null, and the false
-        # discoveries are as many as that would give.
-        t = self.thresholds(runs.rejected.astype(float), cells)
+        rejected = by_class.sum(axis=0)
+        # Faint effects cannot be told from none, so the false discoveries are the most that there could be.
+        t = self.thresholds(rejected.astype(float), cells)
         null = 2 * special.stdtr(forecast.df, -critical(forecast.df, t) / self.factors[cells % _FACTORS])
-        share = np.minimum(null / np.maximum(self.tables.below(t, cells)[0], 1e-300), 1.0)
-        return replace(runs, lesser=runs.false - draw(runs.false[None], share, every)[0])
+        share = forecast.null_shares[members] * null / np.maximum(self._any.below(t, cells)[0], 1e-300)
+        false = draw(rejected[None], np.minimum(share, 1.0), every)[0]
+        return Runs(true.sum(axis=0), rejected, by_class[len(true) :].sum(axis=0), false)
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
         return self.runs(at_random(rng), rng.integers(MEMBERS * _FACTORS, size=size))
@@ -145,7 +143,7 @@ class ForecastLaw(SampledLaw):
     def __init__(self, family: PilotFamily, procedure: Procedure) -> None:
         self.sampler, self.cells = PilotSampler(family, procedure), np.arange(_RUNS) // _REPEATS
         super().__init__(self.sampler.runs(CommonDraws(0), self.cells), random=False)
-        self.effects = family.size * family.forecast.shares
+        self.effects = family.size * family.forecast.features.shares
 
     @cached_property
     def _powers(self) -> Floats:
@@ -153,7 +151,7 @@ class ForecastLaw(SampledLaw):
         sampler, rejected = self.sampler, self.runs.rejected + 1.0
         power = np.zeros(_RUNS)
         for _ in range(2):
-            power = sampler.tables.below(sampler.thresholds(rejected - power, self.cells), self.cells)[1]
+            power = sampler.matter.below(sampler.thresholds(rejected - power, self.cells), self.cells)[0]
         return power
 
     def _assured(self, of_runs: Any, groups: int, assurance: float) -> float:

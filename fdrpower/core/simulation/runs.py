@@ -17,8 +17,8 @@ class Runs:
     effects: Counts
     rejected: Counts
     found: Counts
-    lesser: Counts | None = None
-    """True discoveries too small to count among the `effects`, where a pilot gives them."""
+    nulls_rejected: Counts | None = None
+    """Where not every true effect counts among the `effects`, as with a pilot."""
 
     @classmethod
     def joined(cls, parts: list["Runs"]) -> "Runs":
@@ -27,7 +27,7 @@ class Runs:
 
     @property
     def false(self) -> Counts:
-        return self.rejected - self.found - (0 if self.lesser is None else self.lesser)
+        return self.rejected - self.found if self.nulls_rejected is None else self.nulls_rejected
 
     @property
     def tpf(self) -> Floats:

@@ -71,19 +71,22 @@ def classes(family: Family, size: int, rng: np.random.Generator | None = None) -
     return np.vstack([family.size - true.sum(axis=0), true])
 
 
-def thin(
+def rejections(
     draw: Draw,
     tests: Counts,
     below: Below,
     procedure: Procedure,
     within: Callable[[Counts, Counts], Floats] | None = None,
-) -> Runs:
-    """`within` is `below` at the kth bounds, if there is a quicker way to that."""
+) -> Counts:
+    """By class and run. `within` is `below` at the kth bounds, if there is a quicker way to that."""
     if adapts(procedure):
-        rejected = _storey_step(draw, tests, below, procedure)
-    else:
-        within = within or (lambda k, runs: below(procedure.bounds(k), runs))
-        rejected = step(draw, tests, within, procedure.m, up=procedure.step_up)
+        return _storey_step(draw, tests, below, procedure)
+    within = within or (lambda k, runs: below(procedure.bounds(k), runs))
+    return step(draw, tests, within, procedure.m, up=procedure.step_up)
+
+
+def tallied(tests: Counts, rejected: Counts) -> Runs:
+    """The first class is the nulls."""
     return Runs(tests[1:].sum(axis=0), rejected.sum(axis=0), rejected[1:].sum(axis=0))
 
 
@@ -107,6 +110,5 @@ class Thinning:
         return self._below(self.procedure.bounds(np.arange(least, most + 1)), runs)[:, k - least]
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
-        return thin(
-            at_random(rng), classes(self.family, size, rng), self._below, self.procedure, self._within
-        )
+        tests = classes(self.family, size, rng)
+        return tallied(tests, rejections(at_random(rng), tests, self._below, self.procedure, self._within))
