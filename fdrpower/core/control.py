@@ -145,7 +145,7 @@ def _from_the_top(study: Study, top: float, law_at: Callable[[float], Law], tole
 
     if margin(0.0) >= 0:
         return top
-    drops = _DROPS
+    drops = _DROPS if tolerance < 0.01 else _DROPS[::3]  # Simulated tails are costly, and smooth.
     for _ in range(3):
         above: Point = (drops[0], margin(drops[0]))
         for drop in drops[1:]:

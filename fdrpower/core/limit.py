@@ -50,7 +50,7 @@ def bh_threshold(family: Family, q: float) -> float:
 def _any_threshold(family: Family, q: float) -> float:
     """The same for curves of any shape. Moving t to q G(t) never passes the root, and ends on a step."""
     t = q
-    for _ in range(200):
+    for _ in range(200 if family.null.discrete else 6):
         t, before = q * family.below_at(t), t
         if t >= before * (1 - 1e-13) or t < SMALLEST_LEVEL:
             return t if t >= SMALLEST_LEVEL else 0.0

@@ -134,7 +134,7 @@ def _thresholds(n: int, n2: int) -> tuple[Floats, Floats]:
     the (k + 1)th largest of their pairwise differences, or Walsh averages. The seed is fixed.
     """
     pairs = n * n2 or n * (n + 1) // 2
-    draws = _NODES * min(max(60_000 // pairs, 32), 640)
+    draws = _NODES * min(max(60_000 // pairs, 16), 640)
     x = special.ndtri(np.random.Generator(np.random.PCG64(0)).random((n + n2, draws))).T.astype(np.float32)
     a = x[:, :n] - x[:, :n].mean(axis=1, keepdims=True)
     if n2:

@@ -132,16 +132,16 @@ def _solution(scenario: Scenario[Question], method: str) -> tuple[Solution, dict
 
 def _range_of_n(study: Study, target: float) -> dict[str, Any]:
     """The sizes that have a 10% and a 90% chance of being enough."""
-    ends: dict[str, Any] = {}
-    for key, chance, step in (("n_low", 0.1, 0.7), ("n_high", 0.9, 1.5)):
+    ends: dict[str, Any] = {"n_high": None}
+    noise = study.pilot is not None and study.pilot.is_noise
+    for key, chance, step in [("n_low", 0.1, 0.7), *([] if noise else [("n_high", 0.9, 1.5)])]:
         own, unknown = replace(study, assurance=chance), sample_size(study)
         unknown = replace(unknown, start=min(max(round(study.n * step), unknown.low), unknown.high))
         try:
             ends[key] = solve(own, unknown, chance if study.discoveries else target, "pilot").value
         except NoAnswerError:
             ends[key] = None
-    noise = study.pilot and study.pilot.is_noise
-    low, high, chance = ends["n_low"] or study.n, None if noise else ends["n_high"], study.assurance or 0.5
+    low, high, chance = ends["n_low"] or study.n, ends["n_high"], study.assurance or 0.5
     # Separate searches can differ by a step, which must not put n outside its own range.
     return {
         "n_low": min(low, study.n) if chance >= 0.1 else low,

@@ -101,7 +101,7 @@ class FactorModel:
         procedure = replace(procedure, m=family.m or _ENDLESS)
         counts = [float(count) for _, count in family.unlike] or [procedure.m * family.r1]
         tests = np.array([procedure.m * (1 - family.r1), *counts])[:, None]
-        rejected = _expected(self.joined(procedure, 1 if rough else 4), tests, procedure)
+        rejected = _expected(self.joined(procedure, 1 if rough else 3), tests, procedure)
         return SampledLaw(
             Runs(np.full(rejected.shape[1], sum(counts)), rejected.sum(axis=0), rejected[1:].sum(axis=0)),
             random=False,
@@ -114,12 +114,12 @@ def _expected(tables: Tables, tests: Floats, procedure: Procedure) -> Any:
     if adapts(procedure):
         pi0 = np.clip(2 * (1 - (tests * tables.below(pi0 / 2, factors)).sum(axis=0) / m), 1e-9, 1)
     k, rejected = np.full(len(factors), float(m) if up else 1.0), np.zeros((len(tests), len(factors)))
-    for _ in range(300):
+    for _ in range(120):
         below = rejected[:, factors] = tests * tables.below(
             np.minimum(procedure.bound(k) / pi0[factors], 1.0), factors
         )
         k, before = np.clip(below.sum(axis=0) + (not up), 1, m), k
-        moving = np.abs(k - before) > 1e-6 * k
+        moving = np.abs(k - before) > 1e-5 * k
         if not moving.any():
             break
         k, factors = k[moving], factors[moving]

@@ -52,7 +52,7 @@ class Levels:
     def of(cls, family: Family, low: float, high: float) -> "Levels":
         first, last = special.logit([low, min(high, 1 - 1e-4)])
         fine = np.arange(first, last + 2 * _STEP, _STEP)
-        spend(10 * len(fine) * (2 + len(family.unlike)))
+        spend(30_000 + 5 * len(fine) * (2 + len(family.unlike)))
         coarse = np.arange(first - math.log(_MARGIN), last + 2, 0.1)
 
         def classes(own: Family) -> list[Curve]:

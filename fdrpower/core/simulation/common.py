@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Counts, Floats
+from fdrpower.core.work import spend
 
 RUNS = 1 << 17
 # From this variance on, the Cornish-Fisher expansion is within 5e-4 of the distribution function.
@@ -46,6 +47,7 @@ def _by_search(n: Counts, p: Floats, u: Floats) -> Counts:
     for count in range(1, 80):
         if not len(rows):
             break
+        spend(15 + 0.02 * len(rows))
         counts[rows] = count
         chance *= (n - (count - 1)) * odds / count
         left -= chance

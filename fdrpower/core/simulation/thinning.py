@@ -27,7 +27,7 @@ def step(draw: Draw, tests: Counts, below: Callable[[Counts, Counts], Floats], m
     ahead, final = tests, np.empty_like(tests)
     running, width = np.arange(tests.shape[1]), np.ones(tests.shape)
     while len(running):
-        spend(120 + 60 * len(ahead) + 0.07 * ahead.size)
+        spend(120 + 40 * len(ahead) + 0.06 * ahead.size)
         left = ahead.sum(axis=0)
         narrower = below(left, running) if up else 1 - below(m - left + 1, running)
         ahead = draw(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0), running)
