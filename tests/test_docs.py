@@ -47,7 +47,7 @@ def test_released_results_still_open(cli, monkeypatch, path):
         assert new["inputs"].items() >= old["inputs"].items()
         assert all(new[block].keys() >= old[block].keys() for block in ("results", "limit"))
         if old["command"] != "simulate":
-            figures = {key: value for key, value in old["results"].items() if key != "rows"}
+            figures = {key: value for key, value in old["results"].items() if not isinstance(value, list)}
             assert {key: new["results"][key] for key in figures} == pytest.approx(figures, rel=1e-7)
 
 

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from fdrpower.core.analyses import ANALYSES
@@ -25,6 +26,11 @@ PRIOR_DF = {
 FAINT = 1e-4
 # Doubles count whole numbers exactly to here. It also stands in for an n that is not yet known.
 MAX_COUNT = 10**15
+
+
+@cache
+def _moderated(analyses: tuple[str, ...]) -> str:
+    return f"{KEY.analysis} {listed((name for name in analyses if ANALYSES[name].moderated), 'or')}"
 
 
 def ratio_of(strength: float) -> float:
@@ -112,12 +118,7 @@ class Design(ABC):
             and keys["analysis"] in cls.analyses
             and not ANALYSES[keys["analysis"]].moderated
         ):
-            return {
-                "prior_df": (
-                    f"{KEY.analysis} "
-                    f"{listed((name for name in cls.analyses if ANALYSES[name].moderated), 'or')}"
-                )
-            }
+            return {"prior_df": _moderated(cls.analyses)}
         return {}
 
     def error_df(self, n: float) -> float:

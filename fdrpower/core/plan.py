@@ -242,12 +242,12 @@ def make_plan(study: Study, method: str, *, rough: bool = False, near: Plan | No
     family, level = study.family(), nominal_level(study, method)
     laws, sampled = _laws(study, family, method), is_sampled(study, method)
 
-    @cache
     def law_at(level: float, rough: bool) -> Law:
         return laws(study.procedure_at(level), rough=rough)
 
     drift = 1.0
     if study.fdf_prob is not None and study.procedure.reducible:
+        law_at = cache(law_at)
         search = LevelSearch(study, family, level, law_at)
         if sampled:
             level = search.in_runs(

@@ -51,11 +51,9 @@ class Record:
     def _flat(self) -> dict[str, Any]:
         """One row of a table."""
         flat = {"name": self.name, "command": self.command, **self.inputs, **self.results}
-        # A table that was read stands as its name.
-        names = {
-            key: getattr(x, "source", None) or getattr(x, "path", None) for key, x in self.inputs.items()
-        }
-        flat |= {key: name for key, name in names.items() if name}
+        for key, value in self.inputs.items():  # A table that was read stands as its name.
+            if isinstance(value, list | dict):
+                flat[key] = getattr(value, "source", None) or getattr(value, "path", None) or flat[key]
         notes = {"warnings": " ".join(self.warnings), "explanation": self.explanation, "error": self.error}
         return flat | {"method": self.method} | notes
 

@@ -81,9 +81,9 @@ def _statistics(extra: dict[str, Floats]) -> Iterator[tuple[str, Floats]]:
 def _check_whole(name: str, p: Floats, extra: dict[str, Floats]) -> list[str]:
     count, largest = len(p), float(p.max())
     # No adjustment multiplies a p-value by more than the number of tests and its harmonic sum.
-    most = 1.5 * count * (1 + math.log(count)) * p
+    most = 1.5 * count * (1 + math.log(count))
     among_more = (
-        largest <= 0.25 and "adjusted" in extra and np.mean((extra["adjusted"] > most) & (p > 0)) > 0.5
+        largest <= 0.25 and "adjusted" in extra and np.mean((extra["adjusted"] > most * p) & (p > 0)) > 0.5
     )
     if among_more or any(count >= least and largest <= top for least, top in _CUT):
         raise InputError(

@@ -3,14 +3,13 @@
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from harness import FLOOR, over_floor, race, report
 from harness import fdrpower as command_line
-
-import fdrpower
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 from random_studies import question  # noqa: E402
@@ -27,6 +26,8 @@ HARD = {
 
 
 def seconds_for(seed):
+    import fdrpower
+
     command, keywords = question(seed)
     start = time.perf_counter()
     with suppress(fdrpower.NoAnswerError):
@@ -34,11 +35,18 @@ def seconds_for(seed):
     return time.perf_counter() - start
 
 
+def median_and_slowest():
+    times = np.array([seconds_for(seed) for seed in range(QUESTIONS)])
+    again = ((min(times[seed], seconds_for(seed)), seed) for seed in times.argsort()[-5:].tolist())
+    return np.median(times), max(again)
+
+
 def main():
     (floor,), (start_up,) = race(FLOOR), race(command_line("power --effect-size 1 --n 9 --r1 0.1"))
-    times = np.array([seconds_for(seed) for seed in range(QUESTIONS)])
-    slowest = max((min(times[seed], seconds_for(seed)), seed) for seed in times.argsort()[-5:].tolist())
-    report(f"{QUESTIONS} random questions: the median", (np.median(times) + start_up) / floor, "x floor")
+    # In a process of its own, since a child's peak memory starts from its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        median, slowest = pool.submit(median_and_slowest).result()
+    report(f"{QUESTIONS} random questions: the median", (median + start_up) / floor, "x floor")
     report(f"  the slowest (seed {slowest[1]})", (slowest[0] + start_up) / floor, "x floor", at_most=10)
     for name, line in HARD.items():
         over_floor(name, line, 10, repeats=2)

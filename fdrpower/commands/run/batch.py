@@ -3,6 +3,7 @@
 import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -21,6 +22,7 @@ from fdrpower.output.report import Report
 # Work that would take less than this is not worth starting processes for.
 _WORTH_SHARING = 0.5
 _CHUNK_SECONDS = 0.1
+_MOST_KEPT = 20_000
 
 
 @dataclass
@@ -28,8 +30,8 @@ class _Job:
     where: str
     command: Command
     values: dict[str, Any]
-    only: Scenario[Any] | None = None
-    """The checked scenario of a job that is no sweep, which spares reading its file twice."""
+    checked: list[Scenario[Any]] = field(default_factory=list)
+    """Its first scenarios, kept so that they are not checked twice."""
 
 
 @dataclass
@@ -77,11 +79,9 @@ class Batch:
 
     def scenarios(self) -> Iterator[Scenario[Any]]:
         for job in self.jobs:
-            yield from (
-                [job.only]
-                if job.only
-                else (job.command.steps.check(job.command, each) for each in combinations(job.values))
-            )
+            yield from job.checked
+            for values in islice(combinations(job.values), len(job.checked), None):
+                yield job.command.steps.check(job.command, values)
 
     def answers(self, *, all_cores: bool) -> Generator[Result, None, None]:
         """In a sweep or run, a scenario with no answer gets a record with `error`."""
@@ -108,11 +108,18 @@ class Batch:
                 return
 
     def _shared(self, done: int, size: int) -> Iterator[Result]:
-        from fdrpower.commands.run.workers import on_all_cores
+        from fdrpower.commands.run import workers
 
-        questions = ((job.command, each) for job in self.jobs for each in combinations(job.values))
+        # A forked worker has the checked scenarios already, and is sent only their places.
+        kept = [job.checked if workers.START_METHOD == "fork" else [] for job in self.jobs]
+        questions = (
+            (number, index) if index < len(kept[number]) else (job.command, values)
+            for number, job in enumerate(self.jobs)
+            for index, values in enumerate(combinations(job.values))
+        )
         rest = islice(questions, done, None)
-        for results in on_all_cores(_answer_chunk, iter(lambda: list(islice(rest, size)), []), self.notes):
+        chunks = iter(lambda: list(islice(rest, size)), [])
+        for results in workers.on_all_cores(partial(_answer_chunk, kept), chunks, self.notes):
             yield from results
 
 
@@ -131,8 +138,9 @@ def _answer_or_error(scenario: Scenario[Any]) -> Result:
         return scenario.command.steps.result._of(scenario, None, {}, error=spelled(error.message))
 
 
-def _answer_chunk(questions: list[tuple[Command, dict[str, Any]]]) -> list[Result]:
-    return [_answer_or_error(command.steps.check(command, values)) for command, values in questions]
+def _answer_chunk(kept: list[list[Scenario[Any]]], questions: list[tuple[Any, Any]]) -> list[Result]:
+    """Each question is a place in `kept`, or a command and its values."""
+    return [_answer_or_error(kept[a][b] if isinstance(a, int) else a.steps.check(a, b)) for a, b in questions]
 
 
 def prepare(command: Command, settings: Settings) -> Batch:
@@ -177,6 +185,7 @@ def _job(where: str, command: Command, settings: Settings, *, explain: bool) -> 
 
 
 def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:
+    done = 0
     for job in jobs:
         swept, steps = swept_keys(job.values), job.command.steps
         for values in combinations(job.values):
@@ -188,5 +197,7 @@ def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:
                 at = ", ".join(f"{key} = {values[key]}" for key in swept)
                 where = ", ".join(filter(None, [job.where, at and f"at {at}"]))
                 raise error.at(where) from error.__cause__
-            job.only = None if swept else scenario
+            if not job.checked or done < _MOST_KEPT:
+                job.checked.append(scenario)
+            done += 1
             yield scenario

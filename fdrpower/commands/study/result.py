@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fdrpower.commands.result import Reported, Result
@@ -377,8 +377,18 @@ QUANTITIES = quantities(StudyResult)
 WITH_ERRORS = ("average_power", "lambda_power", "k_power", "fdf_tail")
 
 
+_CONDITIONS = tuple(dict.fromkeys(item.applies for item in QUANTITIES.values()))
+
+
 def keys_for(study: Study, asked: Collection[str] = ()) -> list[str]:
-    return [key for key, item in QUANTITIES.items() if key in asked or item.applies(study)]
+    return list(_keys(tuple(applies(study) for applies in _CONDITIONS), tuple(asked)))
+
+
+@cache
+def _keys(met: tuple[bool, ...], asked: tuple[str, ...]) -> tuple[str, ...]:
+    """A sweep asks this of every scenario."""
+    holds = dict(zip(_CONDITIONS, met, strict=True))
+    return tuple(key for key, item in QUANTITIES.items() if key in asked or holds[item.applies])
 
 
 def power_key(study: Study) -> str:

@@ -44,7 +44,8 @@ def summarised(p: Floats, floor: float, df: float | None, changes: Floats | None
     edges = np.array([float(f"{edge:.4g}") for edge in _EDGES if edge >= floor or edge > 0.5])
     bins = np.searchsorted(-edges, -p, "right") - 1
     # A p-value that was rounded to a bin's edge stands for values on both sides, so take the sides in turn.
-    place = p * HISTOGRAM_BINS + np.resize([-1e-9, 1e-9], len(p))
+    place = p * HISTOGRAM_BINS + 1e-9
+    place[::2] -= 2e-9
     histogram = np.bincount(np.clip(place, 0, HISTOGRAM_BINS - 1).astype(int), minlength=HISTOGRAM_BINS)
     return Pilot(
         tuple(edges.tolist()),
