@@ -209,7 +209,7 @@ def test_the_words(cli):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--rho 0.3 --groups 3", ["t, z and rank", "ANOVA"]),
+        ("--rho 0.3 --groups 3", ["t and z", "ANOVA"]),
         ("--rho 0.3 --block-size 5 --analysis wilcoxon", ["--block-size", "Wilcoxon"]),
         ("--rho -0.3", ["--block-size"]),
         ("--rho 0.3 --method exact", ["independent"]),

@@ -75,9 +75,9 @@ def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) 
         )
     if not all(curve.quotient() or curve.likeness() for curve in curves):
         raise InputError(
-            f"{KEY.rho} is {rho:g}, but only t, z and rank statistics can be correlated, through their "
-            f"normal numerators, and this is a {study.design.title}. A t or z analysis of the same study "
-            "shows what correlation costs."
+            f"{KEY.rho} is {rho:g}, but only t and z statistics, and rank tests, can be correlated, and "
+            f"this is a {study.design.title}. A t or z analysis of the same study shows what correlation "
+            "costs."
         )
     if factor and len(study.design.unlike_tests(study.n)) > MAX_FACTOR_CLASSES:
         raise InputError(
