@@ -19,11 +19,20 @@ R = TypeVar("R")
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
+_ENDINGS = {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}
+
+
+def _mask(how: str, signals: set[Any]) -> None:
+    if hasattr(signal, "pthread_sigmask"):  # Windows has none.
+        signal.pthread_sigmask(getattr(signal, how), signals)
+
+
 def _serve(work: Callable[[T], R], pipe: Any) -> None:
     """Answer until the parent ends. An item that fails is left for the parent to do, and to report."""
-    for name in ("SIGTERM", "SIGHUP"):
-        if callable(signal.getsignal(getattr(signal, name, signal.SIGTERM))):
-            signal.signal(getattr(signal, name), signal.SIG_DFL)
+    for number in _ENDINGS:
+        if callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)
+    _mask("SIG_UNBLOCK", _ENDINGS)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
@@ -39,16 +48,15 @@ def _serve(work: Callable[[T], R], pipe: Any) -> None:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Workers inherit this from their first instruction on. The parent's own Ctrl-C waits for the end."""
-    mask = getattr(signal, "pthread_sigmask", lambda how, signals: None)
-    mask(getattr(signal, "SIG_BLOCK", 0), {signal.SIGINT})
+def _signals_held() -> Iterator[None]:
+    """Workers inherit this, so they never hear Ctrl-C or run the parent's handlers; its signals wait."""
+    _mask("SIG_BLOCK", {signal.SIGINT, *_ENDINGS})
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, handler)
-        mask(getattr(signal, "SIG_UNBLOCK", 0), {signal.SIGINT})
+        _mask("SIG_UNBLOCK", {signal.SIGINT, *_ENDINGS})
 
 
 def on_all_cores(work: Callable[[T], R], items: Iterable[T], notes: list[str]) -> Iterator[R]:
@@ -57,7 +65,7 @@ def on_all_cores(work: Callable[[T], R], items: Iterable[T], notes: list[str]) -
     context: Any = multiprocessing.get_context(START_METHOD)
     workers = {}
     try:
-        with _deaf_to_ctrl_c():
+        with _signals_held():
             for _ in range(cores if cores > 1 else 0):
                 ours, theirs = context.Pipe()
                 worker = context.Process(target=_serve, args=(work, theirs), daemon=True)
