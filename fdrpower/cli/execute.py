@@ -54,7 +54,8 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     def noted(results: Iterable[Result]) -> Iterator[Result]:
         for result in results:
             notices.add(result)
-            kept.extend([result] if plot else [])
+            if plot:
+                kept.append(result)
             yield result
 
     with (
@@ -78,7 +79,7 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         if plot and notices.failures < batch.count:
             from fdrpower.output.plot import draw
 
-            caption = batch.report(kept, warnings=False).caption
+            caption = (report or batch.report(kept, warnings=False)).caption
             draw(chart(kept), plot, settings.values.get("title"), caption)
             say_written(plot)
     return 3 if notices.failures else 0

@@ -148,3 +148,10 @@ def frame_of(data: Any) -> "DataFrame":
 
 def flat_frame(results: Iterable[Result]) -> "DataFrame":
     return frame_of([{key: x for key, x in result._flat().items() if x is not None} for result in results])
+
+
+def differing_inputs(results: Sequence[Result], keys: Iterable[str]) -> list[str]:
+    """Those of the keys on which the results do not all agree."""
+    return [
+        key for key in keys if any(each.inputs.get(key) != results[0].inputs.get(key) for each in results)
+    ]

@@ -337,7 +337,7 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
         for effort in _neighbours(choice(best()).effort, goal):
             others[effort] = attempt(partial(goal.at_effort, effort))
     chosen = choice(best())
-    if not others.keys() & {chosen.effort}:
+    if chosen.effort not in others:
         for effort in _neighbours(chosen.effort, goal):
             with unmetered():
                 if effort not in others and (n := goal.n_at(effort)):

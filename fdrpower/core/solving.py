@@ -156,11 +156,12 @@ class _Search:
             if self.study.discoveries and last:
                 best = f"{last.law.rejections_quantile(1 - self.target, last.family.size):,} discoveries"
             return NoAnswerError(pilot.shortfall(self.study.discoveries, best, for_n=unknown.name == "n"))
-        remedy = (last and last.out_of_reach) or unknown.remedy
-        if self.study.discoveries:
-            remedy = (
-                last and last.out_of_reach
-            ) or f"Lower {KEY.discoveries}: few more can be found than there are true effects."
+        if last and last.out_of_reach:
+            remedy = last.out_of_reach
+        elif self.study.discoveries:
+            remedy = f"Lower {KEY.discoveries}: few more can be found than there are true effects."
+        else:
+            remedy = unknown.remedy
         if unknown.whole and vars(self.study.design.members[0]).get("n2"):
             remedy = f"With group 2 fixed, no n makes up for its size. Raise {KEY.n2}, or lower {KEY.power}."
         return NoAnswerError(

@@ -34,13 +34,9 @@ class PilotSummary(dict[str, Any]):
 
     @property
     def source(self) -> str:
-        return (
-            "the values given"
-            if self["file"] is None
-            else "standard input"
-            if self["file"] == "-"
-            else self["file"]
-        )
+        if self["file"] is None:
+            return "the values given"
+        return "standard input" if self["file"] == "-" else self["file"]
 
     @cached_property
     def pilot(self) -> Pilot:

@@ -18,15 +18,13 @@ def _thinned(order: Any) -> Any:
 
 
 def chart(result: AdjustResult) -> list[Panel]:
-    inputs, task, columns = result.inputs, result._scenario.task, result.rows.columns
-    level = task.control.level
+    task, q = result._scenario.task, result.rows.columns["q"].values
     present = np.flatnonzero(task.tests.present)
-    # Statistics that tie in their empirical p must still be drawn in order.
-    ranked = task.tests.logs if task.statistics is None else -task.statistics
-    order = _thinned(present[np.argsort(ranked[present], kind="stable")])
-    style: Any = "points" if "by" in inputs or len(present) < 30 else "line"
-    guide, q = Guide(f"FDR of {stated_percent(level)}", level), columns["q"].values[order]
     if task.background is not None:
+        # Statistics that tie in their empirical p must still be drawn in order.
+        order = _thinned(present[np.argsort(-task.statistics[present], kind="stable")])
+        style: Any = "points" if "by" in result.inputs or len(present) < 30 else "line"
+        guide = Guide(f"FDR of {stated_percent(task.control.level)}", task.control.level)
         both = np.concatenate([task.statistics[present], task.background])
         both = both[np.isfinite(both)]
         edges = np.histogram_bin_edges(both, 50)
@@ -34,7 +32,7 @@ def chart(result: AdjustResult) -> list[Panel]:
             Series.histogram("observed", task.statistics[present], edges),
             Series.histogram("background", task.background, edges, "outline"),
         ]
-        fdr = Series("", task.statistics[order], q, style)
+        fdr = Series("", task.statistics[order], q[order], style)
         return [
             Panel("Statistic", "Density", laws),
             Panel("Statistic at the cut-off", "Estimated FDR", [fdr], [guide], y_is_chance=True),
@@ -47,7 +45,7 @@ def chart(result: AdjustResult) -> list[Panel]:
     histogram = Panel(
         "P-value", "Tests", [Series("", edges, np.histogram(p, edges)[0], "bars")], [expected], counts="y"
     )
-    return [histogram, _hits(result, columns["q"].values[present])]
+    return [histogram, _hits(result, q[present])]
 
 
 def _hits(result: AdjustResult, q: Floats) -> Panel:

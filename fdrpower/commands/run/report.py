@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fdrpower.commands.result import Result
+from fdrpower.commands.result import Result, differing_inputs
 from fdrpower.commands.study.result import StudyResult
 from fdrpower.commands.study.sweep import sweep_report
 from fdrpower.commands.wording import assumptions
@@ -14,9 +14,7 @@ def batch_report(results: Sequence[Result], swept: Sequence[str]) -> Report:
     answered = [result for result in results if result.error is None]
     first = (answered or results)[0]
     keys = dict.fromkeys(key for result in results for key in result.inputs)
-    differing = [
-        key for key in keys if any(each.inputs.get(key) != first.inputs.get(key) for each in results)
-    ]
+    differing = differing_inputs(results, keys)
     count = counted(len(results), "scenario")
     if len(answered) < len(results):
         count += f"; {len(results) - len(answered):,} with no answer"

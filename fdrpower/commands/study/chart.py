@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fdrpower.commands.result import differing_inputs
 from fdrpower.commands.study.cost_words import choices_panel
 from fdrpower.commands.study.curves import (
     along,
@@ -79,9 +80,7 @@ def _answer(result: StudyResult, key: str, *, brief: bool) -> Answer:
 def _names(results: Sequence[StudyResult], swept: Sequence[str]) -> list[str]:
     """A job with no name goes by what sets it apart."""
     keys = dict.fromkeys(key for result in results for key in result._scenario.values if key in result.inputs)
-    differing = [
-        key for key in keys if any(each.inputs.get(key) != results[0].inputs.get(key) for each in results)
-    ]
+    differing = differing_inputs(results, keys)
     return [
         (not swept and result.name) or describe_scenario(result, swept or differing) for result in results
     ]

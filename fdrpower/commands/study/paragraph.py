@@ -8,7 +8,7 @@ from fdrpower import __version__
 from fdrpower.commands.study.cost_words import cost_sentences
 from fdrpower.commands.study.report import (
     average_power_words,
-    enrol_words,
+    dropout_sentences,
     phrases_for,
     power_reached,
     same_effect,
@@ -162,8 +162,7 @@ def paragraph(result: StudyResult) -> Iterator[str]:
         target = f"the target of {stated_percent(result._question.target)}"
         smallest = f"This is the smallest sample size that reaches {target}."
         yield smallest if solved == "n" else f"For {target}, {solved_words(result)}."
-    if study.dropout:
-        yield f"To allow for {stated_percent(study.dropout)} dropout, we will enrol {enrol_words(result)}."
+    yield from dropout_sentences(result)
     yield from cost_sentences(result)
     count = inputs.get("runs", result._runs)
     runs = f" of {count:,} studies" if count else ""

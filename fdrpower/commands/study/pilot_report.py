@@ -7,8 +7,8 @@ from fdrpower.commands.study import pilot_words as words
 from fdrpower.commands.study.cost_words import cost_sentence, cost_sentences
 from fdrpower.commands.study.report import (
     assumed,
+    dropout_sentences,
     enrol_sentence,
-    enrol_words,
     labelled,
     level_sentences,
     size_words,
@@ -140,7 +140,6 @@ def paragraph(result: StudyResult, design: Piloted) -> Iterator[str]:
         )
     elif solved:
         yield f"For {_target(result)}, {solved_words(result)}."
-    if study.dropout:
-        yield f"To allow for {stated_percent(study.dropout)} dropout, we will enrol {enrol_words(result)}."
+    yield from dropout_sentences(result)
     yield from cost_sentences(result)
     yield from words.method_sentences(design, int(study.n))

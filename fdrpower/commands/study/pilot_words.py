@@ -67,7 +67,7 @@ def counted_alike(summary: Mapping[str, Any], study: Study) -> bool:
 
 def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
     found = f"The pilot has {counted(design.pilot.size, 'test')}, with {hits_words(summary)}."
-    effects = design.n_effects / design.m * design.pilot.size
+    effects = design.effects_in_pilot
     if design.is_noise or effects < 0.5:
         return found
     return f"{found} It suggests about {float(f'{max(effects, 1):.2g}'):,.0f} {effects_that_matter(design)}."

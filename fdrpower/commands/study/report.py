@@ -194,6 +194,12 @@ def enrol_sentence(result: StudyResult) -> str:
     return f" Enrol {enrol_words(result)}, to allow for {stated_percent(dropout)} dropout." if dropout else ""
 
 
+def dropout_sentences(result: StudyResult) -> Iterator[str]:
+    """For a methods paragraph."""
+    if dropout := result._study.dropout:
+        yield f"To allow for {stated_percent(dropout)} dropout, we will enrol {enrol_words(result)}."
+
+
 def average_power_words(result: StudyResult) -> str:
     return ("at least " if result.method == "approximate" else "") + percent(result.average_power)
 

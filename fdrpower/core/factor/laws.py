@@ -67,7 +67,7 @@ class FactorModel:
     def sampled(self, procedure: Procedure, *, rough: bool) -> Law:
         """Runs with no true effect are drawn apart, so that power is as precise however rare effects are."""
         family = self.family
-        self.tables(procedure, 0)
+        self.tables(procedure, 0)  # Its set-up is paid once, so must not count as the cost of a chunk.
 
         def chunk(index: int, *, effects: bool) -> Runs:
             draw, tests, tables = (

@@ -153,8 +153,13 @@ class Piloted(Design):
         )
 
     @property
+    def effects_in_pilot(self) -> float:
+        """Those that matter, among the pilot's own tests."""
+        return self.n_effects / self.m * self.pilot.size
+
+    @property
     def no_effects(self) -> str:
-        if self.n_effects / self.m * self.pilot.size >= 0.5:
+        if self.effects_in_pilot >= 0.5:
             return (
                 f"With {KEY.n_tests} {self.m:,}, no test is expected to have an effect that matters. Raise "
                 "it."

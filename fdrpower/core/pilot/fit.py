@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.arrays import Floats
+from fdrpower.core.counting import at_least
 from fdrpower.core.pilot.summary import HISTOGRAM_BINS, Pilot, critical
 
 VARIANCES = np.append(0, 2.0 ** np.arange(-3, 14))
@@ -87,7 +88,7 @@ def _like_nulls(counts: Floats, nulls: Floats) -> bool:
     beyond = np.cumsum(counts[::-1])[::-1]
     chances = np.minimum(np.cumsum(nulls[(np.log(nulls) @ counts).argmax()][::-1])[::-1], 1.0)
     some = beyond > 0
-    surprise = special.betainc(beyond[some], beyond[0] - beyond[some] + 1, chances[some])
+    surprise = at_least(beyond[some], beyond[0], chances[some])
     return bool(surprise.min() > _SURPRISING)
 
 
@@ -121,8 +122,7 @@ def fit(pilot: Pilot, df: float, rho: float) -> Fit:
         _like_nulls(counts, chances[(scores >= 0.25) & (scores <= 2), 0])
         or _barren(members, pilot.size, df) > 0.1
     )
-    if (
-        noise
-    ):  # Then no effect at all is a live possibility, which the weakest fifth of the members stand for.
+    if noise:
+        # Then no effect at all is a live possibility, which the weakest fifth of the members stand for.
         members[np.argsort(members @ _STRENGTHS)[: MEMBERS // 5]] = VARIANCES == 0
     return Fit(members, factors(rho, drawn), pilot.size * np.diff(below, prepend=0), noise)
