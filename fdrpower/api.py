@@ -21,10 +21,10 @@ from fdrpower.commands.simulate import SimulateKeys
 from fdrpower.commands.simulate.result import SimulationResult
 from fdrpower.commands.study.keys import LmeKeys, LPowerKeys, PowerKeys, SampleSizeKeys
 from fdrpower.commands.study.result import StudyResult
-from fdrpower.core.custom import Design as Design
 from fdrpower.core.errors import InputError as InputError
 from fdrpower.core.errors import NoAnswerError as NoAnswerError
 from fdrpower.core.errors import as_keyword, spelled
+from fdrpower.core.model.custom import Design as Design
 from fdrpower.inputs.common_keys import Values
 from fdrpower.inputs.gather import Layer
 from fdrpower.inputs.sweeps import swept_keys

@@ -10,10 +10,10 @@ from brute_force import PROCEDURES, control
 from scipy import stats
 
 import fdrpower
-from fdrpower.core.exact import storey
-from fdrpower.core.fisher import FisherExact
-from fdrpower.core.ranks import Sign, Wilcoxon
-from fdrpower.core.rnaseq import moments
+from fdrpower.core.engines.exact import storey
+from fdrpower.core.numerics.fisher import FisherExact
+from fdrpower.core.numerics.ranks import Sign, Wilcoxon
+from fdrpower.core.numerics.rnaseq import moments
 
 LEVELS = np.array([1e-5, 1e-4, 1e-3, 0.005, 0.02, 0.05])
 

@@ -8,7 +8,7 @@ from correlated_data import factor_p_values, outcome
 from scipy import special, stats
 
 import fdrpower
-from fdrpower.core.simulation.common import inverse_binomial
+from fdrpower.core.engines.simulation.common import inverse_binomial
 
 STUDY = {"effect_size": 1.3, "n": 20, "n_tests": 1000, "non_null": 50}
 FLAGS = "--effect-size 1.3 --n 20 --n-tests 1000 --non-null 50"

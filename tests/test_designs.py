@@ -9,7 +9,7 @@ from raw_data import CASES, compare, manova, spread
 from scipy import stats
 
 import fdrpower
-from fdrpower.core.designs import DESIGNS
+from fdrpower.core.model.designs import DESIGNS
 
 MODEL = {"means": [[0, 0], [1, 0], [2, 1]], "covariance": [[1, 0.5], [0.5, 1]]}
 # Each design's keys, and its effect in the opposite direction.

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fdrpower
-from fdrpower.core.curve import Curve
-from fdrpower.core.mixture import Interpolated, Mixture
-from fdrpower.core.tails import ChiSquare, Fisher, Normal, Student
+from fdrpower.core.numerics.curve import Curve
+from fdrpower.core.numerics.mixture import Interpolated, Mixture
+from fdrpower.core.numerics.tails import ChiSquare, Fisher, Normal, Student
 
 RNASEQ = "--design rnaseq --n 12 --r1 0.1"
 GENES = "gene,Fold Change,mean_count,weight\nA,2,50,1\nB,0.5,8.125,3\nC,9,9,0\n"

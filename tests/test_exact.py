@@ -6,13 +6,13 @@ from brute_force import PROCEDURES, bounds, control, enumerate_law, figures
 from scipy import stats
 
 import fdrpower
-from fdrpower.core import procedures
-from fdrpower.core.exact.stepwise import stepwise_law
-from fdrpower.core.exact.unlike import UnlikeLaw
-from fdrpower.core.law import Family
-from fdrpower.core.limit import LimitLaw
-from fdrpower.core.simulation.thinning import Thinning
-from fdrpower.core.tails import Normal, Student
+from fdrpower.core.engines.exact.stepwise import stepwise_law
+from fdrpower.core.engines.exact.unlike import UnlikeLaw
+from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.simulation.thinning import Thinning
+from fdrpower.core.model import procedures
+from fdrpower.core.model.law import Family
+from fdrpower.core.numerics.tails import Normal, Student
 
 
 def t_power(t, effect, n):

@@ -16,7 +16,7 @@ import pytest
 from scipy import stats
 
 import fdrpower
-from fdrpower.core.designs import DESIGNS
+from fdrpower.core.model.designs import DESIGNS
 
 PACKAGE = Path(fdrpower.__file__).parent
 LAYERS = ["api", "cli", "commands", "inputs", "tables", "output", "core"]
@@ -70,8 +70,8 @@ def with_toys(tmp_path_factory):
     """A copy of the package, with one file added to each of two folders."""
     folder = tmp_path_factory.mktemp("toys")
     shutil.copytree(PACKAGE, folder / "fdrpower")
-    shutil.copy(Path(__file__).parent / "toys/poisson.py", folder / "fdrpower/core/designs")
-    shutil.copy(Path(__file__).parent / "toys/sidak.py", folder / "fdrpower/core/procedures")
+    shutil.copy(Path(__file__).parent / "toys/poisson.py", folder / "fdrpower/core/model/designs")
+    shutil.copy(Path(__file__).parent / "toys/sidak.py", folder / "fdrpower/core/model/procedures")
 
     def call(line, stdin=""):
         command = [sys.executable, "-m", "fdrpower", *line.split(), "--json", "--explain"]

@@ -12,8 +12,8 @@ from pilots import as_text, effects, rejected, t_tests, wald_tests
 from scipy import stats
 
 import fdrpower
-from fdrpower.core.pilot import fit
-from fdrpower.core.pilot.summary import degrees_of_freedom
+from fdrpower.core.model.pilot import fit
+from fdrpower.core.model.pilot.summary import degrees_of_freedom
 
 SHIPPED = Path(__file__).parent.parent / "configs/data/pilot.csv"
 PILOT = f"--pilot {SHIPPED} --pilot-n 4"

@@ -9,9 +9,9 @@ from brute_force import PROCEDURES, bounds, control, rejections
 from scipy import linalg, stats
 
 import fdrpower
-from fdrpower.core.dependence import BlockCorrelation
-from fdrpower.core.simulation import runs as chunks
-from fdrpower.core.simulation.blocks import correlated_normals, standard_normals
+from fdrpower.core.engines.simulation import runs as chunks
+from fdrpower.core.engines.simulation.blocks import correlated_normals, standard_normals
+from fdrpower.core.model.dependence import BlockCorrelation
 
 STUDY = "--effect-size 1 --n 20 --r1 0.2 --n-tests 100"
 UNLIKE = {

@@ -4,7 +4,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from fdrpower.core.tails import ChiSquare, Fisher, Normal, Student, log_poisson
+from fdrpower.core.numerics.tails import ChiSquare, Fisher, Normal, Student, log_poisson
 
 mp.mp.dps = 30
 LEVELS = np.array([0.9, 0.05, 1e-4, 1e-9, 1e-20, 1e-45])

@@ -10,7 +10,7 @@ import pytest
 
 from fdrpower.cli.main import run
 from fdrpower.commands.registry import COMMANDS
-from fdrpower.core.designs import DESIGNS
+from fdrpower.core.model.designs import DESIGNS
 
 COUNTS = "--design rnaseq --fold-change 2 --mean-count 100 --cv 0.2 --r1 0.1"
 

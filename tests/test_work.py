@@ -7,12 +7,13 @@ import pytest
 from scipy import stats
 
 import fdrpower
-from fdrpower.core import control, work
-from fdrpower.core.blend import Blend
-from fdrpower.core.designs import DESIGNS
-from fdrpower.core.mixture import Mixture
-from fdrpower.core.plan import ALLOWANCE
-from fdrpower.core.tails import Fisher, Student
+from fdrpower.core.model.blend import Blend
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.numerics import work
+from fdrpower.core.numerics.mixture import Mixture
+from fdrpower.core.numerics.tails import Fisher, Student
+from fdrpower.core.solve import level as control
+from fdrpower.core.solve.plan import ALLOWANCE
 
 
 def counted(function, **keywords):
@@ -38,7 +39,7 @@ def test_a_study_that_is_far_too_small():
 def test_few_effects_are_simulated_and_not_taken_to_the_limit(monkeypatch):
     study = {"effect_size": 1, "n": 20, "non_null": 5, "n_tests": 500, "lambda_": 0.6}
     exact = fdrpower.lpower(**study)
-    monkeypatch.setattr("fdrpower.core.exact.stepwise._LEAST_PER_STEP", 1e9)
+    monkeypatch.setattr("fdrpower.core.engines.exact.stepwise._LEAST_PER_STEP", 1e9)
     quick = fdrpower.lpower(**study)
     assert (exact.method, quick.method) == ("exact", "simulation") and "simulated instead" in quick.warnings[
         0

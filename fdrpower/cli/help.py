@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import as_flag, spelled
+from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import Input
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from fdrpower.commands.command import Scenario
 from fdrpower.core.errors import as_flag
-from fdrpower.core.procedure import PER_TEST, Procedure
+from fdrpower.core.model.procedure import PER_TEST, Procedure
 from fdrpower.core.words import input_text, number, percent, rounded_down, scientific, stated_percent
 from fdrpower.inputs.declaration import Input
 from fdrpower.output.records import compact

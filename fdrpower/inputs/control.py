@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import ERROR_RATES, FDR, FDX, FWER, PER_TEST, ErrorRate, Procedure
-from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.model.procedure import ERROR_RATES, FDR, FDX, FWER, PER_TEST, ErrorRate, Procedure
+from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.words import listed
 
 DEFAULT_LEVEL = 0.05

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import MISSING
 from typing import Any
 
-from fdrpower.core.design import Design
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design_keys import DesignKeys
@@ -133,7 +133,7 @@ def trial_effect(values: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _build_custom(own: Any, values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
-    from fdrpower.core.custom import Custom
+    from fdrpower.core.model.custom import Custom
 
     if key := min((DESIGN_KEYS | {"effects"}).intersection(values), default=None):
         raise InputError(f"{KEY[key]} is not used by a design of your own. Keep it in that design.")
@@ -145,7 +145,7 @@ def _build_unequal(
     name: str, keys: dict[str, Any], values: Mapping[str, Any]
 ) -> tuple[Design, dict[str, Any]]:
     """The top level gives what a row leaves out."""
-    from fdrpower.core.composite import Unequal
+    from fdrpower.core.model.composite import Unequal
 
     cls, effects = DESIGNS[name], values["effects"]
     if effects.from_log2 and "sd" in values and "log2_fold_change" in unit_keys(name):
@@ -202,7 +202,7 @@ def check_n(design: Design, n: int | None) -> None:
 
 def build_list(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
     """The design of a `hypotheses` list. The top level's keys are defaults for the entries that use them."""
-    from fdrpower.core.composite import FixedList, Hypothesis
+    from fdrpower.core.model.composite import FixedList, Hypothesis
 
     shared = {key: value for key, value in values.items() if key in DESIGN_KEYS or key == "design"}
     unused, hypotheses = set(shared) - {"design"}, []

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from fdrpower.core.analyses import ANALYSES
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY
+from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.model.designs import DESIGNS
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Matrix, Vector
 from fdrpower.inputs.values import Allocation, Choice, Count, DesignName, Number, Ratio, Switch
 
 if TYPE_CHECKING:
-    from fdrpower.core.custom import Design
+    from fdrpower.core.model.custom import Design
 
 POSITIVE = Number(1e-9, 1e9)
 DESIGN, MULTIVARIATE = "Design", "Multivariate designs (wilks, pillai, hotelling)"

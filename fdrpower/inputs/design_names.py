@@ -5,9 +5,9 @@ from dataclasses import fields
 from functools import cache
 from typing import Any
 
-from fdrpower.core.design import Design
-from fdrpower.core.designs import DESIGNS
-from fdrpower.core.units import Unit
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.units import Unit
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design_keys import DesignKeys, LayoutKeys
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from fdrpower.core.analyses import ANALYSES
-from fdrpower.core.dependence import Factor
-from fdrpower.core.design import Design, TwoGroups
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.pilot.design import Piloted
+from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.model.dependence import Factor
+from fdrpower.core.model.design import Design, TwoGroups
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.pilot.design import Piloted
 from fdrpower.core.words import listed
 from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import PILOT_REPLACES, design_name

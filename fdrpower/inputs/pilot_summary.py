@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from fdrpower.core.errors import KEY, InputError, spelled
-from fdrpower.core.pilot.summary import HISTOGRAM_BINS, Pilot
-from fdrpower.core.procedure import ERROR_RATES, FDR, FDX, SLACK
-from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.model.pilot.summary import HISTOGRAM_BINS, Pilot
+from fdrpower.core.model.procedure import ERROR_RATES, FDR, FDX
+from fdrpower.core.model.procedures import PROCEDURES
+from fdrpower.core.numerics.arrays import SLACK
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.inputs.control import DEFAULT_LEVEL, error_control
 from fdrpower.inputs.saved import BIN_COUNTS

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from fdrpower.core.analyses import ANALYSES
-from fdrpower.core.designs import DESIGNS
-from fdrpower.core.procedure import ERROR_RATES
-from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.procedure import ERROR_RATES
+from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.design_keys import EFFECT_UNITS
 from fdrpower.inputs.effects import EFFECT
 
 if TYPE_CHECKING:
-    from fdrpower.core.design import Design
+    from fdrpower.core.model.design import Design
 
 # A saved result holds its defaults too. These followed from the input before them, and go when it changes.
 _FOLLOWERS = {

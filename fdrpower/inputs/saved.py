@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from fdrpower.core.designs import DESIGNS
+from fdrpower.core.model.designs import DESIGNS
 from fdrpower.inputs.design_names import scaled_unit
 
 BIN_COUNTS = "bin_counts"

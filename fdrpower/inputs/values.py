@@ -7,7 +7,7 @@ from operator import truediv
 from typing import Any
 
 from fdrpower.core.errors import InputError
-from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.words import listed
 from fdrpower.output.hints import PLAIN_NUMBER, nearest, shown, squeeze
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats
+from fdrpower.core.numerics.arrays import Floats
 
 Style = Literal["line", "curve", "steps", "backdrop", "bars", "stems", "outline", "points", "marks", "band"]
 

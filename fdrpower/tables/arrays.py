@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.errors import InputError
+from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.tables.blocks import Block
 from fdrpower.tables.layout import NO_SEPARATOR, Layout
 from fdrpower.tables.names import is_frame

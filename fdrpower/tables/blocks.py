@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts, Floats, Mask
+from fdrpower.core.numerics.arrays import Counts, Floats, Mask
 from fdrpower.tables.layout import NO_SEPARATOR, SPACES
 
 _NEWLINE, _SPACE = ord("\n"), ord(" ")

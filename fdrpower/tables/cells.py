@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts, Floats, Mask
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.underflow import SMALLEST_PLAIN
+from fdrpower.core.numerics.arrays import Counts, Floats, Mask
+from fdrpower.core.numerics.underflow import SMALLEST_PLAIN
 from fdrpower.output.hints import shown
 from fdrpower.tables.blocks import Block
 from fdrpower.tables.layout import P_PREFIX, is_number

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import InputError
-from fdrpower.core.pilot.summary import Pilot, degrees_of_freedom, summarised
+from fdrpower.core.model.pilot.summary import Pilot, degrees_of_freedom, summarised
+from fdrpower.core.numerics.arrays import Floats, Mask
 from fdrpower.tables.blocks import Block
 from fdrpower.tables.cells import Consulted, PValues
 from fdrpower.tables.columns import adjusted_column

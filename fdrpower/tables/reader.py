@@ -9,8 +9,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts, Floats
 from fdrpower.core.errors import InputError
+from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.core.progress import tracking
 from fdrpower.core.words import counted, plural
 from fdrpower.output.hints import nearest, shown

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.numerics.arrays import Floats, Mask
 from fdrpower.core.words import counted
 from fdrpower.output.hints import shown
 from fdrpower.tables import names

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdrpower.core.arrays import Mask
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.numerics.arrays import Mask
 from fdrpower.output.hints import PLAIN_NUMBER, shown
 from fdrpower.tables.blocks import Block
 from fdrpower.tables.cells import Labels

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.tables.layout import is_number
 from fdrpower.tables.names import MISSING
 

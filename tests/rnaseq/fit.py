@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from fdrpower.core.designs import DESIGNS
-from fdrpower.core.rnaseq.corrections import DESEQ2_NULL, EFFECT
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.numerics.rnaseq.corrections import DESEQ2_NULL, EFFECT
 
 GRID = pd.read_csv(Path(__file__).with_name("grid.csv"))
 KEYS = ["n2", "covariates", "mean_count", "cv", "fold_change", "prior_df"]

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fdrpower.core.curve import Curve
-from fdrpower.core.design import Sided, ratio_of
-from fdrpower.core.tails import Normal
+from fdrpower.core.model.design import Sided, ratio_of
+from fdrpower.core.numerics.curve import Curve
+from fdrpower.core.numerics.tails import Normal
 from fdrpower.core.words import Citation
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats
-from fdrpower.core.procedure import FWER, Procedure
+from fdrpower.core.model.procedure import FWER, Procedure
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.words import Citation
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from fdrpower.commands.adjust.comparison import disagreement
 from fdrpower.commands.adjust.result import AdjustResult
 from fdrpower.commands.command import Command, Scenario
-from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FDR, FDX, PER_TEST, SLACK
-from fdrpower.core.procedures.storey import FEWEST_FOR_PI0
+from fdrpower.core.model.procedure import FDR, FDX, PER_TEST
+from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0
+from fdrpower.core.numerics.arrays import SLACK, Floats, Mask
 from fdrpower.core.pvalues.adjusting import adjusted, empirical_p
 from fdrpower.core.words import counted
 from fdrpower.inputs.control import ErrorControl, error_control, named_rate

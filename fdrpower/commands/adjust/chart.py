@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fdrpower.commands.adjust.result import AdjustResult
-from fdrpower.core.arrays import Floats
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.words import stated_percent
 from fdrpower.output.panels import Answer, Guide, Panel, Series
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY
-from fdrpower.core.procedure import FDR, FWER, SLACK, Procedure
-from fdrpower.core.procedures import PROCEDURES
+from fdrpower.core.model.procedure import FDR, FWER, Procedure
+from fdrpower.core.model.procedures import PROCEDURES
+from fdrpower.core.numerics.arrays import SLACK, Floats
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.core.words import counted, listed
 from fdrpower.tables.profiles import profile_of

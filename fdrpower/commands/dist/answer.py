@@ -14,15 +14,15 @@ from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import check_method
 from fdrpower.commands.study.keys import StudyKeys
 from fdrpower.commands.study.presets import Preset
-from fdrpower.core.arrays import Floats
-from fdrpower.core.curve import SMALLEST_LEVEL
+from fdrpower.core.engines.simulation.estimates import SampledLaw
+from fdrpower.core.engines.simulation.runs import generator, new_seed, simulate
+from fdrpower.core.engines.simulation.samplers import sampler_for
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
-from fdrpower.core.plan import Plan, best_plan
-from fdrpower.core.simulation.estimates import SampledLaw
-from fdrpower.core.simulation.runs import generator, new_seed, simulate
-from fdrpower.core.simulation.samplers import sampler_for
-from fdrpower.core.study import Study
-from fdrpower.core.study_laws import PValueLaw, ShareLaw
+from fdrpower.core.model.study import Study
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.curve import SMALLEST_LEVEL
+from fdrpower.core.solve.plan import Plan, best_plan
+from fdrpower.core.solve.study_laws import PValueLaw, ShareLaw
 from fdrpower.inputs.common_keys import ConfigKeys
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings

@@ -8,7 +8,7 @@ from fdrpower.commands.dist.answer import evaluate, law_of
 from fdrpower.commands.dist.report import titles
 from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.study.share_charts import TITLES
-from fdrpower.core.arrays import Floats
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.output.panels import Panel, Series
 
 _AXES = {

@@ -10,11 +10,11 @@ from scipy import special
 
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.hmp.result import HmpResult
-from fdrpower.core.arrays import Floats, Mask
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.numerics.arrays import Floats, Mask
+from fdrpower.core.numerics.underflow import from_log
 from fdrpower.core.pvalues import windows
 from fdrpower.core.pvalues.combining import Combined, bonferroni_and_simes, combine
-from fdrpower.core.underflow import from_log
 from fdrpower.inputs.control import DEFAULT_LEVEL
 from fdrpower.inputs.values import Number
 from fdrpower.output.rows import Probabilities, Rows

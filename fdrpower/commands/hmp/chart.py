@@ -7,8 +7,8 @@ import numpy as np
 
 from fdrpower.commands.command import Scenario
 from fdrpower.commands.hmp.result import HmpResult
-from fdrpower.core.arrays import Floats
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.words import number
 from fdrpower.output.panels import Answer, Guide, Panel, Series, neglog10
 from fdrpower.tables.names import CHROMOSOMES, plain

@@ -12,12 +12,12 @@ from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.pilot_words import counted_alike, doubts, hits_words
 from fdrpower.commands.study.presets import Preset, settle_pilot
 from fdrpower.commands.study.result import QUANTITIES
-from fdrpower.core.design import MAX_COUNT
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.plan import make_plan
-from fdrpower.core.procedure import FDX
+from fdrpower.core.model.design import MAX_COUNT
+from fdrpower.core.model.procedure import FDX
+from fdrpower.core.model.study import Study
 from fdrpower.core.progress import tracking
-from fdrpower.core.study import Study
+from fdrpower.core.solve.plan import make_plan
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import check_n
 from fdrpower.inputs.gather import Settings

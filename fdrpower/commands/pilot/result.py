@@ -1,8 +1,8 @@
 """What pilot reports."""
 
 from fdrpower.commands.result import Reported, Result
-from fdrpower.core.pilot.design import Piloted
-from fdrpower.core.study import Study
+from fdrpower.core.model.pilot.design import Piloted
+from fdrpower.core.model.study import Study
 from fdrpower.output.rows import Rows
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
-from fdrpower.core.cores import core_count
+from fdrpower.core.numerics.cores import core_count
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -14,16 +14,16 @@ from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import MAX_WHOLE_STUDY
 from fdrpower.commands.study.presets import Question
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
-from fdrpower.core.arrays import Floats
-from fdrpower.core.dependence import BlockCorrelation
+from fdrpower.core.engines.simulation.estimates import Estimate, Moments, quantile
+from fdrpower.core.engines.simulation.example import example_study
+from fdrpower.core.engines.simulation.runs import Runs, new_seed, simulate
+from fdrpower.core.engines.simulation.samplers import sampler_for
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
-from fdrpower.core.plan import Plan, best_plan, make_plan
+from fdrpower.core.model.dependence import BlockCorrelation
+from fdrpower.core.model.study import Study
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.progress import tracking
-from fdrpower.core.simulation.estimates import Estimate, Moments, quantile
-from fdrpower.core.simulation.example import example_study
-from fdrpower.core.simulation.runs import Runs, new_seed, simulate
-from fdrpower.core.simulation.samplers import sampler_for
-from fdrpower.core.study import Study
+from fdrpower.core.solve.plan import Plan, best_plan, make_plan
 from fdrpower.output import delimited
 from fdrpower.output.files import ending, writing
 from fdrpower.output.rows import Rows

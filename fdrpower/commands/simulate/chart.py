@@ -4,8 +4,8 @@ import numpy as np
 
 from fdrpower.commands.simulate.result import SimulationResult
 from fdrpower.commands.study.share_charts import share_panel
-from fdrpower.core.limit import LimitLaw
-from fdrpower.core.plan import Plan
+from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.solve.plan import Plan
 from fdrpower.output.panels import Panel
 
 

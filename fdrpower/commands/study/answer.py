@@ -13,15 +13,15 @@ from fdrpower.commands.study.costs import stand_ins
 from fdrpower.commands.study.presets import DEFAULT_POWER, Preset, Question
 from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, StudyResult, keys_for, limit_figures
 from fdrpower.commands.study.unknowns import effect_in, key_of, other_forms, solved_value, stand_in
-from fdrpower.core.cost import Choice, at_an_end, optimum, within_budget
-from fdrpower.core.design import MAX_COUNT
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, TooLargeError, spelled
-from fdrpower.core.plan import Plan, best_plan, by_best_method, make_plan
-from fdrpower.core.procedure import FDX
+from fdrpower.core.model.design import MAX_COUNT
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.procedure import FDX
+from fdrpower.core.model.study import Study
 from fdrpower.core.progress import tracking
-from fdrpower.core.solving import UNKNOWNS, Solution, sample_size, solve
-from fdrpower.core.study import Study
+from fdrpower.core.solve.cost import Choice, at_an_end, optimum, within_budget
+from fdrpower.core.solve.plan import Plan, best_plan, by_best_method, make_plan
+from fdrpower.core.solve.search import UNKNOWNS, Solution, sample_size, solve
 from fdrpower.core.words import percent
 
 

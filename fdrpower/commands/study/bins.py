@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats
+from fdrpower.core.numerics.arrays import Floats
 
 _MOST_BINS = 48
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from fdrpower.commands.study.correlation import dependence_of
 from fdrpower.commands.study.costs import COST_KEYS, prices_of
-from fdrpower.core.design import Design
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.study import Study
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.study import Study
 from fdrpower.inputs.control import error_control
 from fdrpower.inputs.design import build_design, build_list, check_n
 from fdrpower.output.hints import shown

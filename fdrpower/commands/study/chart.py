@@ -22,10 +22,10 @@ from fdrpower.commands.study.result import StudyResult
 from fdrpower.commands.study.share_charts import law_panel
 from fdrpower.commands.study.unknowns import solved_value
 from fdrpower.core.errors import NoAnswerError
-from fdrpower.core.plan import Plan, by_best_method, make_plan
+from fdrpower.core.model.study import Study
 from fdrpower.core.progress import tracking
-from fdrpower.core.solving import UNKNOWNS, Unknown, sample_size, solve
-from fdrpower.core.study import Study
+from fdrpower.core.solve.plan import Plan, by_best_method, make_plan
+from fdrpower.core.solve.search import UNKNOWNS, Unknown, sample_size, solve
 from fdrpower.core.words import in_a_sentence, number, percent, stated_percent, whole_percent
 from fdrpower.output.panels import Answer, Guide, Panel, Series
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.mixture import components
-from fdrpower.core.study import Study
+from fdrpower.core.model.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor
+from fdrpower.core.model.study import Study
+from fdrpower.core.numerics.mixture import components
 from fdrpower.core.words import listed
 
 MAX_WHOLE_STUDY = 5_000_000

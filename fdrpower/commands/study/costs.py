@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.design import MAX_COUNT, Design
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.study import Prices
+from fdrpower.core.model.design import MAX_COUNT, Design
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.study import Prices
 from fdrpower.inputs.design_names import design_name
 from fdrpower.inputs.gather import Settings
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, finding
-from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.words import in_a_sentence, input_text, money, number, percent, rounded_up, stated_percent
 
 Curves = dict[str, list[tuple[float, float]]]

@@ -7,8 +7,8 @@ from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.result import power_key
 from fdrpower.commands.study.steps import study_steps
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FWER
-from fdrpower.core.study import Study
+from fdrpower.core.model.procedure import FWER
+from fdrpower.core.model.study import Study
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
 from fdrpower.inputs.gather import Settings
 

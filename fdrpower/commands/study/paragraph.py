@@ -17,8 +17,8 @@ from fdrpower.commands.study.report import (
 )
 from fdrpower.commands.study.result import StudyResult
 from fdrpower.commands.wording import control_sentence
-from fdrpower.core.design import Design
-from fdrpower.core.procedure import FDR, PER_TEST
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.procedure import FDR, PER_TEST
 from fdrpower.core.words import (
     Citation,
     input_text,

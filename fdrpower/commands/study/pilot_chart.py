@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from fdrpower.commands.study.pilot_words import counted_alike, hits_words
-from fdrpower.core.pilot.design import FAR, Piloted
-from fdrpower.core.plan import make_plan
+from fdrpower.core.model.pilot.design import FAR, Piloted
+from fdrpower.core.model.study import Study
 from fdrpower.core.progress import tracking
-from fdrpower.core.study import Study
+from fdrpower.core.solve.plan import make_plan
 from fdrpower.output.panels import Answer, Guide, Panel, Series
 
 _POINTS = 10

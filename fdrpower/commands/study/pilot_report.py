@@ -16,7 +16,7 @@ from fdrpower.commands.study.report import (
 )
 from fdrpower.commands.study.result import StudyResult, finding
 from fdrpower.commands.wording import control_sentence
-from fdrpower.core.pilot.design import Piloted
+from fdrpower.core.model.pilot.design import Piloted
 from fdrpower.core.words import counted, percent, rounded_up, stated_percent, whole_percent
 from fdrpower.output.report import Part, Report, Table
 

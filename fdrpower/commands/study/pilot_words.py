@@ -6,9 +6,9 @@ from typing import Any
 
 from fdrpower import __version__
 from fdrpower.core.errors import KEY
-from fdrpower.core.pilot.design import FAR, NOISE, STEPHENS, Piloted
-from fdrpower.core.procedures import PROCEDURES
-from fdrpower.core.study import Study
+from fdrpower.core.model.pilot.design import FAR, NOISE, STEPHENS, Piloted
+from fdrpower.core.model.procedures import PROCEDURES
+from fdrpower.core.model.study import Study
 from fdrpower.core.words import counted, number, scientific
 
 NO_FIRM_NUMBER = f"{NOISE}, so it supports no firm number."

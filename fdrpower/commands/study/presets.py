@@ -9,9 +9,9 @@ from fdrpower.commands.study import LME
 from fdrpower.commands.study.costs import keep_one, settle_costs
 from fdrpower.commands.study.unknowns import key_of, units_of
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FDR, FDX, FWER, PER_TEST
-from fdrpower.core.procedures.storey import FEWEST_FOR_PI0
-from fdrpower.core.study import Study
+from fdrpower.core.model.procedure import FDR, FDX, FWER, PER_TEST
+from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0
+from fdrpower.core.model.study import Study
 from fdrpower.core.words import number, scientific
 from fdrpower.inputs.common_keys import ReadingKeys
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate

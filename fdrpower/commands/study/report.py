@@ -8,11 +8,11 @@ from fdrpower.commands.study.correlation import can_correlate
 from fdrpower.commands.study.cost_words import choices_table, cost_sentence
 from fdrpower.commands.study.result import WITH_ERRORS, Quantity, StudyResult, finding, quantities
 from fdrpower.commands.wording import assumptions
-from fdrpower.core.design import Design
 from fdrpower.core.errors import spelled
-from fdrpower.core.procedure import PER_TEST
-from fdrpower.core.study import Study
-from fdrpower.core.units import SCALE_PHRASES
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.procedure import PER_TEST
+from fdrpower.core.model.study import Study
+from fdrpower.core.model.units import SCALE_PHRASES
 from fdrpower.core.words import input_text, listed, percent, rounded_down, rounded_up, stated_percent
 from fdrpower.inputs.design_names import scaled_unit
 from fdrpower.output.report import Part, Report, Table

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fdrpower.commands.result import Reported, Result
 from fdrpower.commands.study.presets import Question
-from fdrpower.core.plan import Plan
-from fdrpower.core.procedure import SLACK
-from fdrpower.core.study import Study
+from fdrpower.core.model.study import Study
+from fdrpower.core.numerics.arrays import SLACK
+from fdrpower.core.solve.plan import Plan
 from fdrpower.core.words import counted, money, number, percent, rounded_down, scientific, stated_percent
 
 if TYPE_CHECKING:
-    from fdrpower.core.simulation.runs import Runs
+    from fdrpower.core.engines.simulation.runs import Runs
 
 T = TypeVar("T")
 Label = str | Callable[["StudyResult"], str | None] | None

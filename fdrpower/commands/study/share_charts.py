@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from fdrpower.commands.study.bins import bin_edges
-from fdrpower.core.arrays import Floats
-from fdrpower.core.limit import LimitLaw
-from fdrpower.core.plan import Plan
+from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.solve.plan import Plan
 from fdrpower.core.words import stated_percent
 from fdrpower.output.panels import Guide, Panel, Series
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.design import MAX_COUNT, Design
-from fdrpower.core.designs import DESIGNS
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.procedure import FDR
-from fdrpower.core.study import Study
-from fdrpower.core.units import Unit
+from fdrpower.core.model.design import MAX_COUNT, Design
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.procedure import FDR
+from fdrpower.core.model.study import Study
+from fdrpower.core.model.units import Unit
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import trial_effect
 from fdrpower.inputs.design_names import effect_key

@@ -3,13 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from fdrpower.core.analyses import ANALYSES
+from fdrpower.core.engines.limit import LimitLaw
 from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
-from fdrpower.core.limit import LimitLaw
-from fdrpower.core.plan import Plan, make_plan
-from fdrpower.core.solving import sample_size, solve
+from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.numerics.work import allowance
+from fdrpower.core.solve.plan import Plan, make_plan
+from fdrpower.core.solve.search import sample_size, solve
 from fdrpower.core.words import stated_percent
-from fdrpower.core.work import allowance
 
 # A gap in power past this is said right under the answer. The large-m limit screens for it at the second.
 _GAP, _GAP_TO_FOLLOW = 0.05, 0.01

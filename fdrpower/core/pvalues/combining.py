@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts, Floats
+from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.core.pvalues.harmonic import critical_mean, log_upper_tail
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Floats
-from fdrpower.core.roots import crossing
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.roots import crossing
 
 SCALE = math.pi / 2
 # Past here the upper tail is 1/y to double precision.

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 from scipy.stats import landau
 
-from fdrpower.core.arrays import Floats
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.pvalues.harmonic import SCALE, location_for, log_upper_tail
 
 

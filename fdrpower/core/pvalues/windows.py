@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.core.arrays import Counts
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.numerics.arrays import Counts
 
 MAX_WINDOWS = 5_000_000
 

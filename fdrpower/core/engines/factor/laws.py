@@ -1,0 +1,149 @@
+"""A study's outcome under the factor: by thinning at each of many factors, or in the large-m limit."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fdrpower.core.engines.factor import ranks
+from fdrpower.core.engines.factor.curves import Conditional, Tables
+from fdrpower.core.engines.mixed import MixedLaw, Share
+from fdrpower.core.engines.simulation.common import RUNS, CommonDraws
+from fdrpower.core.engines.simulation.estimates import SampledLaw
+from fdrpower.core.engines.simulation.runs import Runs
+from fdrpower.core.engines.simulation.thinning import adapts, at_random, classes, rejections, tallied
+from fdrpower.core.model.dependence import Factor
+from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.work import affordable, spend
+
+_CHUNK, _RUNS_TO_A_FACTOR = 16_384, 16
+_FACTORS = _CHUNK // _RUNS_TO_A_FACTOR
+# Where runs are costly, there are fewer.
+_SECONDS_TO_A_LAW = 0.45
+# With no number of tests, the limit is taken at so many that their first bound is as good as 0.
+_ENDLESS = 10**12
+
+
+class FactorModel:
+    """One family's curves, kept while its level is searched for."""
+
+    def __init__(self, family: Family, factor: Factor) -> None:
+        self.family, self.rho, self._efficiency = family, factor.rho, ranks.efficiency(family.curve)
+        self._levels: dict[tuple[float, float], ranks.Levels] = {}
+        self._curves: dict[tuple[float, float], Conditional] = {}
+        self._tables: dict[tuple[tuple[float, float], int], Tables] = {}
+
+    def tables(self, procedure: Procedure, chunk: int) -> Tables:
+        """Good for every bound of the procedure. They span whole powers of 100, so as to serve again."""
+        low, high = (
+            float(procedure.bound(1)),
+            1.0 if procedure.estimates_pi0 else float(procedure.bound(procedure.m)),
+        )
+        wanted = (
+            100.0 ** math.floor(math.log(low, 100)),
+            min(100.0 ** math.ceil(math.log(high, 100)), 1.0 if high > 0.3 else 0.3),
+        )
+        if wanted not in self._curves and self._efficiency:
+            like, rho = ranks.like_family(self.family), self.rho * self._efficiency
+            self._curves[wanted] = Conditional(like, rho, *ranks.widened(*wanted))
+            self._levels[wanted] = ranks.Levels.of(self.family, *wanted)
+        elif wanted not in self._curves:
+            self._curves[wanted] = Conditional(self.family, self.rho, *wanted)
+        if (wanted, chunk) not in self._tables:
+            own = self._curves[wanted].at(chunk * _FACTORS, _FACTORS)
+            spend(0.03 * own.chances.size)
+            levels = self._levels.get(wanted)
+            self._tables[wanted, chunk] = ranks.RankTables(**vars(own), levels=levels) if levels else own
+        return self._tables[wanted, chunk]
+
+    def joined(self, procedure: Procedure, chunks: int) -> Tables:
+        parts = [self.tables(procedure, chunk) for chunk in range(chunks)]
+        return replace(parts[0], chances=np.concatenate([part.chances for part in parts], axis=1))
+
+    def sampled(self, procedure: Procedure, *, rough: bool) -> Law:
+        """Runs with no true effect are drawn apart, so that power is as precise however rare effects are."""
+        family = self.family
+        self.tables(procedure, 0)  # Its set-up is paid once, so must not count as the cost of a chunk.
+
+        def chunk(index: int, *, effects: bool) -> Runs:
+            draw, tests, tables = (
+                CommonDraws(index * _CHUNK),
+                classes(family, _CHUNK),
+                self.tables(procedure, index),
+            )
+            if family.non_null is None and effects:
+                true = draw.at_least_one(family.size, family.r1, np.arange(_CHUNK))
+                tests = np.stack([family.size - true, true])
+            return tallied(
+                tests,
+                rejections(
+                    draw, tests, lambda t, runs: tables.below(t, runs // _RUNS_TO_A_FACTOR), procedure
+                ),
+            )
+
+        def law(*, effects: bool) -> SampledLaw:
+            with_these = partial(chunk, effects=effects)
+            return SampledLaw(
+                Runs.joined(affordable(with_these, 1 if rough else RUNS // _CHUNK, _SECONDS_TO_A_LAW))
+            )
+
+        if (some := family.any_effect) > 1 - 1e-5:
+            return law(effects=True)
+        return MixedLaw([Share(law(effects=True), some, 1.0), Share(law(effects=False), 1 - some, 0.0)])
+
+    def limit(self, procedure: Procedure, *, rough: bool) -> Law:
+        """At each factor, the expected count below the kth bound is k."""
+        family = self.family
+        procedure = replace(procedure, m=family.m or _ENDLESS)
+        counts = [float(count) for _, count in family.unlike] or [procedure.m * family.r1]
+        tests = np.array([procedure.m * (1 - family.r1), *counts])[:, None]
+        rejected = _expected(self.joined(procedure, 1 if rough else 3), tests, procedure)
+        return SampledLaw(
+            Runs(np.full(rejected.shape[1], sum(counts)), rejected.sum(axis=0), rejected[1:].sum(axis=0)),
+            random=False,
+        )
+
+
+def _expected(tables: Tables, tests: Floats, procedure: Procedure) -> Any:
+    m, up, factors = procedure.m, procedure.step_up, np.arange(tables.chances.shape[1])
+    pi0 = np.ones(len(factors))
+    if adapts(procedure):
+        pi0 = np.clip(2 * (1 - (tests * tables.below(pi0 / 2, factors)).sum(axis=0) / m), 1e-9, 1)
+    k, rejected = np.full(len(factors), float(m) if up else 1.0), np.zeros((len(tests), len(factors)))
+    for _ in range(120):
+        below = rejected[:, factors] = tests * tables.below(
+            np.minimum(procedure.bound(k) / pi0[factors], 1.0), factors
+        )
+        k, before = np.clip(below.sum(axis=0) + (not up), 1, m), k
+        moving = np.abs(k - before) > 1e-5 * k
+        if not moving.any():
+            break
+        k, factors = k[moving], factors[moving]
+    # A threshold that has fallen to the first of endless bounds is no threshold at all.
+    return rejected * (rejected.sum(axis=0) > 1) if m == _ENDLESS and not procedure.single_step else rejected
+
+
+class FactorSampler:
+    """For simulate: each run takes one of the factors at random."""
+
+    chunk, most_workers = 25_000, 32
+
+    def __init__(self, family: Family, procedure: Procedure, factor: Factor) -> None:
+        self.family, self.procedure = family, procedure
+        self.tables = FactorModel(family, factor).joined(procedure, 2 * RUNS // _CHUNK)
+
+    def draw(self, rng: np.random.Generator, size: int) -> Runs:
+        factors, tests = (
+            rng.integers(self.tables.chances.shape[1], size=size),
+            classes(self.family, size, rng),
+        )
+        return tallied(
+            tests,
+            rejections(
+                at_random(rng), tests, lambda t, runs: self.tables.below(t, factors[runs]), self.procedure
+            ),
+        )

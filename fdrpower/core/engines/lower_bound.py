@@ -1,0 +1,50 @@
+"""Izmirlian's lower bound on average power: it counts the true effects alone, and ignores the nulls."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.errors import KEY, TooLargeError
+from fdrpower.core.model.law import Family, probability
+from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.numerics.counting import NEGLIGIBLE, at_least, span
+from fdrpower.core.numerics.tails import log_poisson
+
+MAX_EFFECTS = 2_000_000
+
+
+class LowerBoundLaw(LimitLaw):
+    """The mean over M of (1/M) sum_s P(Binomial(M, F(t_s)) >= s). Tails are the normal limit's."""
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        if family.size * family.r1 > MAX_EFFECTS:
+            raise TooLargeError(
+                f"{KEY.method} approximate has a limit of {MAX_EFFECTS:,} true effects, and this study has "
+                f"{family.size * family.r1:,.0f}."
+            )
+        super().__init__(family, procedure)
+
+    @cached_property
+    def average_power(self) -> float:
+        m, r1 = self.family.size, self.family.r1
+        if self.family.non_null is not None:
+            return self._given(self.family.non_null)
+        low, high = span(m, r1)
+        # The terms are smooth in M, so two to a standard deviation give the mean.
+        stride = max(int(math.sqrt(m * r1 * (1 - r1)) / 2), 1) if low > 0 else 1
+        effects = np.arange(max(int(low), 1), max(int(high), 1) + 1, stride)
+        weights = np.exp(log_poisson(effects, m * r1) + log_poisson(m - effects, m * (1 - r1)))
+        return probability(np.average([self._given(int(count)) for count in effects], weights=weights))
+
+    def _given(self, effects: int) -> float:
+        edges = np.unique(np.linspace(0, effects, 4 * math.isqrt(effects) + 2).astype(np.int64))
+        power = self.family.curve.power(self.procedure.bounds(edges))
+        # Between two edges every term lies between these, so most stretches are all 1 or all 0.
+        ones = at_least(edges[1:], effects, power[:-1]) > 1 - NEGLIGIBLE
+        zeros = at_least(edges[:-1] + 1, effects, power[1:]) < NEGLIGIBLE
+        lengths = np.diff(edges)
+        s = np.flatnonzero(np.repeat(~ones & ~zeros, lengths)) + 1
+        terms = at_least(s, effects, self.family.curve.power(self.procedure.bounds(s)))
+        return probability((lengths[ones].sum() + terms.sum()) / effects)

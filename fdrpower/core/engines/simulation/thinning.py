@@ -1,0 +1,114 @@
+"""Independent tests, simulated as counts below a moving bound: a few binomial draws a run, whatever m is."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fdrpower.core.engines.simulation.runs import Runs
+from fdrpower.core.model.law import Family
+from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0, cut_off_at, pi0_from
+from fdrpower.core.numerics.arrays import Counts, Floats
+from fdrpower.core.numerics.mixture import Interpolated
+from fdrpower.core.numerics.work import spend
+
+Draw = Callable[[Counts, Floats, Counts], Counts]
+"""Binomial draws from counts and chances, for these runs."""
+Below = Callable[[Floats, Counts], Floats]
+"""From bounds and the runs that they are for, P(p <= bound) for each class of test, nulls first."""
+
+
+def step(draw: Draw, tests: Counts, below: Callable[[Counts, Counts], Floats], m: int, *, up: bool) -> Counts:
+    """The tests of each class (a row) that are rejected in each run (a column).
+
+    `below(k, runs)` is each class's chance of being within the kth bound. `ahead` counts the tests that the
+    bound has not passed, and a run ends when a move passes none.
+    """
+    ahead, final = tests, np.empty_like(tests)
+    running, width = np.arange(tests.shape[1]), np.ones(tests.shape)
+    while len(running):
+        spend(120 + 40 * len(ahead) + 0.06 * ahead.size)
+        left = ahead.sum(axis=0)
+        narrower = below(left, running) if up else 1 - below(m - left + 1, running)
+        ahead = draw(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0), running)
+        final[:, running] = ahead
+        going = np.flatnonzero(ahead.sum(axis=0) < left)
+        running, ahead, width = running[going], ahead.take(going, axis=1), narrower.take(going, axis=1)
+    return final if up else tests - final
+
+
+def _storey_step(draw: Draw, tests: Counts, below: Below, procedure: Procedure) -> Counts:
+    """The same for Storey's procedure. Each class is split at the p-values that its estimate looks at."""
+    m, runs = procedure.m, np.arange(tests.shape[1])
+    half, cut = (below(np.full(len(runs), bar), runs) for bar in (0.5, cut_off_at(m)))
+    within_cut = draw(tests, cut, runs)
+    within_half = draw(within_cut, np.minimum(half / np.maximum(cut, 1e-300), 1.0), runs)
+    pi0 = np.where((tests > within_cut).any(axis=0), pi0_from(m - within_half.sum(axis=0), m), 1.0)
+    floors, widths = np.vstack([0 * half, half, cut]), np.vstack([half, cut - half, 1 - cut])
+
+    def in_pieces(k: Counts, running: Counts) -> Floats:
+        whole = np.tile(below(np.minimum(procedure.bounds(k) / pi0[running], 1.0), running), (3, 1))
+        return np.clip((whole - floors[:, running]) / np.maximum(widths[:, running], 1e-300), 0.0, 1.0)
+
+    pieces = np.vstack([within_half, within_cut - within_half, tests - within_cut])
+    return step(draw, pieces, in_pieces, m, up=True).reshape(3, *tests.shape).sum(axis=0)
+
+
+def adapts(procedure: Procedure) -> bool:
+    return procedure.estimates_pi0 and procedure.m >= FEWEST_FOR_PI0
+
+
+def at_random(rng: np.random.Generator) -> Draw:
+    return lambda n, p, runs: rng.binomial(n, p)
+
+
+def classes(family: Family, size: int, rng: np.random.Generator | None = None) -> Counts:
+    """The nulls (row 0) and each class of true effect, in each run; `rng` draws them if they vary."""
+    if family.non_null is None and rng is not None:
+        true = rng.binomial(family.size, family.r1, (1, size))
+    else:
+        true = np.tile([[count] for _, count in family.unlike] or [[family.non_null or 0]], size)
+    return np.vstack([family.size - true.sum(axis=0), true])
+
+
+def rejections(
+    draw: Draw,
+    tests: Counts,
+    below: Below,
+    procedure: Procedure,
+    within: Callable[[Counts, Counts], Floats] | None = None,
+) -> Counts:
+    """By class and run. `within` is `below` at the kth bounds, if there is a quicker way to that."""
+    if adapts(procedure):
+        return _storey_step(draw, tests, below, procedure)
+    within = within or (lambda k, runs: below(procedure.bounds(k), runs))
+    return step(draw, tests, within, procedure.m, up=procedure.step_up)
+
+
+def tallied(tests: Counts, rejected: Counts) -> Runs:
+    """The first class is the nulls."""
+    return Runs(tests[1:].sum(axis=0), rejected.sum(axis=0), rejected[1:].sum(axis=0))
+
+
+class Thinning:
+    most_workers = 32
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        self.family, self.procedure = family, procedure
+        curves = [curve for curve, _ in family.unlike] or [family.curve]
+        # With many unlike tests the bounds in use are few, and interpolating each would cost more.
+        self.curves = [Interpolated(curve) for curve in curves] if len(curves) <= 20 else curves
+        self.chunk = min(25_000, 1_000_000 // len(curves))
+
+    def _below(self, t: Floats, runs: Counts) -> Floats:
+        return np.stack([curve.power(t) for curve in (self.family.null, *self.curves)])
+
+    def _within(self, k: Counts, runs: Counts) -> Floats:
+        least, most = int(k.min()), int(k.max())
+        if most - least >= len(k):
+            return self._below(self.procedure.bounds(k), runs)
+        return self._below(self.procedure.bounds(np.arange(least, most + 1)), runs)[:, k - least]
+
+    def draw(self, rng: np.random.Generator, size: int) -> Runs:
+        tests = classes(self.family, size, rng)
+        return tallied(tests, rejections(at_random(rng), tests, self._below, self.procedure, self._within))

@@ -1,0 +1,73 @@
+"""What the tests of one or two normal means share. The effect is in standard deviations."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.model.design import COVARIATES, FAINT, PRIOR_DF, TTest
+from fdrpower.core.model.units import MEANS, MEANS_HELPS, Unit
+from fdrpower.core.numerics.curve import UNIFORM, Curve
+
+if TYPE_CHECKING:
+    from fdrpower.core.numerics.ranks import CountTest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Means(TTest):
+    effect_size: float
+    analysis: str = "t"
+    prior_df: float = 4.0
+
+    phrases = (
+        {"effect_size": "a difference of {} standard deviation|a difference of {} standard deviations"}
+        | COVARIATES
+        | PRIOR_DF
+    )
+    units: ClassVar[tuple[Unit, ...]] = MEANS
+    helps = MEANS_HELPS
+    layout: ClassVar[str]
+    faint = {"effect_size": FAINT}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.covariates and self.by_ranks:
+            raise InputError(
+                f"{KEY.analysis} {self.analysis} cannot adjust for {KEY.covariates}. Use t or limma, which "
+                "can."
+            )
+
+    @property
+    def by_ranks(self) -> bool:
+        return self.analysis in ("wilcoxon", "sign")
+
+    def _shift(self, n: float) -> float:
+        n2 = self.second_group(n)
+        return abs(self.effect_size) * math.sqrt(n * n2 / (n + n2) if n2 else n)
+
+    def _count_test(self, n: float) -> "CountTest":
+        from fdrpower.core.numerics.ranks import Sign, Wilcoxon
+
+        if self.analysis == "sign":
+            return Sign(self._shift(n), self.sides, int(n))
+        return Wilcoxon(self._shift(n), self.sides, int(n), self.second_group(n) or 0)
+
+    def curve(self, n: float) -> Curve:
+        if self.by_ranks:
+            return self._count_test(n)
+        return self.statistic(self._shift(n), n, self.prior_df if self.analysis == "limma" else 0.0)
+
+    def null_curve(self, n: float) -> Curve:
+        return self._count_test(n).null if self.by_ranks else UNIFORM
+
+    def error_df(self, n: float) -> float:
+        n2 = self.second_group(n)
+        return (n + n2 - 2 if n2 else n - 1) - self.covariates
+
+    @property
+    def title(self) -> str:
+        if self.analysis == "limma":
+            return self.sided(f"{self.layout} moderated t test of limma")
+        if self.analysis == "wilcoxon":
+            return self.sided(f"Wilcoxon {'rank-sum' if self.second_group(2) else 'signed-rank'} test")
+        return self.sided("sign test") if self.by_ranks else self.named(f"{self.layout} {{}} test")

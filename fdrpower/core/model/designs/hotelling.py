@@ -1,0 +1,17 @@
+"""The Hotelling-Lawley trace."""
+
+from fdrpower.core.model.designs._multivariate import Multivariate
+from fdrpower.core.numerics.arrays import Floats
+
+
+class Hotelling(Multivariate):
+    name = "hotelling"
+    summary = "Several outcomes at once, by the Hotelling-Lawley trace. n counts all the subjects."
+    example = {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"}
+    statistic = "Hotelling-Lawley trace"
+
+    def denominator_df(self, error_df: float) -> float:
+        return self.g * (error_df - self.b - 1) + 2
+
+    def odds(self, roots: Floats) -> float:
+        return float(roots.mean())

@@ -1,0 +1,158 @@
+"""Negative binomial counts in two groups. `mean_count` is the control group's, at a depth of 1."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, Self
+
+import numpy as np
+
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.model.design import COVARIATES, FAINT, PRIOR_DF, TTest, TwoGroups, ratio_of
+from fdrpower.core.model.units import LOG2_FOLD_CHANGE
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.curve import UNIFORM, Curve
+from fdrpower.core.numerics.rnaseq.tools import Genes, Samples
+from fdrpower.core.words import listed
+
+_TITLES = {
+    "edger": "quasi-likelihood F test of edgeR",
+    "voom": "moderated t test of limma-voom",
+    "deseq2": "Wald test of DESeq2",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class RnaSeq(TwoGroups, TTest):
+    fold_change: float
+    mean_count: float
+    cv: float
+    analysis: str = "formula"
+    prior_df: float = 4.0
+    paired: bool = False
+    depth: float = 1.0
+
+    name, effect_key, effort_key, no_effect = "rnaseq", "fold_change", "depth", 1.0
+    helps = {
+        "fold_change": "Ratio of the means (not its log); below 1 for a fall.",
+        "cv": "Biological CV, the root of the dispersion: about 0.4 in people, 0.1 to 0.2 in inbred animals.",
+        "paired": f"Each subject gives both samples; {KEY.cv} is then that within a subject.",
+        "log2_fold_change": f"Instead of {KEY.fold_change}.",
+        "ratio": "Group 2 over group 1, as 2 or 2:1.",
+    }
+    summary = "Read counts in two groups. n counts each group, or the pairs."
+    example = {"analysis": "edger", "fold_change": 2, "mean_count": 100, "cv": 0.4}
+    analyses, usual_analysis, units = ("formula", "edger", "voom", "deseq2"), "edger", (LOG2_FOLD_CHANGE,)
+    faint = {"fold_change": math.exp(FAINT), "mean_count": 1e9, "cv": 1}
+    phrases = (
+        COVARIATES
+        | PRIOR_DF
+        | {
+            "fold_change": "a fold change of {}",
+            "mean_count": "a mean count of {} in controls",
+            "cv": "a biological coefficient of variation of {}",
+            "depth": "sequencing at {} times that depth",
+        }
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.paired and (self.ratio != 1 or self.n2):
+            raise InputError(
+                f"{KEY.paired} gives each subject one sample in each group, so it does not go with "
+                f"{KEY.n2 if self.n2 else KEY.ratio}. Keep one."
+            )
+
+    def error_df(self, n: float) -> float:
+        return (n - 1 if self.paired else sum(self.sizes(n)) - 2) - self.covariates
+
+    def second_group(self, n: float) -> int | None:
+        return None if self.paired else super().second_group(n)
+
+    def total(self, n: int) -> int:
+        return n + self.sizes(n)[1]
+
+    @property
+    def unit(self) -> str:
+        return "pairs" if self.paired else super().unit
+
+    def _samples(self, n: float) -> Samples:
+        return Samples(*self.sizes(n), self.error_df(n), self.paired, self.sides)
+
+    @property
+    def _gene(self) -> Genes:
+        return _gene(self.analysis, self.mean_count * self.depth, self.fold_change, self.cv, self.prior_df)
+
+    def curve(self, n: float) -> Curve:
+        if self.analysis != "formula":
+            return self._gene.curves(self._samples(n), np.ones(1))[0][0]
+        n2, variance = self.sizes(n)[1], 1 / (self.mean_count * self.depth) + self.cv**2
+        return self.statistic(math.log(self.fold_change) * math.sqrt(n * n2 / (n + n2) / variance), n)
+
+    def null_curve(self, n: float) -> Curve:
+        return self._gene.null(self._samples(n)) if self.analysis == "deseq2" else UNIFORM
+
+    @classmethod
+    def blend(
+        cls, rows: Sequence[Self], weights: Sequence[float]
+    ) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
+        alike = {(row.ratio, row.n2, row.covariates, row.sides, row.prior_df, row.paired) for row in rows}
+        if rows[0].analysis == "formula" or len(alike) > 1:
+            return super().blend(rows, weights)
+        columns = np.array([(row.mean_count * row.depth, row.fold_change, row.cv) for row in rows]).T
+        return partial(
+            _blended,
+            rows[0],
+            Genes(rows[0].analysis, columns[0], columns[1], columns[2], rows[0].prior_df),
+            np.array(weights),
+        )
+
+    @property
+    def title(self) -> str:
+        test = (
+            self.named("{} test of negative binomial counts")
+            if self.analysis == "formula"
+            else self.sided(_TITLES[self.analysis])
+        )
+        return f"{test}, on paired samples" if self.paired else test
+
+    def shift_error(self, n: int) -> float:
+        if self.analysis == "formula":
+            return 0.0
+        features = self._gene.features(self._samples(n))
+        return 0.015 + float(
+            0.04 * features["few"] + 0.06 * features["low"][0] ** 2 + 0.02 * features["cv"][0]
+        )
+
+    def cautions(self, n: int) -> list[str]:
+        if self.analysis == "formula":
+            return []
+        least = self.mean_count * self.depth * min(self.fold_change, 1)
+        unchecked = {
+            "a group's mean count is under 5": least < 5,
+            "the CV is above 1": self.cv > 1,
+            "there is one error degree of freedom": self.error_df(n) < 2,
+            "the prior has under 2 degrees of freedom": self.prior_df < 2,
+        }
+        if not any(unchecked.values()):
+            return []
+        where = listed(words for words, applies in unchecked.items() if applies)
+        return [
+            f"The model of {ANALYSES[self.analysis].title} is rough where {where}: power can be off by over "
+            "0.1. Allow a margin on n."
+        ]
+
+    @classmethod
+    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
+        return ratio_of(strength)
+
+
+_gene = lru_cache(maxsize=1024)(Genes)
+
+
+def _blended(
+    first: RnaSeq, genes: Genes, weights: Floats, n: float
+) -> tuple[Sequence[Curve], Sequence[float]]:
+    return genes.curves(first._samples(n), weights)

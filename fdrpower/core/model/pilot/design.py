@@ -1,0 +1,211 @@
+"""A design whose effects come from a pilot."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fdrpower.core.errors import KEY
+from fdrpower.core.model.design import FAINT, Design
+from fdrpower.core.model.pilot.effects import Effects, Features, features, past_a_fold_change, past_a_size
+from fdrpower.core.model.pilot.fit import Fit, fit
+from fdrpower.core.model.pilot.forecast import Forecast, MeanCurve, PilotFamily
+from fdrpower.core.model.pilot.summary import Pilot, critical
+from fdrpower.core.numerics.curve import Quotient
+from fdrpower.core.words import Citation, number
+
+STEPHENS = Citation("Stephens", 2017, "Biostatistics 18:275")
+# Multiples of the pilot's n: past the first a forecast gets a warning, and no search goes past the second.
+FAR, FARTHEST = 5, 100
+NOISE = "The pilot cannot be told from correlated noise"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Piloted(Design):
+    planned: Design
+    """With a faint effect, which shows how information grows with n."""
+    piloted: Design
+    """The same, with the pilot's second group."""
+    pilot: Pilot
+    pilot_n: int
+    m: int
+    """The planned study's tests."""
+    lent_df: float
+    """What the analysis adds to the design's degrees of freedom, should the file not tell."""
+    rho: float
+    min_effect: float | None
+    min_fold_change: float | None
+
+    from_pilot = True
+
+    def __post_init__(self) -> None:
+        """Each member has checked itself."""
+
+    @cached_property
+    def _statistic(self) -> Quotient:
+        return _statistic(self.piloted, self.pilot_n)
+
+    @property
+    def df(self) -> float:
+        """The pilot's."""
+        return self.pilot.df or self._statistic.reference + self.lent_df
+
+    @property
+    def fit(self) -> Fit:
+        return fit(self.pilot, self.df, self.rho)
+
+    @property
+    def _effects(self) -> Effects:
+        if self.min_fold_change:
+            moderated = self.df > self._statistic.reference + 0.5
+            return past_a_fold_change(
+                self.pilot, self.fit, self.df, moderated, abs(math.log2(self.min_fold_change))
+            )
+        return past_a_size((self.min_effect or 0) * self._statistic.shift / FAINT)
+
+    @property
+    def _features(self) -> Features:
+        return features(self.pilot, self.fit, self.df, self._effects, self.m)
+
+    def forecast(self, n: float) -> Forecast:
+        then, now = self._statistic, _statistic(self.planned, n)
+        added = (
+            now.reference - then.reference
+            if math.isfinite(now.reference)
+            else self.planned.total(int(n)) - self.piloted.total(self.pilot_n)
+        )
+        gain = (now.shift / then.shift) ** 2
+        return Forecast(self._features, self.fit.null_shares, gain, max(self.df + added, 1.0), self.rho)
+
+    def curve(self, n: float) -> MeanCurve:
+        return MeanCurve(self.forecast(n), True)
+
+    def family(self, n: float) -> PilotFamily:
+        return PilotFamily.of(self.forecast(n))
+
+    @property
+    def effect_share(self) -> float:
+        """The least share of the tests that have some effect, in the median member."""
+        return max(1 - float(np.median(self.fit.null_shares)), 0.0)
+
+    @property
+    def n_effects(self) -> float:
+        """The planned tests with an effect that matters, in the median member."""
+        return self.m * float(np.median(self._features.shares))
+
+    @property
+    def has_effects(self) -> bool:
+        return self.n_effects >= 0.5
+
+    @property
+    def is_noise(self) -> bool:
+        return self.fit.is_noise
+
+    @property
+    def title(self) -> str:
+        return f"{self.planned.name}, analysed as the pilot was"
+
+    @property
+    def unit(self) -> str:
+        return self.planned.unit
+
+    @property
+    def min_n(self) -> int:
+        return self.planned.min_n
+
+    @property
+    def max_n(self) -> int:
+        return FARTHEST * self.pilot_n
+
+    def second_group(self, n: float) -> int | None:
+        return self.planned.second_group(n)
+
+    def total(self, n: int) -> int:
+        return self.planned.total(n)
+
+    @property
+    def members(self) -> Sequence[Design]:
+        return [self.planned]
+
+    def cautions(self, n: int) -> list[str]:
+        notes = list(self._misfits())
+        if n > FAR * self.pilot_n:
+            notes.append(
+                f"The plan is over {FAR} times the pilot's size. So far out, the forecast rests on effects "
+                "too faint for the pilot to see, and can be well off. Plan to look again part of the way."
+            )
+        return notes
+
+    def shortfall(self, discoveries: int | None, best: str, *, for_n: bool) -> str:
+        """Why a target is out of reach. `best` is what was reached."""
+        if self.is_noise:
+            return (
+                f"{NOISE}, so it supports no plan. Run a larger pilot, or plan for an effect that you state."
+            )
+        if discoveries is None and not self.has_effects:
+            return f"{self.no_effects} Or plan for {KEY.discoveries}."
+        limit = f"No n up to {self.max_n:,}, which is {FARTHEST} times the pilot's," if for_n else "No FDR"
+        return (
+            f"{limit} reaches the target: the most to expect is {best}. Lower "
+            f"{KEY.discoveries if discoveries else KEY.power}."
+        )
+
+    @property
+    def effects_in_pilot(self) -> float:
+        """Those that matter, among the pilot's own tests."""
+        return self.n_effects / self.m * self.pilot.size
+
+    @property
+    def no_effects(self) -> str:
+        if self.effects_in_pilot >= 0.5:
+            return (
+                f"With {KEY.n_tests} {self.m:,}, no test is expected to have an effect that matters. Raise "
+                "it."
+            )
+        key = KEY.min_fold_change if self.min_fold_change else KEY.min_effect
+        return (
+            f"The pilot shows no effect as large as {key} {self.min_fold_change or self.min_effect:g}, so "
+            "there is no power among such effects. Lower it."
+        )
+
+    def _misfits(self) -> Iterator[str]:
+        seen, expected = np.array(self.pilot.histogram), self.fit.histogram
+        # Single bins show a spike, and runs of four a hump.
+        for width in (1, 4):
+            found, fitted = (np.convolve(x, np.ones(width), "valid") for x in (seen, expected))
+            excess = (found - fitted) / np.maximum(0.3 * fitted / width**0.5, 4.5 * np.sqrt(fitted + 1))
+            if excess[at := int(excess.argmax())] > 1:
+                last = at + width == len(seen)
+                shape = (
+                    "a spike near 1"
+                    if last and width == 1
+                    else "a hump near 1"
+                    if last
+                    else f"a hump near {(at + width / 2) / len(seen):.1g}"
+                )
+                yield (
+                    f"The pilot's p-value histogram has {shape}, which the model cannot fit, so the forecast "
+                    "may be well off. The usual causes are features with next to no counts, a discrete or "
+                    "one-sided test, and a batch effect left out. Mend that, and test again."
+                )
+                break
+        own, told = self._statistic.reference, self.pilot.df
+        if told and math.isfinite(own) and told < 0.75 * own:
+            yield (
+                f"The pilot's statistics have {number(told, 3)} degrees of freedom, where its size and "
+                f"design give {number(own)}. Check {KEY.pilot_n}, {KEY.design} and {KEY.covariates}."
+            )
+        edges = np.array(self.pilot.edges)
+        if not told and np.sum(self.pilot.counts, where=critical(self.df, edges) > 1000) >= 3:
+            yield (
+                f"Some p-values are too small for a t test with {number(self.df, 3)} degrees of freedom, "
+                f"which the file is taken to hold. Keep its column of statistics, or give {KEY.analysis}."
+            )
+
+
+def _statistic(design: Design, n: float) -> Quotient:
+    statistic = design.curve(n).quotient()
+    assert statistic is not None, "checked with the inputs"
+    return statistic

@@ -1,0 +1,9 @@
+"""The same bounds as Hochberg's, step-down."""
+
+from fdrpower.core.model.procedures.hochberg import Hochberg
+from fdrpower.core.words import Citation
+
+
+class Holm(Hochberg):
+    name, title, step_up = "holm", "Holm", False
+    citation = Citation("Holm", 1979, "Scand J Stat 6:65")

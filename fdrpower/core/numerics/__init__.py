@@ -1,0 +1,1 @@
+"""Mathematics that knows no study: power curves, tails, roots and counts."""

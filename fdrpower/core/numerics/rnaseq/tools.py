@@ -1,0 +1,130 @@
+"""Each tool's statistic, for one gene or for a table of them."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.curve import UNIFORM, Curve
+from fdrpower.core.numerics.rnaseq.corrections import DESEQ2_NULL, EFFECT, Terms
+from fdrpower.core.numerics.rnaseq.moments import effective_prior_df, log_moments, mean_deviance
+from fdrpower.core.numerics.rnaseq.statistics import ENDLESS_DF, Inflated, Moderated
+from fdrpower.core.numerics.work import spend
+
+# A longer table is shared out over a grid of shifts, spreads and prior degrees of freedom.
+_MOST_SINGLY = 30
+
+
+class Samples(NamedTuple):
+    n: float
+    n2: float
+    df: float
+    paired: bool
+    sides: int
+
+
+def _total(terms: Terms, features: Mapping[str, Any]) -> Any:
+    return sum(weight * math.prod(features[name] for name in term.split()) for term, weight in terms.items())
+
+
+class Genes:
+    """Genes with a true effect. What does not depend on the sample size is worked out once."""
+
+    def __init__(self, tool: str, mean: Any, fold: Any, cv: Any, prior_df: float) -> None:
+        self.tool, self.prior_df = tool, prior_df
+        mean, self.fold, cv = np.atleast_1d(mean, fold, cv)
+        self.means, self.dispersion = np.stack([mean, mean * self.fold]), cv**2
+        self.prior = effective_prior_df(mean, self.dispersion, prior_df)
+
+    @cached_property
+    def _deviances(self) -> Floats:
+        return np.stack([mean_deviance(mean, self.dispersion) for mean in self.means])
+
+    @cached_property
+    def _log_moments(self) -> Floats:
+        return np.stack([log_moments(mean, self.dispersion) for mean in self.means], axis=1)
+
+    def _plain_shifts(self, samples: Samples) -> Floats:
+        sizes = np.array([[samples.n], [samples.n2]], dtype=float)
+        if self.tool == "voom":  # A t test on ln(count + 1/2).
+            means, variances = self._log_moments
+            return np.abs(means[1] - means[0]) / np.sqrt((variances / sizes).sum(axis=0))
+        if self.tool == "deseq2":  # Wald's.
+            return np.abs(np.log(self.fold)) / np.sqrt(
+                ((1 / self.means + self.dispersion) / sizes).sum(axis=0)
+            )
+        # edgeR's is the drop in deviance at the true means, over a count's mean deviance.
+        shares, size = sizes / sizes.sum(), 1 / np.maximum(self.dispersion, 1e-10)
+        pooled = (shares * self.means).sum(axis=0)
+        gap = self.means - pooled
+        drop = self.means * np.log(self.means / pooled) - (self.means + size) * np.log1p(
+            np.maximum(gap / (pooled + size), 1e-16 - 1)
+        )
+        return np.sqrt(2 * np.maximum((sizes * drop).sum(axis=0), 0) / (shares * self._deviances).sum(axis=0))
+
+    def features(self, samples: Samples) -> dict[str, Any]:
+        change = np.tanh(np.log(self.fold) / 1.5)
+        return {
+            "few": 2 / (2 + samples.df),
+            "paired": samples.paired,
+            "size": np.abs(change),
+            "fall": np.maximum(-change, 0),
+            "tilt": change * (samples.n2 - samples.n) / (samples.n + samples.n2),
+            "poisson": 1 / (1 + self.means.mean(axis=0) * self.dispersion),
+            "low": 5 / (5 + self.means.min(axis=0)),
+            "cv": self.dispersion / (0.25 + self.dispersion),
+            "scatter": 4 / (4 + self.prior),
+        }
+
+    def curves(self, samples: Samples, weights: Floats) -> tuple[list[Curve], list[float]]:
+        features = self.features(samples)
+        factors, log_spreads = (_total(terms, features) + 0 * weights for terms in EFFECT[self.tool])
+        shifts = self._plain_shifts(samples) * np.exp(factors)
+        points = np.stack([shifts, np.exp(log_spreads), self.prior])
+        if len(weights) > _MOST_SINGLY:
+            spend(0.5 * len(weights))
+            points, weights = _on_grid(points, weights, samples.df)
+        curves: list[Curve] = []
+        for shift, spread, prior in points.T.tolist():
+            reference = ENDLESS_DF if self.tool == "deseq2" else prior + samples.df
+            curves.append(Moderated(shift, samples.sides, samples.df, prior, spread, reference))
+        return curves, weights.tolist()
+
+    def null(self, samples: Samples) -> Curve:
+        """For genes like the first, with no effect. edgeR and voom keep their level."""
+        if self.tool != "deseq2":
+            return UNIFORM
+        mean, dispersion = self.means[0, :1], self.dispersion[:1]
+        own = {
+            "poisson": 1 / (1 + mean * dispersion),
+            "low": 5 / (5 + mean),
+            "scatter": 4 / (4 + self.prior_df),
+        }
+        features = self.features(samples) | own
+        scale, heaviness = (float(np.ravel(_total(terms, features))[0]) for terms in DESEQ2_NULL)
+        return Inflated(samples.sides, 1 / max(heaviness + 0.02 * features["few"], 1e-12), math.exp(scale))
+
+
+def _on_grid(points: Floats, weights: Floats, df: float) -> tuple[Floats, Floats]:
+    """Each gene's weight goes to the corners of its cell, by nearness. That moves power by about 0.002."""
+    # The prior acts through the total degrees of freedom, so the larger the study, the fewer values will do.
+    widths = (points[2] + df) ** -0.5
+    step = (np.ptp(widths) + 1e-12) / math.ceil(np.ptp(widths) / 0.05 + 1e-9)
+    shifts = np.minimum(points[0], 30 + 1e4 / df**1.5)  # Past this every level is passed.
+    places = np.stack([24 * np.arcsinh(shifts / 6), np.log(points[1]) / 0.15, (widths - widths.min()) / step])
+    corner = np.floor(places)
+    offsets = np.indices((2, 2, 2)).reshape(3, 8, 1)
+    shares = np.abs(1 - offsets - (places - corner)[:, None]).prod(axis=0) * weights
+    cells = (corner[:, None] + offsets).reshape(3, -1).astype(np.int64)
+    least = cells.min(axis=1, keepdims=True)
+    shape = cells.max(axis=1) - least[:, 0] + 1
+    totals = np.bincount(np.ravel_multi_index(tuple(cells - least), shape), shares.ravel())
+    used = np.flatnonzero(totals)
+    grid = np.array(np.unravel_index(used, shape)) + least
+    priors = np.maximum((widths.min() + step * grid[2]) ** -2 - df, points[2].min())
+    return np.stack([6 * np.sinh(grid[0] / 24), np.exp(0.15 * grid[1]), priors]), totals[used].astype(
+        np.float64
+    )

@@ -1,0 +1,1 @@
+"""From a study to a plan: its level, an unknown, or the best use of money."""

@@ -1,0 +1,352 @@
+"""What a budget buys, and the replicates or depth that give the least cost or the most power.
+
+A stand-in ranks the choices: one test's power at the study's threshold, which is quick and moves as
+every kind of power does. The best few, and some neighbours, are then worked out by the study's own method.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from fdrpower.core.errors import KEY, NoAnswerError, TooSlowError
+from fdrpower.core.model.design import MAX_COUNT
+from fdrpower.core.model.study import Study
+from fdrpower.core.numerics.mixture import Interpolated
+from fdrpower.core.numerics.roots import from_a_guess
+from fdrpower.core.numerics.work import allowance, remaining, unmetered
+from fdrpower.core.solve.plan import Plan, make_plan
+from fdrpower.core.solve.search import Solution, Unknown, sample_size, solve
+from fdrpower.core.words import money
+
+# The efforts that are searched, and whether they are whole numbers.
+_RANGES = {"replicates": (1, 10**6, True), "depth": (1e-3, 1e3, False)}
+_NEIGHBOURS = (0.5, 2, 0.25, 4, 0.75, 1.5)
+_ROWS, _WINDOW, _SHORTLIST = 48, 40, 4
+_SECONDS_FOR_OTHERS = 0.9
+_SLACK = 1e-12
+
+
+def at_an_end(key: str, effort: float) -> bool:
+    """Of the range that is searched. One replicate is a true limit."""
+    low, high, whole = _RANGES[key]
+    return effort > 0.9 * high or (effort < 1.1 * low and not whole)
+
+
+def largest_n(study: Study, budget: float) -> int:
+    """That the budget buys; below the design's least n if it buys none."""
+    design, each = study.design, study.cost_each
+    sizes = range(design.min_n, MAX_COUNT + 1)
+    return design.min_n - 1 + bisect_right(sizes, budget * (1 + _SLACK), key=lambda n: design.total(n) * each)
+
+
+def within_budget(study: Study, budget: float) -> Study:
+    if (n := largest_n(study, budget)) < (least := study.design.min_n):
+        raise NoAnswerError(
+            f"A budget of {money(budget)} is too small: the smallest study, with {least:,} "
+            f"{study.design.unit}, costs {money(replace(study, n=least).cost)}. Raise {KEY.budget}."
+        )
+    if n == MAX_COUNT:
+        raise NoAnswerError(
+            f"A budget of {money(budget)} buys more than the limit of 1e15 for n. Check the prices."
+        )
+    return replace(study, n=n)
+
+
+class Choice(NamedTuple):
+    effort: float
+    n: int
+    cost: float
+    power: float | None
+    """None if it is only the stand-in's estimate."""
+
+
+class Optimum(NamedTuple):
+    solution: Solution
+    choices: list[Choice]
+    """The best, among its neighbours."""
+
+
+@dataclass
+class _Goal(ABC):
+    """The choices lie on a frontier, along which either n or the effort fixes the other."""
+
+    study: Study
+    key: str
+    method: str
+
+    def __post_init__(self) -> None:
+        self.low, self.high, self.whole = _RANGES[self.key]
+        self.design = self.study.design.thinned(_ROWS)
+        self._thinned = lru_cache(maxsize=8)(lambda effort: self.design.with_effort(self.key, effort))
+        self.at = lru_cache(maxsize=8)(
+            lambda effort: replace(self.study, design=self.study.design.with_effort(self.key, effort))
+        )
+        procedure = self.study.procedure_at(self.study.level or 0.05)
+        self.threshold = float(
+            procedure.bound(max(0.8 * self.study.effect_share * procedure.m, 1 if self.study.m else 0))
+        )
+
+    def cost(self, n: int, effort: float) -> float:
+        assert self.study.prices is not None
+        return self.design.total(n) * self.study.prices.each(effort)
+
+    def strength(self, n: float, effort: float) -> float:
+        """The stand-in, as a probit. Where power is all but 1, a far stricter level breaks the tie."""
+        curve = self._thinned(effort).curve(n)
+        curve = curve.curve if isinstance(curve, Interpolated) else curve  # One level is all that is needed.
+        power = curve.power_at(self.threshold)
+        tie = (
+            float(special.ndtri(min(max(curve.power_at(1e-90), 1e-300), 1 - 1e-16))) + 40
+            if power > 1 - 1e-12
+            else 0
+        )
+        return float(special.ndtri(min(max(power, 1e-300), 1 - 1e-12))) + tie
+
+    @abstractmethod
+    def effort_at(self, n: int) -> float | None:
+        """By the stand-in, not yet rounded; None if none will do."""
+
+    @abstractmethod
+    def n_at(self, effort: float) -> int | None: ...
+
+    @abstractmethod
+    def rounded(self, effort: float) -> int: ...
+
+    @abstractmethod
+    def loss(self, n: int, effort: float) -> float:
+        """By the stand-in."""
+
+    @abstractmethod
+    def real_loss(self, plan: Plan) -> tuple[float, ...]:
+        """With what breaks a tie."""
+
+    @abstractmethod
+    def at_effort(self, effort: float) -> Solution: ...
+
+    @abstractmethod
+    def at_n(self, n: int, effort: float) -> Solution: ...
+
+    def calibrate(self, solution: Solution) -> None:
+        self.threshold = solution.plan.threshold or self.threshold
+
+    def _best_n(self, low: int, high: int, precision: float) -> int:
+        """With the effort taken as continuous the loss has one minimum, so close in on it."""
+
+        @cache
+        def relaxed(n: int) -> float:
+            return math.inf if (effort := self.effort_at(n)) is None else self.loss(n, effort)
+
+        while True:
+            grid = sorted(
+                {round(n) for n in np.geomspace(low, high, 5).tolist()}
+                if high - low > 6
+                else range(low, high + 1)
+            )
+            best = min(range(len(grid)), key=lambda index: (relaxed(grid[index]), -index))
+            if high - low <= max(6, precision * low):
+                return grid[best]
+            low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+
+    def guess(self) -> float:
+        low, high = sorted(self.n_at(effort) or self.design.min_n for effort in (self.high, self.low))
+        effort = self.effort_at(self._best_n(low, high, 0.4)) or self.low
+        return self.rounded(effort) if self.whole else effort
+
+    def shortlist(self, near: int) -> list[tuple[float, Callable[[], Solution]]]:
+        """Of n and a whole effort, the smaller moves in the coarser steps, so each of its values is tried."""
+        centre = self._best_n(max(near * 2 // 3 - 1, self.design.min_n), near * 3 // 2 + 1, 0.02)
+        middle = self.effort_at(centre) or self.low
+        found: list[tuple[float, Callable[[], Solution]]] = []
+        for step in (1, -1):
+            for loss, floor, work in self._along(centre, middle, step):
+                if found and floor > min(own for own, _ in found) + 1e-3 * abs(floor):
+                    break
+                found.append((loss, work))
+        return sorted(found, key=lambda pair: pair[0])[:_SHORTLIST]
+
+    def _along(
+        self, centre: int, middle: float, step: int
+    ) -> Iterator[tuple[float, float, Callable[[], Solution]]]:
+        """Each choice's loss, a bound below that of all further ones, and how to work it out."""
+        by_effort = self.whole and middle < centre
+        first = (round(middle) if by_effort else centre) - (step < 0)
+        for value in range(first, first + step * (_WINDOW if self.whole else 2), step):
+            if by_effort and self.low <= value <= self.high and (n := self.n_at(value)):
+                floor = min(self.loss(near, value) for near in (max(n - 1, self.design.min_n), n + 1))
+                yield self.loss(n, value), floor, partial(self.at_effort, value)
+            elif not by_effort and value >= self.design.min_n and (effort := self.effort_at(value)):
+                own = self.rounded(effort) if self.whole else effort
+                yield self.loss(value, own), self.loss(value, effort), partial(self.at_n, value, own)
+
+
+@dataclass
+class _LeastCost(_Goal):
+    target: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.bar, self._last = float(special.ndtri(self.target)), [30.0, 1.0]
+
+    def _root(self, surplus: Callable[[float], float], which: int, ends: tuple[float, float]) -> float | None:
+        logs = math.log(ends[0]), math.log(ends[1])
+        found = from_a_guess(
+            lambda x: surplus(math.exp(x)),
+            math.log(min(max(self._last[which], ends[0]), ends[1])),
+            1.0,
+            1e-5,
+            logs,
+        )
+        if found is not None:
+            self._last[which] = math.exp(found)
+        return None if found is None else min(max(math.exp(found), ends[0]), ends[1])
+
+    def effort_at(self, n: int) -> float | None:
+        return self._root(lambda effort: self.strength(n, effort) - self.bar, 1, (self.low, self.high))
+
+    def n_at(self, effort: float) -> int | None:
+        least = self.design.min_n
+        near = self._root(lambda n: self.strength(n, effort) - self.bar, 0, (least, 1e13))
+        if near is None:
+            return None
+        n = max(math.floor(near), least)
+        return n if self.strength(n, effort) >= self.bar else n + 1
+
+    def rounded(self, effort: float) -> int:
+        below = max(math.floor(effort), 1)
+        return below if effort < below * (1 + 1e-4) else below + 1
+
+    def loss(self, n: int, effort: float) -> float:
+        return self.cost(n, effort)
+
+    def real_loss(self, plan: Plan) -> tuple[float, ...]:
+        return round(plan.study.cost, 9), -plan.power
+
+    def at_effort(self, effort: float) -> Solution:
+        study = self.at(effort)
+        unknown = sample_size(study)
+        return solve(
+            study, replace(unknown, start=self.n_at(effort) or unknown.start), self.target, self.method
+        )
+
+    def at_n(self, n: int, effort: float) -> Solution:
+        unknown = Unknown(
+            self.key,
+            lambda study, x: replace(study, design=self.at(x).design),
+            self.low,
+            self.high,
+            effort,
+            "",
+            self.whole,
+        )
+        found = solve(replace(self.study, n=n), unknown, self.target, self.method)
+        return Solution(replace(found.plan, solved_n=True), n, at_floor=n == self.design.min_n)
+
+    def calibrate(self, solution: Solution) -> None:
+        """The bar is the stand-in's value where the study's own power crosses the target."""
+        super().calibrate(solution)
+        plan, n = solution.plan, int(solution.value)
+        effort = plan.study.design.effort(self.key) or self.low
+        sides = [(plan.power, self.strength(n, effort))]
+        with suppress(NoAnswerError):
+            other = replace(plan.study, n=n - 1) if n > self.design.min_n else None
+            if other:
+                sides.insert(
+                    0, (make_plan(other, self.method, near=plan).power, self.strength(n - 1, effort))
+                )
+        if len(sides) == 2:
+            powers, strengths = zip(*sides, strict=True)
+            probits = special.ndtri(np.clip([*powers, self.target], 1e-12, 1 - 1e-12))
+            self.bar = float(np.interp(probits[2], probits[:2], strengths))
+
+
+@dataclass
+class _MostPower(_Goal):
+    budget: float
+
+    def effort_at(self, n: int) -> float | None:
+        assert self.study.prices is not None
+        effort = (self.budget / self.design.total(n) - self.study.prices.subject) / self.study.prices.unit
+        return (
+            min(max(effort * (1 - _SLACK), self.low), self.high)
+            if effort * (1 + _SLACK) >= self.low
+            else None
+        )
+
+    def n_at(self, effort: float) -> int | None:
+        n = largest_n(replace(self.study, design=self._thinned(effort)), self.budget)
+        return n if n >= self.design.min_n else None
+
+    def rounded(self, effort: float) -> int:
+        return math.floor(effort * (1 + 3 * _SLACK))
+
+    def loss(self, n: int, effort: float) -> float:
+        return -self.strength(n, effort)
+
+    def real_loss(self, plan: Plan) -> tuple[float, ...]:
+        return -round(plan.power, 9), -round(plan.law.average_power, 9), plan.study.cost
+
+    def at_effort(self, effort: float) -> Solution:
+        return self.at_n(int(within_budget(self.at(effort), self.budget).n), effort)
+
+    def at_n(self, n: int, effort: float) -> Solution:
+        return Solution(make_plan(replace(self.at(effort), n=n), self.method), n, at_floor=False)
+
+
+def optimum(study: Study, method: str, *, target: float, budget: float | None) -> Optimum:
+    """The least cost for the target; or with a budget, the most power."""
+    assert study.prices is not None and study.prices.effort_key is not None
+    key = study.prices.effort_key
+    goal = (
+        _LeastCost(study, key, method, target) if budget is None else _MostPower(study, key, method, budget)
+    )
+    with unmetered():
+        first = goal.guess()
+    solutions = [goal.at_effort(first)]
+    goal.calibrate(solutions[0])
+
+    def best() -> Solution:
+        return min(solutions, key=lambda each: goal.real_loss(each.plan))
+
+    def choice(solution: Solution) -> Choice:
+        own = solution.plan.study
+        return Choice(own.design.effort(key) or 0, int(own.n), own.cost, solution.plan.power)
+
+    def attempt(work: Callable[[], Solution]) -> Choice | None:
+        with suppress(NoAnswerError):
+            solutions.append(work())
+            return choice(solutions[-1])
+        return None
+
+    with unmetered():
+        ranked = goal.shortlist(int(solutions[0].value))
+    others: dict[float, Choice | None] = {}
+    # A method that was asked for by name takes all the time that it needs.
+    seconds = min(_SECONDS_FOR_OTHERS, 0.6 * remaining()) if study.method == "auto" else math.inf
+    with suppress(TooSlowError), allowance(seconds):
+        for loss, work in ranked:
+            if loss <= ranked[0][0] + 0.004 * abs(loss):
+                attempt(work)
+        for effort in _neighbours(choice(best()).effort, goal):
+            others[effort] = attempt(partial(goal.at_effort, effort))
+    chosen = choice(best())
+    if chosen.effort not in others:
+        for effort in _neighbours(chosen.effort, goal):
+            with unmetered():
+                if effort not in others and (n := goal.n_at(effort)):
+                    others[effort] = Choice(effort, n, goal.cost(n, effort), None)
+    choices = sorted(filter(None, (others | {chosen.effort: chosen}).values()))
+    return Optimum(best(), choices)
+
+
+def _neighbours(effort: float, goal: _Goal) -> list[float]:
+    near = (float(f"{effort * factor:.2g}") for factor in _NEIGHBOURS)
+    values = [*map(round, near), effort + 2 if effort < 3 else effort] if goal.whole else near
+    return [value for value in dict.fromkeys(values) if goal.low <= value <= goal.high and value != effort]
