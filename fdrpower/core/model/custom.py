@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fdrpower.core import design as base
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.model import design as base
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Curve
 
