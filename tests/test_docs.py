@@ -48,7 +48,8 @@ def test_released_results_still_open(cli, monkeypatch, path):
         assert all(new[block].keys() >= old[block].keys() for block in ("results", "limit"))
         if old["command"] != "simulate":
             figures = {key: value for key, value in old["results"].items() if not isinstance(value, list)}
-            assert {key: new["results"][key] for key in figures} == pytest.approx(figures, rel=1e-7)
+            for key, value in figures.items():
+                assert new["results"][key] == (value if value is None else pytest.approx(value, rel=1e-7))
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)
