@@ -14,6 +14,7 @@ from fdrpower.commands.pilot import LadderKeys
 from fdrpower.commands.pilot.result import PilotResult
 from fdrpower.commands.registry import COMMANDS, settings_for
 from fdrpower.commands.result import Result as Result
+from fdrpower.commands.result import result_of
 from fdrpower.commands.run import RUN, RunKeys
 from fdrpower.commands.run.batch import prepare
 from fdrpower.commands.run.result import Results
@@ -61,7 +62,7 @@ def _call(name: str, keywords: Mapping[str, Any]) -> Any:
         raise InputError(
             f"{swept[0]} has several values, and this function gives one result. Use fdrpower.run."
         )
-    return next(prepare(command, settings).answers(all_cores=False))
+    return result_of(next(prepare(command, settings).answers(all_cores=False)))
 
 
 @_documented
@@ -131,7 +132,7 @@ def run(file: Any = None, /, **inputs: Unpack[RunKeys]) -> Results:
     A scenario with no answer gives a result whose `error` says why.
     """
     batch = prepare(RUN, settings_for(RUN, RUN.inputs, Layer(_with(inputs, file=file))))
-    return Results(batch.answers(all_cores=False), batch)
+    return Results(map(result_of, batch.answers(all_cores=False)), batch)
 
 
 def _with(keywords: Mapping[str, Any], **positional: Any) -> dict[str, Any]:

@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import fields
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from scipy import stats
 
 import fdrpower
 from fdrpower.core.model.designs import DESIGNS
+from fdrpower.inputs.design_names import keys_of
 
 PACKAGE = Path(fdrpower.__file__).parent
 LAYERS = ["api", "cli", "commands", "inputs", "tables", "output", "core"]
@@ -62,7 +62,7 @@ def test_core_stands_alone_and_names_no_flag():
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_design_has_words_for_each_key(name):
     in_the_title = {"sides", "known_variance", "groups", "ratio", "n2", "analysis", "paired", "model"}
-    assert {item.name for item in fields(DESIGNS[name])} - in_the_title <= DESIGNS[name].phrases.keys()
+    assert keys_of(name).keys() - in_the_title <= {*DESIGNS[name].phrases, *DESIGNS[name].layout.phrases}
 
 
 @pytest.fixture(scope="module")

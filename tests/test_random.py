@@ -32,7 +32,7 @@ def test_an_answer_is_sound_and_keeps_its_promise(seed):
     )
     assert "None" not in f"{result} {result.paragraph()}"
     if command == "samplesize":
-        assert figures[result._power_key] >= result._question.target
+        assert figures[result._answer.study.target.key] >= result._answer.question.goal
     if "budget" in keywords:
         assert result.cost <= keywords["budget"]
     again = getattr(fdrpower, command)(config=json.loads(compact(result.to_dict())))

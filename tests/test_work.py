@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import fdrpower
-from fdrpower.core.model.blend import Blend
 from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.sources.blend import Blend
 from fdrpower.core.numerics import work
 from fdrpower.core.numerics.mixture import Mixture
 from fdrpower.core.numerics.tails import Fisher, Student

@@ -4,21 +4,22 @@ import io
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext
+from functools import partial
 from typing import Any, TextIO
 
 from fdrpower.cli.messages import progress_bar, say, say_written, worded
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import settings_for
-from fdrpower.commands.result import Result
 from fdrpower.commands.run.batch import Batch, prepare
-from fdrpower.commands.run.notices import Notices
+from fdrpower.commands.run.digest import NO_ANSWER, Digest
 from fdrpower.core import progress
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.gather import Layer, Settings
 from fdrpower.output import formats
-from fdrpower.output.delimited import write_results
+from fdrpower.output.delimited import write_pieces, write_results
 from fdrpower.output.files import CLOSED, OutputError, ending, writing
-from fdrpower.output.records import write_records
+from fdrpower.output.records import own_rows, write_records
 from fdrpower.output.report import Report
 
 
@@ -48,12 +49,12 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         from fdrpower.commands.run.chart import choose_chart
 
         chart = choose_chart(batch)
-    notices = Notices(batch.swept)
-    kept: list[Result] = []
+    digest = Digest(batch.swept)
+    kept: list[Answer] = []
 
-    def noted(results: Iterable[Result]) -> Iterator[Result]:
+    def noted(results: Iterable[Answer]) -> Iterator[Answer]:
         for result in results:
-            notices.add(result)
+            digest.add(result)
             if plot:
                 kept.append(result)
             yield result
@@ -68,21 +69,24 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
             report = None
             _write(noted(answers), batch, format, out)
             out.flush()
-    messages = [*(("Warning", note) for note in batch.notes), *notices]
-    written = [*filter(None, [output]), *(() if notices.failures else batch.outputs)]
+    messages = [
+        *(("Warning", note) for note in batch.notes),
+        *(("Error" if code == NO_ANSWER else "Warning", text) for code, text in digest),
+    ]
+    written = [*filter(None, [output]), *(() if digest.failures else batch.outputs)]
     with _around_messages(report, messages, files=len(written) + bool(plot), tabular=batch.many) as unsaid:
         for kind, text in unsaid:
             say(kind, text)
         for path in written:
             say_written(path)
         # The results are safe by now, whatever becomes of the plot.
-        if plot and notices.failures < batch.count:
+        if plot and digest.failures < batch.count:
             from fdrpower.output.plot import draw
 
             caption = (report or batch.report(kept, warnings=False)).caption
             draw(chart(kept), plot, settings.values.get("title"), caption)
             say_written(plot)
-    return 3 if notices.failures else 0
+    return 3 if digest.failures else 0
 
 
 @contextmanager
@@ -107,11 +111,15 @@ def _around_messages(
         print(after, end="")
 
 
-def _write(results: Iterable[Result], batch: Batch, format: str, out: TextIO) -> None:
+def _write(results: Iterable[Answer], batch: Batch, format: str, out: TextIO) -> None:
     if format in ("json", "jsonl"):
         write_records(results, out, lines=format == "jsonl", array=batch.many)
     elif format in ("csv", "tsv"):
-        write_results(results, batch.columns, out, format, many=batch.many)
+        results = results if batch.many else list(results)
+        if not batch.many and "rows" in (lone := next(iter(results))).results:
+            write_pieces(partial(lone.scenario.command.steps.table or own_rows, lone), out, format)
+        else:
+            write_results(results, batch.columns, out, format)
     else:
         # A saved report is read without its standard error, so it carries its own warnings.
         saved = format != "table" or out is not sys.stdout

@@ -105,17 +105,19 @@ def design_help(command: Command, name: str) -> str:
         if key == "effect_size" and key in design.phrases:
             phrase = design.phrases[key].split("|")[-1].format("X")
             return entry(item)[0], f"{phrase[0].upper()}{phrase[1:]}."
-        if key in design.helps:
-            return entry(replace(item, help=design.helps[key]))
+        if key in design.help.keys:
+            return entry(replace(item, help=design.help.keys[key]))
         # Drop the list of designs that a shared key's help starts with.
         owners, colon, rest = item.help.partition(": ")
         named = colon and set(owners.split(", ")) <= DESIGNS.keys()
         return entry(replace(item, help=rest[0].upper() + rest[1:]) if named else item)
 
-    flags = " ".join(f"{as_flag(key)} {shlex.quote(str(value))}" for key, value in design.example.items())
-    flags += "" if "alpha" in design.example else " --r1 0.05"
+    flags = " ".join(
+        f"{as_flag(key)} {shlex.quote(str(value))}" for key, value in design.help.example.items()
+    )
+    flags += "" if "alpha" in design.help.example else " --r1 0.05"
     parts = [
-        _wrapped(f"--design {name}: {design.summary}"),
+        _wrapped(f"--design {name}: {design.help.summary}"),
         f"Example:\n{_pasteable(f'fdrpower samplesize --design {name} {flags}')}",
         _section("Its options", (own(key) for key in keys_of(name) if key in options)),
     ]

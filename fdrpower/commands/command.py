@@ -10,13 +10,13 @@ from fdrpower.inputs.common_keys import OutputKeys
 from fdrpower.inputs.declaration import Inputs, declared
 
 if TYPE_CHECKING:
-    from fdrpower.commands.result import Result
     from fdrpower.inputs.gather import Settings
     from fdrpower.output.panels import Panel
     from fdrpower.output.report import Report
+    from fdrpower.output.rows import Piece
 
 T = TypeVar("T")
-R = TypeVar("R", bound="Result")
+R = TypeVar("R")
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ def _nothing(_: object) -> None:
 class Steps(Generic[T, R]):
     check: Callable[[Command, Mapping[str, Any]], Scenario[T]]
     answer: Callable[[Scenario[T]], R]
-    result: type[R]
+    result: type
+    """The class that Python users get."""
     report: Callable[[R], "Report"]
     paragraph: Callable[[R], Iterable[str]]
     chart: Callable[[R], "list[Panel]"]
@@ -92,3 +93,5 @@ class Steps(Generic[T, R]):
     check_work: Callable[[Scenario[T]], None] = _nothing
     """Refuses work past a limit, before the rest of a batch has run."""
     check_chart: Callable[[Scenario[T]], None] = _nothing
+    table: "Callable[[R, str], Iterable[Piece]] | None" = None
+    """The CSV of an answer's rows, given the separator, if that is not the rows as they stand."""

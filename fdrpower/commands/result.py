@@ -1,19 +1,19 @@
-"""What a command returns: a record that can also show, plot and explain itself."""
+"""What a command returns in Python: a record that can also show, plot and explain itself."""
 
 import io
 import os
 import textwrap
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
-from fdrpower.commands.command import Scenario, Steps
-from fdrpower.core.errors import KEY, NoAnswerError, spelled
+from fdrpower.commands.answer import Answer
+from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.inputs.common_keys import Path
 from fdrpower.output.files import check_outputs
 from fdrpower.output.formats import write_report
-from fdrpower.output.records import Record
-from fdrpower.output.report import Drawing, Part, Report
+from fdrpower.output.records import Record, flattened
+from fdrpower.output.report import Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,22 +45,7 @@ class Reported(Generic[T]):
 class Result(Record):
     """One answer. The keys of `results` are also attributes, as in `result.n`; print it for the table."""
 
-    _scenario: Scenario[Any] = field(default=None, compare=False)  # type: ignore[arg-type]
-    _lead: str | None = field(default=None, compare=False)
-    """A warning that the report puts right under the answer."""
-
-    @classmethod
-    def _of(
-        cls,
-        scenario: Scenario[Any],
-        method: str | None,
-        results: Mapping[str, Any],
-        warnings: Iterable[str] = (),
-        **rest: Any,
-    ) -> Self:
-        notes = tuple(dict.fromkeys(map(spelled, [*scenario.values.get("notes", ()), *warnings])))
-        rest |= {"warnings": notes, "name": scenario.values.get("name"), "_scenario": scenario}
-        return cls(scenario.command.name, method, scenario.inputs, results, **rest)
+    _answer: Answer = field(default=None, compare=False)  # type: ignore[assignment]
 
     def __getattr__(self, key: str) -> Any:
         results = self.__dict__.get("results", {})
@@ -72,54 +57,43 @@ class Result(Record):
         return [name for name in {*super().__dir__(), *self.results} if hasattr(self, name)]
 
     def __repr__(self) -> str:
-        answer = textwrap.shorten(self._report().headline, 140, placeholder="...")
+        answer = textwrap.shorten(self._answer.report().headline, 140, placeholder="...")
         return f"<{type(self).__name__}: {answer}>"
 
     def __str__(self) -> str:
-        return as_table(self._annotated())
+        return as_table(self._answer.full_report())
 
     def _repr_html_(self) -> str:
         from fdrpower.output.markup import html
 
-        return html(self._annotated())
+        return html(self._answer.full_report())
 
-    def _report(self) -> Report:
-        if self.error or self._scenario is None:
-            return Report(self.error or self.command, [])
-        return self._scenario.command.steps.report(self)
-
-    def _annotated(self, *, warnings: bool = True) -> Report:
-        return annotated(
-            self._report(), [self], self.name, self.warnings if warnings and not self.error else ()
-        )
-
-    def _answered(self) -> "Steps[Any, Self]":
+    def _answered(self) -> Answer:
         if self.error:
             raise NoAnswerError(self.error)
-        return self._scenario.command.steps
+        return self._answer
 
     def paragraph(self) -> str:
         """A paragraph for a protocol or a grant."""
-        return " ".join(self._answered().paragraph(self))
+        return self._answered().paragraph()
 
     def plot(self, path: Path | None = None, *, title: str | None = None) -> "Figure":
         """The command's figure, which is also saved if `path` is given: .png, .svg or .pdf."""
-        self._answered().check_chart(self._scenario)
-        return plotted(lambda: self._answered().chart(self), path, title, self._report())
+        answer = self._answered()
+        steps = answer.scenario.command.steps
+        steps.check_chart(answer.scenario)
+        return plotted(lambda: steps.chart(answer), path, title, answer.report())
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame of its `rows`; or if it has none, of one row with its inputs and results."""
         return frame_of(self.results["rows"].arrays()) if "rows" in self.results else flat_frame([self])
 
 
-def annotated(report: Report, results: Sequence[Result], name: str | None, notes: Iterable[str]) -> Report:
-    """With the name in front, and the notes and paragraphs behind."""
-    parts: list[Part] = [f"Note: {note}" for note in notes if note != report.lead]
-    for result in results:
-        if result.explanation:
-            paragraph, _, command = result.explanation.partition("\n\n")
-            parts += [paragraph, Drawing([command], chart=False)] if command else [paragraph]
-    return replace(report, headline=f"{name}: {report.headline}" if name else report.headline, notes=parts)
+def result_of(answer: Answer) -> Any:
+    """Of its command's own class."""
+    return answer.scenario.command.steps.result(
+        *(getattr(answer, item.name) for item in fields(Record)), answer
+    )
 
 
 def as_table(report: Report) -> str:
@@ -147,11 +121,4 @@ def frame_of(data: Any) -> "DataFrame":
 
 
 def flat_frame(results: Iterable[Result]) -> "DataFrame":
-    return frame_of([{key: x for key, x in result._flat().items() if x is not None} for result in results])
-
-
-def differing_inputs(results: Sequence[Result], keys: Iterable[str]) -> list[str]:
-    """Those of the keys on which the results do not all agree."""
-    return [
-        key for key in keys if any(each.inputs.get(key) != results[0].inputs.get(key) for each in results)
-    ]
+    return frame_of([{key: x for key, x in flattened(result).items() if x is not None} for result in results])

@@ -9,19 +9,23 @@ from fdrpower.core.errors import as_flag
 from fdrpower.core.model.procedure import PER_TEST, Procedure
 from fdrpower.core.words import input_text, number, percent, rounded_down, scientific, stated_percent
 from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.structures import Summary
+from fdrpower.inputs.values import File
 from fdrpower.output.records import compact
 from fdrpower.output.report import Table
 
 TOP_ROWS = 10
-# These are no defaults when they follow from the input beside them.
-_IMPLIED = {"design": "analysis", "n_tests": "pilot"}
 _LONGEST_ECHO = 4000
 
 
 def assumptions(scenario: Scenario[Any], worded: Mapping[str, str], skip: Collection[str] = ()) -> Table:
     """Every input used, with the defaults marked. `worded` has better text for some keys."""
     rows = []
-    stated = {*scenario.values, *(key for key, source in _IMPLIED.items() if source in scenario.values)}
+    items = scenario.command.inputs
+    stated = {
+        *scenario.values,
+        *(key for given in scenario.values.keys() & items for key in items[given].implies),
+    }
     for key, value in scenario.inputs.items():
         if key not in skip:
             text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
@@ -62,12 +66,12 @@ def control_sentence(
     return f"The {rate.words} is controlled at {stated_percent(inputs[rate.key])} by the {named}{at}."
 
 
-def _reading_flags(pilot: Any, item: Input) -> list[str]:
-    flags = [pilot.path] if item.positional else [item.flag, pilot.path]
+def _reading_flags(summary: Summary, item: Input) -> list[str]:
+    flags = [*([] if item.positional else [item.flag]), str(summary.path)]
     for key in ("column", "sheet"):
-        flags += [as_flag(key), pilot[key]] if key in pilot else []
-    flags += [] if pilot["p_scale"] == "p" else [as_flag("p_scale"), pilot["p_scale"]]
-    return flags + [word for each in pilot.get("where", ()) for word in (as_flag("where"), each)]
+        flags += [as_flag(key), summary[key]] if key in summary else []
+    flags += [] if summary["p_scale"] == "p" else [as_flag("p_scale"), summary["p_scale"]]
+    return flags + [word for each in summary.get("where", ()) for word in (as_flag("where"), each)]
 
 
 def repeating_command(scenario: Scenario[Any]) -> str:
@@ -83,11 +87,15 @@ def repeating_command(scenario: Scenario[Any]) -> str:
             "example",
         ):
             continue
-        if key == "pilot" and value.path:
+        if isinstance(value, Summary) and value.path:
             words += _reading_flags(value, item)
             continue
         value = getattr(value, "path", None) or value
-        if not item.has_flag or (key in ("effects", "pilot") and not isinstance(value, str)):
+        if (
+            not item.has_flag
+            or (isinstance(item.type, File) and not item.positional and not isinstance(value, str))
+            or isinstance(value, Summary)
+        ):
             piped[key] = value
         elif item.type.repeats:
             words += [word for each in value for word in (item.flag, each)]

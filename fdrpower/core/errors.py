@@ -51,7 +51,20 @@ class InputError(_Unanswered, ValueError):
 
     def at(self, where: str) -> "InputError":
         """The same error, after the job, file or row that it is in."""
-        return InputError(f"{where}: {self.message}" if where else self.message)
+        return InputError(f"{where}: {self.message}") if where else self
+
+
+class MissingInputError(InputError):
+    """What a question still needs: any one of `keys` would take it further."""
+
+    def __init__(self, message: str, *keys: str) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
+def missing(key: str, rest: str, *instead: str) -> MissingInputError:
+    """`rest` follows "KEY is missing"."""
+    return MissingInputError(f"{KEY[key]} is missing{rest}", key, *instead)
 
 
 class TooLargeError(InputError):

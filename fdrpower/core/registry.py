@@ -1,4 +1,4 @@
-"""Designs and procedures are found by their file's name, so that adding one touches no other file."""
+"""The parts of a study are found by their file's name, so that adding one touches no other file."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,10 +14,10 @@ class Registry(Mapping[str, T]):
     A file whose name starts with an underscore holds what several share.
     """
 
-    def __init__(self, package: str, folders: Iterable[str]) -> None:
+    def __init__(self, package: str, folders: Iterable[str], joiner: str = "-") -> None:
         files = sorted(name for folder in folders for name in os.listdir(folder))
         stems = [name[:-3] for name in files if name.endswith(".py") and name[0] not in "_."]
-        self._modules = {stem.replace("_", "-"): f"{package}.{stem}" for stem in stems}
+        self._modules = {stem.replace("_", joiner): f"{package}.{stem}" for stem in stems}
         self._loaded: dict[str, T] = {}
 
     def __getitem__(self, name: str) -> T:

@@ -7,6 +7,7 @@ from typing import Any
 
 from fdrpower.core.errors import KEY, InputError, as_keyword, spelled
 from fdrpower.core.words import number
+from fdrpower.inputs.meanings import meaning
 from fdrpower.inputs.values import ValueType
 from fdrpower.output.hints import nearest, shown, squeeze
 
@@ -22,6 +23,14 @@ class Input:
     group: str
     aliases: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
+    replaces: frozenset[str] = frozenset()
+    """More keys of a config that give way to it, and whose use beside it gets a message of its own."""
+    yields_to: frozenset[str] = frozenset()
+    """Keys that displace it from a config."""
+    followers: tuple[str, ...] = ()
+    """Keys of a saved result that followed from it, and go when it changes."""
+    implies: tuple[str, ...] = ()
+    """Keys that are no defaults when it is given."""
     positional: bool = False
     has_flag: bool = True
     default: Any = None
@@ -72,7 +81,6 @@ class Inputs(dict[str, Input]):
 
     def hint(self, name: str) -> str | None:
         """For a name that is not a key: by what it means elsewhere, or else as a slip in typing."""
-        from fdrpower.inputs.meanings import meaning
 
         if advice := meaning(name, self):
             return f"Use {advice}."

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.designs import DESIGNS
-from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.declaration import Input, declared
 from fdrpower.inputs.structures import Matrix, Vector
 from fdrpower.inputs.values import Allocation, Choice, Count, DesignName, Number, Ratio, Switch
 
@@ -42,6 +42,7 @@ class SidesKeys(TypedDict, total=False):
             "(default), limma, wilcoxon, sign. anova: f (default), limma. proportions: z (default), "
             "fisher. lme: t, or z (default).",
             DESIGN,
+            implies=("design",),
         ),
     ]
     covariates: Annotated[
@@ -358,3 +359,7 @@ class DesignKeys(
     _MeansKeys, LayoutKeys, _UnitKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False
 ):
     pass
+
+
+DESIGN_KEYS = frozenset(declared(DesignKeys)) - {"design"}
+EFFECT_KEYS = EFFECT_UNITS | {"effect_size", "slope", "p2", "hazard_ratio"}

@@ -1,43 +1,62 @@
 """Which keys each design takes."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import fields
 from functools import cache
 from typing import Any
 
 from fdrpower.core.model.design import Design
 from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.layout import Layout
+from fdrpower.core.model.layouts import LAYOUTS
 from fdrpower.core.model.units import Unit
-from fdrpower.inputs.declaration import declared
-from fdrpower.inputs.design_keys import DesignKeys, LayoutKeys
+from fdrpower.inputs.design_keys import DESIGN_KEYS
 
-DESIGN_KEYS = frozenset(declared(DesignKeys)) - {"design"}
-PILOT_REPLACES = DESIGN_KEYS - {"groups", *declared(LayoutKeys)}
-
-
-_LAST = ("ratio", "sides", "known_variance", "n2", "covariates", "analysis", "prior_df")
+_LAST = ("depth", "ratio", "sides", "known_variance", "n2", "covariates", "analysis", "prior_df")
 
 
 @cache
-def keys_of(name: str) -> dict[str, Any]:
-    """A design's keys with their defaults, the effect first."""
+def _chosen_by() -> dict[str, type[Layout]]:
+    return {layout.key: layout for layout in LAYOUTS.values() if layout.key}
+
+
+def layout_of(name: str, given: Container[str] = ()) -> type[Layout]:
+    design = DESIGNS[name]
+    chosen = (layout for key, layout in _chosen_by().items() if key in given and design.compares)
+    return next(chosen, type(design.layout))
+
+
+@cache
+def layout_keys(layout: type[Layout]) -> dict[str, Any]:
+    return {item.name: item.default for item in fields(layout)}
+
+
+@cache
+def _keys_of(name: str, layout: type[Layout]) -> dict[str, Any]:
     cls = DESIGNS[name]
-    found = {item.name: item.default for item in fields(cls) if item.init}
+    found = {item.name: item.default for item in fields(cls) if item.name != "layout"} | layout_keys(layout)
+    if not cls.adjusts:
+        del found["covariates"]
     last = {key: found.pop(key) for key in _LAST if key in found}
-    return {cls.effect_key: found[cls.effect_key]} | found | last
+    return {cls.effect.key: found[cls.effect.key]} | found | last
+
+
+def keys_of(name: str, given: Container[str] = ()) -> dict[str, Any]:
+    """The keys of a design and its layout, with their defaults, the effect first."""
+    return _keys_of(name, layout_of(name, given))
 
 
 @cache
 def unit_keys(name: str) -> tuple[str, ...]:
     """The other forms of its effect, and their scales."""
-    units = DESIGNS[name].units
+    units = DESIGNS[name].effect.units
     return tuple(
         dict.fromkeys([*(unit.key for unit in units), *(unit.scale for unit in units if unit.scale)])
     )
 
 
-def unused_keys(name: Any, values: Mapping[str, Any]) -> list[str]:
-    own = (*keys_of(name), *unit_keys(name)) if isinstance(name, str) else ()
+def unused_keys(name: Any, values: Mapping[str, Any], beside: Iterable[str] = ()) -> list[str]:
+    own = (*keys_of(name, {*values, *beside}), *unit_keys(name)) if isinstance(name, str) else ()
     unused = [key for key in values if key in DESIGN_KEYS and key not in own]
     # R users state two groups for the two-sample test.
     return [
@@ -49,13 +68,14 @@ def unused_keys(name: Any, values: Mapping[str, Any]) -> list[str]:
 
 def design_name(values: Mapping[str, Any]) -> Any:
     """A name, or a Python user's own design."""
-    return values.get("design") or ("anova" if values.get("groups", 2) > 2 else "two-sample")
+    several = values.get("groups", 2) != 2 and _chosen_by().keys().isdisjoint(values)
+    return values.get("design") or ("anova" if several else "two-sample")
 
 
 def effect_key(values: Mapping[str, Any]) -> str | None:
     name = design_name(values)
-    return DESIGNS[name].effect_key if isinstance(name, str) else None
+    return DESIGNS[name].effect.key if isinstance(name, str) else None
 
 
 def scaled_unit(cls: type[Design], values: Mapping[str, Any]) -> Unit | None:
-    return next((unit for unit in cls.units if unit.scale in values), None)
+    return next((unit for unit in cls.effect.units if unit.scale in values), None)

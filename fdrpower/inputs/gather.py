@@ -17,6 +17,9 @@ from fdrpower.output.hints import shown, squeeze
 from fdrpower.output.records import Record
 from fdrpower.tables.source import Source
 
+Values = Mapping[str, Any]
+"""Inputs by key, each read and checked by itself."""
+
 
 @dataclass(frozen=True)
 class Layer:

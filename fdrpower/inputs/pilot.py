@@ -1,20 +1,22 @@
-"""From checked values to a design that takes its effects from a pilot."""
+"""From checked values to the effects that a pilot shows."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.engines.auto import AUTO
+from fdrpower.core.errors import KEY, InputError, missing
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.dependence import Factor
-from fdrpower.core.model.design import Design, TwoGroups
+from fdrpower.core.model.design import Design
 from fdrpower.core.model.designs import DESIGNS
-from fdrpower.core.model.pilot.design import Piloted
+from fdrpower.core.model.layouts.two_groups import TwoGroups
+from fdrpower.core.model.pilot.source import Piloted
 from fdrpower.core.words import listed
 from fdrpower.inputs.design import build_design
-from fdrpower.inputs.design_names import PILOT_REPLACES, design_name
-from fdrpower.inputs.pilot_keys import MIN_EFFECT, PILOT_RHO
+from fdrpower.inputs.design_names import design_name
+from fdrpower.inputs.pilot_keys import MIN_EFFECT, PILOT_REPLACES, PILOT_RHO
 from fdrpower.output.hints import shown
 
 
@@ -24,7 +26,7 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         values = {**values, "design": "paired", "paired": False}
     summary, name = values["pilot"], _design_name(values)
     cls = DESIGNS[name]
-    layout, echoed = build_design({**values, **cls.faint, "design": name})
+    layout, echoed = build_design({**values, **cls.effect.faint, "design": name})
     analysis = ANALYSES[echoed.get("analysis", "t")]
     if analysis.discrete:
         raise InputError(
@@ -44,7 +46,7 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
     least = {key: values[key] for key in ("min_effect", "min_fold_change") if key in values}
     least = least or {"min_effect": MIN_EFFECT}
     design = Piloted(
-        planned=planned,
+        design=planned,
         piloted=_as_in_the_pilot(planned, values),
         pilot=summary.pilot,
         pilot_n=values["pilot_n"],
@@ -64,8 +66,8 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
 def _design_name(values: Mapping[str, Any]) -> str:
     counts = values.get("analysis") in DESIGNS["rnaseq"].analyses and "design" not in values
     name = "rnaseq" if counts else design_name(values)
-    if not isinstance(name, str) or not DESIGNS[name].faint:
-        able = listed((other for other, cls in DESIGNS.items() if cls.faint), "or")
+    if not isinstance(name, str) or not DESIGNS[name].effect.faint:
+        able = listed((other for other, cls in DESIGNS.items() if cls.effect.faint), "or")
         raise InputError(
             f"{KEY.pilot} needs the t or z tests of one contrast, which this design does not have. Give the "
             f"results for one comparison, with {KEY.design} {able}."
@@ -85,21 +87,26 @@ def _design_name(values: Mapping[str, Any]) -> str:
         raise InputError(
             f"{KEY.sides} is 1, but a pilot's effects go both ways. Give its two-sided p-values."
         )
+    for key, own in (("method", AUTO), ("correlation", "factor")):
+        if values.get(key, own) != own:
+            raise InputError(
+                f"{KEY[key]} is {values[key]}, but a forecast from {KEY.pilot} has its own. Remove it."
+            )
+    if "example" in values:
+        raise InputError(f"{KEY.example} needs stated effects, and does not go with {KEY.pilot}. Remove it.")
     if "pilot_n" not in values:
-        raise InputError(
-            f"{KEY.pilot_n} is missing. Give the pilot's sample size: per group, if it had two groups."
-        )
+        raise missing("pilot_n", ". Give the pilot's sample size: per group, if it had two groups.")
     return name
 
 
 def _as_in_the_pilot(planned: Design, values: Mapping[str, Any]) -> Design:
     n = values["pilot_n"]
-    if isinstance(planned, TwoGroups) and planned.second_group(n):
-        planned = replace(planned, ratio=1.0, n2=values.get("pilot_n2", n))
+    if isinstance(layout := planned.layout, TwoGroups) and layout.second_group(n):
+        planned = replace(planned, layout=replace(layout, ratio=1.0, n2=values.get("pilot_n2", n)))
     elif "pilot_n2" in values:
         raise InputError(
             f"{KEY.pilot_n2} is {values['pilot_n2']}, but this design has no second group: {KEY.pilot_n} "
-            f"counts its {planned.unit}. Remove it."
+            f"counts its {layout.unit}. Remove it."
         )
     if n < planned.min_n:
         raise InputError(

@@ -1,15 +1,24 @@
 """The inputs that go with a pilot."""
 
-from typing import Annotated, TypedDict
+from typing import Annotated, Any, TypedDict
 
 from fdrpower.core.errors import KEY
 from fdrpower.inputs.common_keys import ReadingKeys, Values
-from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.declaration import Input, declared
+from fdrpower.inputs.design_keys import DESIGN_KEYS, EFFECT_KEYS, LayoutKeys
 from fdrpower.inputs.structures import Data
 from fdrpower.inputs.values import Count, Number, Ratio
 
 PILOT = "From a pilot"
 MIN_EFFECT, PILOT_RHO = 0.5, 0.2
+PILOT_REPLACES = DESIGN_KEYS - {"groups", *declared(LayoutKeys)}
+# For the input that names the pilot, in any command.
+STANDS_IN: dict[str, Any] = {
+    "replaces": PILOT_REPLACES | {"correlation"},
+    "yields_to": EFFECT_KEYS,
+    "followers": ("pilot_n", "pilot_n2"),
+    "implies": ("n_tests",),
+}
 
 
 class AboutPilotKeys(TypedDict, total=False):
@@ -60,5 +69,6 @@ class PilotKeys(AboutPilotKeys, ReadingKeys, total=False):
             f"{KEY.rho} is then {PILOT_RHO} by default.",
             PILOT,
             excludes=("r1", "non_null", "effects", "hypotheses", "nulls", "block_size", "placement"),
+            **STANDS_IN,
         ),
     ]

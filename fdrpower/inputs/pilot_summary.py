@@ -16,6 +16,7 @@ from fdrpower.core.numerics.arrays import SLACK
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.inputs.control import DEFAULT_LEVEL, error_control
 from fdrpower.inputs.saved import BIN_COUNTS
+from fdrpower.inputs.structures import Summary
 from fdrpower.inputs.sweeps import swept_keys
 from fdrpower.tables.columns import p_value_column
 from fdrpower.tables.excel import Sheet
@@ -25,19 +26,10 @@ from fdrpower.tables.results_file import Tests, file_inputs, open_table
 _MOST_BINS = 200
 
 
-class PilotSummary(dict[str, Any]):
-    path: str | None = None
-    """The file, if it was read just now."""
-
+class PilotSummary(Summary):
     @property
     def notes(self) -> Sequence[str]:
         return self["warnings"]
-
-    @property
-    def source(self) -> str:
-        if self["file"] is None:
-            return "the values given"
-        return "standard input" if self["file"] == "-" else self["file"]
 
     @cached_property
     def pilot(self) -> Pilot:

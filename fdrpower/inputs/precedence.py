@@ -1,24 +1,22 @@
 """Which keys of a config give way to the flags above it."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.model.design import Design
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.procedure import ERROR_RATES
 from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.design_keys import EFFECT_UNITS
+from fdrpower.inputs.design_names import effect_key, unused_keys
 from fdrpower.inputs.effects import EFFECT
-
-if TYPE_CHECKING:
-    from fdrpower.core.model.design import Design
 
 # A saved result holds its defaults too. These followed from the input before them, and go when it changes.
 _FOLLOWERS = {
     "file": ("column", "p_scale"),
     "column": ("p_scale",),
-    "pilot": ("pilot_n", "pilot_n2"),
     "window": ("step", "position"),
     "window_bp": ("step",),
 }
@@ -28,8 +26,10 @@ def displaced_outright(inputs: Inputs, top: Mapping[str, Any], *, saved: bool) -
     """Those that go whatever their values are."""
     keys = [key for key, value in top.items() if value is not False]
     gone = inputs.excluded_by(keys)
+    gone.update(other for key in keys for other in inputs[key].replaces)
+    gone.update(key for key, item in inputs.items() if not item.yields_to.isdisjoint(top))
     if saved:
-        gone.update(follower for key in keys for follower in _FOLLOWERS.get(key, ()))
+        gone.update(other for key in keys for other in (*_FOLLOWERS.get(key, ()), *inputs[key].followers))
     return gone
 
 
@@ -41,15 +41,12 @@ def displaced(top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
         *_other_analysis(top, lower),
         *_other_units(top, lower),
         *_other_pattern(top, lower),
-        *_other_source(top, lower),
     }
 
 
 def _other_effects(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """One effect and a list of them exclude each other."""
     if "effects" in top or "effects" in lower:
-        from fdrpower.inputs.design_names import effect_key
-
         # Only the design's name matters here, and `groups` may be a sweep.
         effect = effect_key({"design": top.get("design", lower.get("design"))})
         listed = top.get("effects", lower.get("effects")).columns_given
@@ -75,12 +72,10 @@ def _other_design(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[
     if "groups" in top and top["groups"] != 2 and lower.get("design") == "two-sample":
         yield from ("design", "ratio", "n2", "sides", "known_variance", "auc")
     elif "design" in top and lower:
-        from fdrpower.inputs.design_names import unused_keys
-
-        yield from unused_keys(top["design"], lower)
+        yield from unused_keys(top["design"], lower, top)
 
 
-def _design_of(top: Mapping[str, Any], lower: Mapping[str, Any]) -> "type[Design] | None":
+def _design_of(top: Mapping[str, Any], lower: Mapping[str, Any]) -> type[Design] | None:
     name = top.get("design", lower.get("design", "two-sample"))
     if "design" not in top and name == "two-sample" and top.get("groups", lower.get("groups", 2)) != 2:
         name = "anova"
@@ -102,7 +97,7 @@ def _other_units(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[s
     """The effect in one form displaces it in any other, and the scale that went with that."""
     if not lower or not (design := _design_of(top, lower) if EFFECT_UNITS & {*top, *lower} else None):
         return
-    forms = {design.effect_key: None} | {unit.key: unit.scale for unit in design.units}
+    forms = {design.effect.key: None} | {unit.key: unit.scale for unit in design.effect.units}
     if stated := [key for key in forms if key in top]:
         yield from forms
         yield from (scale for scale in forms.values() if scale and scale != forms[stated[0]])
@@ -113,17 +108,3 @@ def _other_pattern(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
         yield from ("block_size", "placement")
     if "block_size" in top and lower.get("correlation") == "factor":
         yield "correlation"
-
-
-def _other_source(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
-    """A pilot and a stated effect exclude each other."""
-    if "pilot" in top or "pilot" in lower:
-        from fdrpower.inputs.design_names import PILOT_REPLACES
-
-        if "pilot" in top:
-            yield from (*PILOT_REPLACES, "correlation")
-        elif PILOT_REPLACES.intersection(top) & {
-            *EFFECT_UNITS,
-            *(cls.effect_key for cls in DESIGNS.values()),
-        }:
-            yield "pilot"

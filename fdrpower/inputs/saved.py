@@ -10,7 +10,7 @@ from fdrpower.core.model.designs import DESIGNS
 from fdrpower.inputs.design_names import scaled_unit
 
 BIN_COUNTS = "bin_counts"
-"""The key that marks a pilot's summary."""
+"""The key that marks the summary of a data file, and whose sum is its number of tests."""
 _FILES_READ = ("file", "null_file")
 _FILES_WRITTEN = ("detail", "example")
 
@@ -28,19 +28,18 @@ def inherited_inputs(record: Mapping[str, Any], folder: str) -> tuple[dict[str, 
     inputs = {key: value for key, value in record["inputs"].items() if key not in _FILES_WRITTEN}
     results = record["results"] if isinstance(record.get("results"), Mapping) else {}
     solvable = ["n", "fdr", "r1", "replicates", "depth"]
-    if (
-        "pilot" not in inputs
-        and (design := DESIGNS.get(str(inputs.get("design"))))
-        and not any(unit.key in inputs for unit in design.units)
+    if (design := DESIGNS.get(str(inputs.get("design")))) and not any(
+        unit.key in inputs for unit in design.effect.units
     ):
-        solvable.append(unit.key if (unit := scaled_unit(design, inputs)) else design.effect_key)
+        solvable.append(unit.key if (unit := scaled_unit(design, inputs)) else design.effect.key)
     solved = {key: results[key] for key in solvable if key in results and key not in inputs}
     inputs |= solved
     if _bound_is_the_default(inputs):
         del inputs["fdf_bound"]
-    with suppress(KeyError, TypeError):
-        if inputs["n_tests"] == sum(inputs["pilot"][BIN_COUNTS]):  # That is its default.
-            del inputs["n_tests"]
+    for summary in [value for value in inputs.values() if isinstance(value, Mapping)]:
+        with suppress(KeyError, TypeError):
+            if inputs["n_tests"] == sum(summary[BIN_COUNTS]):  # That is its default.
+                del inputs["n_tests"]
     per_group = record.get("command") == "adjust" and "by" in inputs
     if (
         "n_used" in results and not per_group and inputs.get("n_tests") == results["n_used"]

@@ -88,6 +88,19 @@ class Data(File):
         )
 
 
+class Summary(dict[str, Any]):
+    """What is kept of a data file, so that a saved result repeats without it."""
+
+    path: str | None = None
+    """The file, if it was read just now."""
+
+    @property
+    def source(self) -> str:
+        if self["file"] is None:
+            return "the values given"
+        return "standard input" if self["file"] == "-" else self["file"]
+
+
 class Conditions(ValueType):
     """One condition on a column, or a list of them."""
 

@@ -9,7 +9,7 @@ from matplotlib import ticker
 from scipy.interpolate import PchipInterpolator
 
 from fdrpower.core.words import printable
-from fdrpower.output.panels import Answer, Panel, Series
+from fdrpower.output.panels import Callout, Panel, Series
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#b8860b")
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
@@ -83,7 +83,7 @@ def _draw_series(axes: Any, series: Series, panel: Panel, index: int, *, several
     return axes.plot(x, y, **look)[0]
 
 
-def _label(axes: Any, labels: Sequence[Answer], *, above: bool) -> None:
+def _label(axes: Any, labels: Sequence[Callout], *, above: bool) -> None:
     """Each goes in the first place beside its point that is inside the axes and clear of the others."""
     to_points = 72 / axes.figure.dpi
     frame = axes.get_window_extent().extents * to_points

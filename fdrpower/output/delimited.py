@@ -3,11 +3,11 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TextIO
 
 from fdrpower.output.files import ending, flusher
-from fdrpower.output.records import Record, compact, texts
+from fdrpower.output.records import Record, compact, flattened, texts
 from fdrpower.output.rows import Header, Piece
 
 _FORMULA_START = frozenset("=+-@\t\r")
@@ -57,17 +57,18 @@ def _write_piece(piece: Piece, rows: Any, out: TextIO) -> None:
         rows.writerow(map(as_text, cells))
 
 
-def write_results(
-    results: Iterable[Record], columns: Sequence[str], out: TextIO, format: str, *, many: bool
-) -> None:
-    """One row to a scenario; but a lone result that has rows of its own is those rows."""
+def write_pieces(pieces: Callable[[str], Iterable[Piece]], out: TextIO, format: str) -> None:
+    """A table that comes in pieces, given its separator."""
+    rows = writer(out, format)
+    for piece in pieces(rows.dialect.delimiter):
+        _write_piece(piece, rows, out)
+
+
+def write_results(results: Iterable[Record], columns: Sequence[str], out: TextIO, format: str) -> None:
+    """One row to a scenario."""
     rows, flush = writer(out, format), flusher(out)
     for index, result in enumerate(results):
-        if not many and "rows" in result.results:
-            for piece in result._table(rows.dialect.delimiter):
-                _write_piece(piece, rows, out)
-            return
         if index == 0:
             rows.writerow(columns)
-        rows.writerow(map(cell, map(result._flat().get, columns)))
+        rows.writerow(map(cell, map(flattened(result).get, columns)))
         flush()

@@ -42,7 +42,7 @@ class Guide:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Callout:
     label: str
     x: float
     y: float
@@ -54,7 +54,7 @@ class Panel:
     y_title: str
     series: Sequence[Series]
     guides: Sequence[Guide] = ()
-    answers: Sequence[Answer] = ()
+    answers: Sequence[Callout] = ()
     log: str = ""
     """The axes on a log scale: "x", "y", both or neither."""
     y_is_chance: bool = False
@@ -64,7 +64,7 @@ class Panel:
     x_is_share: bool = False
     shaded: Sequence[tuple[float, float]] = ()
     """Stretches of x that are set off from their neighbours."""
-    names: Sequence[Answer] = ()
+    names: Sequence[Callout] = ()
     """Labels for points that a series has drawn."""
     y_is_share: bool = False
     """A percentage, which unlike a chance need not run to 100%."""

@@ -27,40 +27,43 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The record that --json prints."""
-        record = self._record()
+        record = _fields(self)
         if "rows" in self.results:
             record["results"]["rows"] = list(self.results["rows"])
         return record
 
-    def _record(self) -> dict[str, Any]:
-        """The same, with its rows left as columns for the writers."""
-        record = {
-            "name": self.name,
-            "command": self.command,
-            "version": __version__,
-            "method": self.method,
-            "inputs": dict(self.inputs),
-            "results": dict(self.results),
-            "limit": dict(self.limit),
-            "warnings": list(self.warnings),
-            "explanation": self.explanation,
-            "error": self.error,
-        }
-        return {key: value for key, value in record.items() if value is not None or key == "method"}
 
-    def _flat(self) -> dict[str, Any]:
-        """One row of a table."""
-        flat = {"name": self.name, "command": self.command, **self.inputs, **self.results}
-        for key, value in self.inputs.items():  # A table that was read stands as its name.
-            if isinstance(value, list | dict):
-                flat[key] = getattr(value, "source", None) or getattr(value, "path", None) or flat[key]
-        notes = {"warnings": " ".join(self.warnings), "explanation": self.explanation, "error": self.error}
-        return flat | {"method": self.method} | notes
+def _fields(record: Record) -> dict[str, Any]:
+    """With its rows left as columns for the writers."""
+    fields = {
+        "name": record.name,
+        "command": record.command,
+        "version": __version__,
+        "method": record.method,
+        "inputs": dict(record.inputs),
+        "results": dict(record.results),
+        "limit": dict(record.limit),
+        "warnings": list(record.warnings),
+        "explanation": record.explanation,
+        "error": record.error,
+    }
+    return {key: value for key, value in fields.items() if value is not None or key == "method"}
 
-    def _table(self, separator: str) -> Iterable[Piece]:
-        """For a record that has rows of its own."""
-        yield Header(self.results["rows"].columns)
-        yield from self.results["rows"].blocks()
+
+def flattened(record: Record) -> dict[str, Any]:
+    """One row of a table."""
+    flat = {"name": record.name, "command": record.command, **record.inputs, **record.results}
+    for key, value in record.inputs.items():  # A table that was read stands as its name.
+        if isinstance(value, list | dict):
+            flat[key] = getattr(value, "source", None) or getattr(value, "path", None) or flat[key]
+    notes = {"warnings": " ".join(record.warnings), "explanation": record.explanation, "error": record.error}
+    return flat | {"method": record.method} | notes
+
+
+def own_rows(record: Record, separator: str) -> Iterable[Piece]:
+    """For a record that has rows of its own."""
+    yield Header(record.results["rows"].columns)
+    yield from record.results["rows"].blocks()
 
 
 def compact(value: Any) -> str:
@@ -123,11 +126,11 @@ def write_records(results: Iterable[Record], out: TextIO, *, lines: bool, array:
     flush = flusher(out)
     for index, result in enumerate(results):
         if lines:
-            out.write(compact(result._record()) + "\n")
+            out.write(compact(_fields(result)) + "\n")
             flush()
         elif array:
             out.write(",\n  " if index else "[\n  ")
-            out.writelines(indented(result._record(), "  "))
+            out.writelines(indented(_fields(result), "  "))
         else:
-            out.writelines(indented(result._record()))
+            out.writelines(indented(_fields(result)))
     out.write("" if lines else "\n]\n" if array else "\n")

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from fdrpower.core.notices import Notice
 from fdrpower.core.words import in_a_sentence
 
 _FOLDERS = r"(?<!\S)(/|[A-Z]:\\)\S*[/\\]"
@@ -29,20 +31,38 @@ class Drawing:
 Part = Table | Drawing | str
 
 
+class Section(NamedTuple):
+    title: str
+    parts: Sequence[Part]
+
+
 @dataclass(frozen=True)
 class Report:
     headline: str
     figures: Sequence[Part]
     assumed: Sequence[Part] = ()
     """What the answer rests on."""
-    notes: Sequence[Part] = ()
-    """Warnings and paragraphs."""
+    notices: Sequence[Notice] = ()
+    """Those that it must show itself, with their keys spelled."""
+    paragraphs: Sequence[Part] = ()
     lead: str | None = None
     """A warning that belongs right under the headline."""
 
     @property
+    def notes(self) -> list[Part]:
+        return [*(f"Note: {each.text}" for each in self.notices if each.text != self.lead), *self.paragraphs]
+
+    @property
+    def sections(self) -> list[Section]:
+        return [
+            Section("Result", [*filter(None, [self.lead]), *self.figures]),
+            Section("What was assumed", self.assumed),
+            Section("Notes", self.notes),
+        ]
+
+    @property
     def parts(self) -> list[Part]:
-        return [*filter(None, [self.lead]), *self.figures, *self.assumed, *self.notes]
+        return [part for section in self.sections for part in section.parts]
 
     @property
     def caption(self) -> list[str]:

@@ -1,11 +1,10 @@
 """Two Poisson rates, by the square root, which makes a count's variance 1/4."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from fdrpower.core.model.design import Sided, ratio_of
+from fdrpower.core.model.design import Sided
+from fdrpower.core.model.units import Effect
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import Normal
 from fdrpower.core.words import Citation
@@ -16,7 +15,7 @@ class Poisson(Sided):
     fold_change: float
     mean_count: float
 
-    name, effect_key, no_effect = "poisson", "fold_change", 1.0
+    name, effect = "poisson", Effect.ratio("fold_change")
     phrases = {"fold_change": "a rate ratio of {}", "mean_count": "a control rate of {}"}
     citation = Citation("Anscombe", 1948, "Biometrika 35:246")
 
@@ -27,7 +26,3 @@ class Poisson(Sided):
     @property
     def title(self) -> str:
         return self.sided("z test of two Poisson rates")
-
-    @classmethod
-    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
-        return ratio_of(strength)

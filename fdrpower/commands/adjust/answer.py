@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from fdrpower.commands.adjust.comparison import disagreement
-from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.procedure import FDR, FDX, PER_TEST
 from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0
+from fdrpower.core.notices import notices
 from fdrpower.core.numerics.arrays import SLACK, Floats, Mask
 from fdrpower.core.pvalues.adjusting import adjusted, empirical_p
 from fdrpower.core.words import counted
@@ -135,7 +136,7 @@ def _background_cautions(task: Adjustment, significant: Mask) -> list[str]:
     ]
 
 
-def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
+def answer(scenario: Scenario[Adjustment]) -> Answer:
     task, inputs = scenario.task, scenario.inputs
     tests, notes = task.tests, list(task.tests.notes)
     level = task.control.level
@@ -180,4 +181,4 @@ def answer(scenario: Scenario[Adjustment]) -> AdjustResult:
         "n_missing": len(q) - used,
         "pi0": pi0s.pop() if len(pi0s) == 1 else None,
     } | ({"groups": groups} if tests.labels else {})
-    return AdjustResult._of(scenario, inputs["procedure"], results | {"rows": rows_}, notes)
+    return Answer.of(scenario, inputs["procedure"], results | {"rows": rows_}, notices("file", notes))

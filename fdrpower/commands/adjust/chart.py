@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.answer import Answer
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.words import stated_percent
-from fdrpower.output.panels import Answer, Guide, Panel, Series
+from fdrpower.output.panels import Callout, Guide, Panel, Series
 
 _MOST_POINTS = 3000
 
@@ -17,8 +17,8 @@ def _thinned(order: Any) -> Any:
     return order[np.unique(np.geomspace(1, len(order), _MOST_POINTS).round().astype(int)) - 1]
 
 
-def chart(result: AdjustResult) -> list[Panel]:
-    task, q = result._scenario.task, result.rows.columns["q"].values
+def chart(result: Answer) -> list[Panel]:
+    task, q = result.scenario.task, result.rows.columns["q"].values
     present = np.flatnonzero(task.tests.present)
     if task.background is not None:
         # Statistics that tie in their empirical p must still be drawn in order.
@@ -48,9 +48,9 @@ def chart(result: AdjustResult) -> list[Panel]:
     return [histogram, _hits(result, q[present])]
 
 
-def _hits(result: AdjustResult, q: Floats) -> Panel:
+def _hits(result: Answer, q: Floats) -> Panel:
     """How many tests would pass at each level."""
-    control = result._scenario.task.control
+    control = result.scenario.task.control
     top = min(max(0.25, 2 * control.level), 1.0) if control.level >= 1e-3 else 5 * control.level
     within = np.sort(q[q <= top])
     levels = (
@@ -59,7 +59,7 @@ def _hits(result: AdjustResult, q: Floats) -> Panel:
         else np.linspace(0, top, _MOST_POINTS)
     )
     rate = control.procedure.error_rate
-    answer = Answer(
+    answer = Callout(
         f"{result.n_significant:,} at {stated_percent(control.level)}", control.level, result.n_significant
     )
     return Panel(

@@ -1,23 +1,26 @@
 """The report of adjusted p-values: a summary and the top rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from fdrpower import __version__
-from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.answer import Answer
+from fdrpower.commands.file_result import file_words
 from fdrpower.commands.wording import TOP_ROWS, assumptions, control_sentence, rest_note
 from fdrpower.core.words import counted, number
 from fdrpower.output.report import Part, Report, Table
+from fdrpower.output.rows import Piece
+from fdrpower.tables.giving_back import with_columns
 
 _MOST_GROUPS = 30
 _ESTIMATED = "With a sampled background the error rate is an estimate, and is not guaranteed."
 
 
-def report(result: AdjustResult) -> Report:
+def report(result: Answer) -> Report:
     results, inputs = result.results, result.inputs
     rows = result.rows
-    control = result._scenario.task.control
+    control = result.scenario.task.control
     procedure, level = (
         control.procedure.title,
         f"{control.procedure.error_rate.short} {number(control.level)}",
@@ -33,7 +36,7 @@ def report(result: AdjustResult) -> Report:
         ("Values missing", results["n_missing"]),
     ]
     if results["pi0"] is not None and (
-        result._scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs
+        result.scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs
     ):
         summary.append(("Share of true nulls (pi0)", results["pi0"]))
     parts: list[Part] = [Table(("Result", ""), [(label, number(value)) for label, value in summary])]
@@ -52,19 +55,19 @@ def report(result: AdjustResult) -> Report:
         *rest_note(len(order), results["n_used"]),
     ]
     return Report(
-        headline, parts, [assumptions(result._scenario, result._file_words | {"procedure": procedure})]
+        headline, parts, [assumptions(result.scenario, file_words(result) | {"procedure": procedure})]
     )
 
 
-def paragraph(result: AdjustResult) -> Iterator[str]:
+def paragraph(result: Answer) -> Iterator[str]:
     inputs, results = result.inputs, result.results
     if "null_file" in inputs:
         yield "Each p-value is the share of a background sample at least as large as the statistic."
-    sentence = control_sentence(result._scenario.task.control.procedure, inputs)
+    sentence = control_sentence(result.scenario.task.control.procedure, inputs)
     if "null_file" in inputs:
         sentence = f"{sentence.replace(' is controlled at ', ' is estimated at ')} {_ESTIMATED}"
     yield sentence
-    if result._scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs:
+    if result.scenario.task.control.procedure.estimates_pi0 or "pi0" in inputs:
         source = "taken" if "pi0" in inputs else "estimated"
         share = "in each group" if results["pi0"] is None else f"as {number(results['pi0'])}"
         yield f"The share of true nulls is {source} {share}."
@@ -73,3 +76,9 @@ def paragraph(result: AdjustResult) -> Iterator[str]:
         family += f" within each {inputs['by']}"
     found = f"{results['n_significant']:,} are significant"
     yield f"Of {results['n_used']:,} p-values, {family}, {found} (fdrpower {__version__})."
+
+
+def table(answer: Answer, separator: str) -> Iterable[Piece]:
+    """The user's own table, with the new columns."""
+    added = ["p", "q", "significant"] if "null_file" in answer.inputs else ["q", "significant"]
+    return with_columns(answer.scenario.task.tests, answer.rows, added, separator)

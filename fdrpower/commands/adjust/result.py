@@ -1,11 +1,10 @@
 """What adjust reports."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from fdrpower.commands.file_result import FileResult
 from fdrpower.commands.result import Reported
-from fdrpower.output.rows import Piece, Rows
+from fdrpower.output.rows import Rows
 
 
 class AdjustResult(FileResult):
@@ -15,9 +14,3 @@ class AdjustResult(FileResult):
     pi0 = Reported[float | None]("The share of true nulls allowed for; none if groups differ in it.")
     groups = Reported[list[dict[str, Any]]]("With `by`: each group's `n_used`, `n_significant` and `pi0`.")
     rows = Reported[Rows]("Each test in input order, with `id`, `p`, `q`, `neglog10_q` and `significant`.")
-
-    def _table(self, separator: str) -> Iterable[Piece]:
-        from fdrpower.tables.giving_back import with_columns
-
-        added = ["p", "q", "significant"] if "null_file" in self.inputs else ["q", "significant"]
-        return with_columns(self._tests, self.rows, added, separator)

@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.dist import DIST
-from fdrpower.commands.dist.result import DistResult
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import check_method
 from fdrpower.commands.study.keys import StudyKeys
 from fdrpower.commands.study.presets import Preset
-from fdrpower.core.engines.simulation.estimates import SampledLaw
+from fdrpower.core.engines.simulation.estimates import GridLaw
 from fdrpower.core.engines.simulation.runs import generator, new_seed, simulate
-from fdrpower.core.engines.simulation.samplers import sampler_for
-from fdrpower.core.errors import KEY, InputError, NoAnswerError
+from fdrpower.core.errors import KEY, InputError, NoAnswerError, missing
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import SMALLEST_LEVEL
 from fdrpower.core.solve.plan import Plan, best_plan
@@ -69,7 +70,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
     if law in _PLAIN:
         inputs |= {key: values.get(key, default) for key, default in _PLAIN[law].items()}
         if key := next((key for key, value in inputs.items() if value is None), None):
-            raise InputError(f"{KEY[key]} is missing, and the {law} distribution needs it. Give it.")
+            raise missing(key, f", and the {law} distribution needs it. Give it.")
     elif law in ("tpf", "fdf"):
         study, used = build_study(values)
         check_method(study)
@@ -80,16 +81,9 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
         inputs |= used
     else:
         # A p-value's law does not depend on what is done with it, nor, given an effect, on how many have one.
-        own = {
-            key: value
-            for key, value in values.items()
-            if key not in _CONTROL_KEYS or (key == "rho" and "pilot" in values)
-        }
-        stand_in = (
-            {"r1": 1.0}
-            if law == "pvalue-alt" and not {"r1", "non_null", "hypotheses", "pilot"} & own.keys()
-            else {}
-        )
+        gives = basis_of(values).gives
+        own = {key: value for key, value in values.items() if key not in _CONTROL_KEYS or key in gives}
+        stand_in = {"r1": 1.0} if law == "pvalue-alt" and not {"r1", "non_null"} & {*own, *gives} else {}
         study, used = build_study(own | stand_in)
         inputs |= {
             key: value for key, value in used.items() if key not in (*_CONTROL_KEYS, *stand_in) or key in own
@@ -104,9 +98,10 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
 def _points(values: Mapping[str, Any]) -> list[float]:
     law, function = values["law"], values["function"]
     if "at" not in values:
-        raise InputError(
-            f"{KEY.at} is missing. Give the {'probabilities' if function == 'quantile' else 'values'}, as in "
-            f"{KEY.at} 0.01,0.05."
+        raise missing(
+            "at",
+            f". Give the {'probabilities' if function == 'quantile' else 'values'}, as in "
+            f"{KEY.at} 0.01,0.05.",
         )
     at = list(values["at"])
     for x in at:
@@ -131,7 +126,7 @@ def _points(values: Mapping[str, Any]) -> list[float]:
     return at
 
 
-def law_of(scenario: Scenario[Study | None]) -> tuple[Any, Plan | None, list[str]]:
+def law_of(scenario: Scenario[Study | None]) -> tuple[Any, Plan | None, list[Notice]]:
     """The law, the plan behind it if it has one, and any warnings."""
     inputs, study = scenario.inputs, scenario.task
     name = inputs["law"]
@@ -149,8 +144,11 @@ def law_of(scenario: Scenario[Study | None]) -> tuple[Any, Plan | None, list[str
     plan, notes = best_plan(study)
     if plan.study.dependence and plan.law.sample_size:
         notes.append(
-            f"These are from {plan.law.sample_size:,} simulated studies, so a chance has a standard error "
-            f"of up to {plan.law.error_of(0.5):.2g}."
+            Notice(
+                "simulated",
+                f"These are from {plan.law.sample_size:,} simulated studies, so a chance has a standard "
+                f"error of up to {plan.law.error_of(0.5):.2g}.",
+            )
         )
     return ShareLaw(plan, name), plan, [*notes, *plan.cautions()]
 
@@ -164,7 +162,7 @@ def evaluate(law: Any, function: str, x: Floats, *, log: bool) -> Any:
     return logs if log else Probabilities.from_logs(np.where(logs < -1e11, -np.inf, logs))
 
 
-def answer(scenario: Scenario[Study | None]) -> DistResult:
+def answer(scenario: Scenario[Study | None]) -> Answer:
     inputs = scenario.inputs
     law, plan, notes = law_of(scenario)
     if inputs["function"] == "sample":
@@ -176,19 +174,26 @@ def answer(scenario: Scenario[Study | None]) -> DistResult:
     if isinstance(values, np.ndarray):
         if inputs["law"] == "hmp" and inputs["function"] in ("quantile", "sample") and (values > 1).any():
             notes.append(
-                "Some values are above 1: this distribution is a limit for many tests, and is poor in its "
-                "upper tail."
+                Notice(
+                    "upper-tail",
+                    "Some values are above 1: this distribution is a limit for many tests, and is poor in "
+                    "its upper tail.",
+                )
             )
         if np.isinf(values).any():
             notes.append(
-                "Some values are infinite (a quantile at an open end, or the log of 0), and are left empty."
+                Notice(
+                    "infinite",
+                    "Some values are infinite (a quantile at an open end, or the log of 0), and are left "
+                    "empty.",
+                )
             )
-    method = plan.method if plan else "asymptotic" if inputs["law"] in ("hmp", "mamml") else "exact"
-    return DistResult._of(scenario, method, {"rows": Rows(len(x), {"x": x, "value": values})}, notes)
+    method = plan.engine.name if plan else "asymptotic" if inputs["law"] in ("hmp", "mamml") else "exact"
+    return Answer.of(scenario, method, {"rows": Rows(len(x), {"x": x, "value": values})}, notes)
 
 
 def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
-    if plan and isinstance(plan.law, SampledLaw) and not plan.law.random and not plan.study.pilot:
+    if plan and isinstance(plan.law, GridLaw):
         return generator(seed, 0).choice(getattr(plan.law.runs, law.name), count)
     if plan is None or law.normal:
         return law.quantile(-generator(seed, 0).standard_exponential(count))
@@ -198,5 +203,5 @@ def _sample(law: Any, plan: Plan | None, count: int, seed: int) -> Floats:
         raise NoAnswerError(
             f"Too few studies have any true effect to draw so many. Lower {KEY.count}, or use {KEY.non_null}."
         )
-    parts = simulate(sampler_for(plan.family, plan.procedure, plan.study.dependence), runs, seed)
+    parts = simulate(plan.engine.sampler(plan.study, plan.family, plan.procedure), runs, seed)
     return np.concatenate([getattr(part, law.name) for part in parts])[:count]

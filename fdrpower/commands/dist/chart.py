@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.dist.answer import evaluate, law_of
 from fdrpower.commands.dist.report import titles
-from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.study.share_charts import TITLES
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.output.panels import Panel, Series
@@ -22,7 +22,7 @@ _AXES = {
 _FIGURES = {"pdf": "Density", "cdf": "Chance of at most that", "sf": "Chance of more than that"}
 
 
-def _sample(result: DistResult, y: Floats) -> Panel:
+def _sample(result: Answer, y: Floats) -> Panel:
     name = result.inputs["law"]
     y = y[np.isfinite(y)]
     heavy = name in ("landau", "mamml") and len(y) > 20
@@ -37,12 +37,12 @@ def _sample(result: DistResult, y: Floats) -> Panel:
     return Panel(title, "Share of the draws", [bars], x_is_share=name in TITLES, y_is_share=True)
 
 
-def chart(result: DistResult) -> list[Panel]:
+def chart(result: Answer) -> list[Panel]:
     inputs, function, name = result.inputs, result.inputs["function"], result.inputs["law"]
     y = np.array(result.rows.column("value", slice(None)), dtype=float)
     if function == "sample":
         return [_sample(result, y)]
-    law, at, inverse = law_of(result._scenario)[0], np.array(inputs["at"]), function == "quantile"
+    law, at, inverse = law_of(result.scenario)[0], np.array(inputs["at"]), function == "quantile"
     style: Any = "steps" if name in TITLES and not law.normal else "line"
     if len(at) >= 20:
         series = [Series(titles(result)[0], np.sort(at), y[np.argsort(at)], style)]

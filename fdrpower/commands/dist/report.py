@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fdrpower import __version__
-from fdrpower.commands.result import Result
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.study.report import assumed
 from fdrpower.commands.wording import assumptions
 from fdrpower.core.words import number
@@ -29,7 +29,7 @@ FUNCTIONS = {
 _MOST_ROWS = 1000
 
 
-def titles(result: Result) -> tuple[str, str, str]:
+def titles(result: Answer) -> tuple[str, str, str]:
     function = result.inputs["function"]
     start, x, value = FUNCTIONS[function]
     if result.inputs.get("log"):
@@ -37,7 +37,7 @@ def titles(result: Result) -> tuple[str, str, str]:
     return f"{start} {LAWS[result.inputs['law']]}", x, value
 
 
-def report(result: Result) -> Report:
+def report(result: Answer) -> Report:
     title, *header = titles(result)
     rows = result.results["rows"]
     table = Table(
@@ -45,10 +45,10 @@ def report(result: Result) -> Report:
     )
     rest = f"These are the first {_MOST_ROWS:,}. For all {len(rows):,}, add --format csv."
     skip = ("law", "function", "at", "log")
-    study = result._scenario.task
-    below = assumed(result, study, skip) if study else [assumptions(result._scenario, {}, skip)]
+    study = result.scenario.task
+    below = assumed(result, study, skip) if study else [assumptions(result.scenario, {}, skip)]
     return Report(f"{title}.", [table, rest] if len(rows) > _MOST_ROWS else [table], below)
 
 
-def paragraph(result: Result) -> Iterator[str]:
+def paragraph(result: Answer) -> Iterator[str]:
     yield f"{titles(result)[0]}, calculated with fdrpower {__version__}."

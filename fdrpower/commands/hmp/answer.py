@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Command, Scenario
-from fdrpower.commands.hmp.result import HmpResult
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.notices import notices
 from fdrpower.core.numerics.arrays import Floats, Mask
 from fdrpower.core.numerics.underflow import from_log
 from fdrpower.core.pvalues import windows
@@ -150,7 +151,7 @@ def _check_weights(total: float, name: str, family: int | None) -> None:
         )
 
 
-def answer(scenario: Scenario[Combination]) -> HmpResult:
+def answer(scenario: Scenario[Combination]) -> Answer:
     task, inputs = scenario.task, scenario.inputs
     tests, alpha = task.tests, task.alpha
     count = int(tests.present.sum())
@@ -183,7 +184,7 @@ def answer(scenario: Scenario[Combination]) -> HmpResult:
             "comes out as 0.058. For so few, go by Bonferroni's or Simes' figure."
         )
     method = "mamml" if inputs.get("mamml") else "hmp"
-    return HmpResult._of(scenario, method, results, notes)
+    return Answer.of(scenario, method, results, notices("file", notes))
 
 
 def _columns(sets: Combined, alpha: float) -> dict[str, Any]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Scenario
-from fdrpower.commands.hmp.result import HmpResult
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.words import number
-from fdrpower.output.panels import Answer, Guide, Panel, Series, neglog10
+from fdrpower.output.panels import Callout, Guide, Panel, Series, neglog10
 from fdrpower.tables.names import CHROMOSOMES, plain
 
 _MOST_LABELS, _MOST_NAMED = 40, 8
@@ -30,7 +30,7 @@ def _position(start: int, end: int) -> str:
     return f"{start / unit:,.{digits}f}\N{EN DASH}{end / unit:,.{digits}f}{name}"
 
 
-def _hits(result: HmpResult, x: Floats, y: Floats) -> list[Answer]:
+def _hits(result: Answer, x: Floats, y: Floats) -> list[Callout]:
     """The strongest, each named once for a run of windows that touch."""
     columns = result.rows.columns
     hits, named = np.flatnonzero(columns["significant"]), []
@@ -51,15 +51,15 @@ def _hits(result: HmpResult, x: Floats, y: Floats) -> list[Answer]:
                 _position(start, end) if "window_bp" in result.inputs else f"rows {start:,}\N{EN DASH}{end:,}"
             )
             label = f"{label}: {place}" if label else place
-        named.append(Answer(label, x[top], y[top]))
+        named.append(Callout(label, x[top], y[top]))
     return named
 
 
-def _is_genome(result: HmpResult) -> bool:
+def _is_genome(result: Answer) -> bool:
     return "window_bp" in result.inputs or plain(result.inputs.get("by", "")) in CHROMOSOMES
 
 
-def chart(result: HmpResult) -> list[Panel]:
+def chart(result: Answer) -> list[Panel]:
     columns, alpha = result.rows.columns, result.inputs["fwer"]
     y, significant = neglog10(columns["p_adjusted"].logs), columns["significant"]
     x: Any = (columns["start"] + columns["end"]) / 2 if "start" in columns else np.arange(len(y), dtype=float)

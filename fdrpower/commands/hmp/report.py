@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdrpower import __version__
-from fdrpower.commands.hmp.result import HmpResult
+from fdrpower.commands.answer import Answer
+from fdrpower.commands.file_result import file_words
 from fdrpower.commands.wording import TOP_ROWS, assumptions, rest_note
 from fdrpower.core.words import Citation, counted, number
 from fdrpower.output.report import Part, Report, Table
@@ -14,7 +15,7 @@ WILSON = Citation("Wilson", 2019, "PNAS 116:1195")
 _ALL_ROWS = 30
 
 
-def report(result: HmpResult) -> Report:
+def report(result: Answer) -> Report:
     results, alpha = result.results, number(result.inputs["fwer"])
     mamml = result.method == "mamml"
     headline = (
@@ -46,10 +47,10 @@ def report(result: HmpResult) -> Report:
     parts: list[Part] = [Table(("Result", ""), [(label, number(value)) for label, value in rows])]
     if "rows" in results:
         parts += _sets(result)
-    return Report(headline, parts, [assumptions(result._scenario, result._file_words)])
+    return Report(headline, parts, [assumptions(result.scenario, file_words(result))])
 
 
-def _sets(result: HmpResult) -> list[Part]:
+def _sets(result: Answer) -> list[Part]:
     rows = result.rows
     noun = "window" if "start" in rows.columns else "group"
     order = np.arange(len(rows))
@@ -76,7 +77,7 @@ def _sets(result: HmpResult) -> list[Part]:
     return [summary, table, *rest_note(len(order), len(rows))]
 
 
-def paragraph(result: HmpResult) -> Iterator[str]:
+def paragraph(result: Answer) -> Iterator[str]:
     inputs, results = result.inputs, result.results
     what = (
         "likelihood ratios by their mean (MAMML"

@@ -8,7 +8,7 @@ from fdrpower.commands.study.keys import STUDY, ControlKeys, SubjectCostKeys
 from fdrpower.inputs.common_keys import READING, ConfigKeys, ReadingKeys, Values
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.design_keys import LayoutKeys
-from fdrpower.inputs.pilot_keys import PILOT, PILOT_RHO, AboutPilotKeys
+from fdrpower.inputs.pilot_keys import PILOT, PILOT_RHO, STANDS_IN, AboutPilotKeys
 from fdrpower.inputs.structures import Data, Sizes
 from fdrpower.inputs.values import Number, ValueType
 
@@ -25,6 +25,7 @@ class LadderKeys(
             READING,
             aliases=("file",),
             positional=True,
+            **STANDS_IN,
             brief="The pilot's whole results table.",
         ),
     ]

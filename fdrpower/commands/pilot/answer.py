@@ -6,16 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Command, Scenario
-from fdrpower.commands.pilot.result import PilotResult
+from fdrpower.commands.pilot.words import counted_alike, doubts, hits_words, piloted
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.building import build_study
-from fdrpower.commands.study.pilot_words import counted_alike, doubts, hits_words
-from fdrpower.commands.study.presets import Preset, settle_pilot
+from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.result import QUANTITIES
+from fdrpower.core.engines.auto import quickest
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.design import MAX_COUNT
 from fdrpower.core.model.procedure import FDX
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.core.progress import tracking
 from fdrpower.core.solve.plan import make_plan
 from fdrpower.inputs.control import named_rate
@@ -31,7 +34,7 @@ _KEYS = ("n_used", "n_missing", "n_significant", "n_effects", "noise", "rows")
 def settle(settings: Settings) -> None:
     if "pilot" not in settings.values:
         raise InputError("FILE is missing. Name the pilot's results file, or give - to read standard input.")
-    settle_pilot(settings)
+    basis_of(settings.values).settle(settings)
 
 
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study]:
@@ -40,21 +43,20 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study]:
             f"{KEY.procedure} {values['procedure']} controls the FDF. Use control-fdf with {KEY.pilot}."
         )
     study, inputs = build_study({**values, "n": MAX_COUNT})
-    ladder = {max(round(step * values["pilot_n"] + 1e-9), study.design.min_n) for step in _LADDER}
+    ladder = {max(round(step * values["pilot_n"] + 1e-9), study.source.min_n) for step in _LADDER}
     inputs["n"] = values.get("n", sorted(ladder))
-    check_n(study.design, inputs["n"][0])
+    check_n(study.source, inputs["n"][0])
     del inputs["method"]
     return Scenario(command, values, inputs, study, _KEYS)
 
 
-def answer(scenario: Scenario[Study]) -> PilotResult:
+def answer(scenario: Scenario[Study]) -> Answer:
     study, sizes, summary = scenario.task, scenario.inputs["n"], scenario.inputs["pilot"]
-    design = study.pilot
-    assert design is not None
+    design = piloted(study)
     rows, keys = [], (*_COLUMNS, *(["cost"] if study.prices else []))
     with tracking("Forecasting") as update:
         for n in sizes:
-            plan = make_plan(replace(study, n=n), "pilot")
+            plan = make_plan(replace(study, n=n), quickest(study))
             rows.append([QUANTITIES[key].of(plan) for key in keys])
             update(len(rows) / len(sizes))
     columns = {
@@ -76,7 +78,10 @@ def answer(scenario: Scenario[Study]) -> PilotResult:
     ]
     if not counted_alike(summary, study):
         notes.append(
-            f"The saved pilot counted its hits at another level: {hits_words(summary)}. Give its file to "
-            "count them again."
+            Notice(
+                "pilot-level",
+                f"The saved pilot counted its hits at another level: {hits_words(summary)}. Give its file to "
+                "count them again.",
+            )
         )
-    return PilotResult._of(scenario, "pilot", dict(zip(_KEYS, figures, strict=True)), notes)
+    return Answer.of(scenario, "pilot", dict(zip(_KEYS, figures, strict=True)), notes)

@@ -1,8 +1,6 @@
 """What pilot reports."""
 
 from fdrpower.commands.result import Reported, Result
-from fdrpower.core.model.pilot.design import Piloted
-from fdrpower.core.model.study import Study
 from fdrpower.output.rows import Rows
 
 
@@ -17,11 +15,3 @@ class PilotResult(Result):
     rows = Reported[Rows](
         "For each `n`: `n_total`, `discoveries`, `discoveries_low`, `discoveries_high` and `average_power`."
     )
-
-    @property
-    def _study(self) -> Study:
-        return self._scenario.task
-
-    @property
-    def _design(self) -> Piloted:
-        return self._scenario.task.pilot

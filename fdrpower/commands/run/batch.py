@@ -7,12 +7,13 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from fdrpower.commands.answer import Answer, annotated
 from fdrpower.commands.command import Command, Scenario
-from fdrpower.commands.result import Result, annotated
 from fdrpower.commands.run import RUN
-from fdrpower.commands.run.notices import Notices
+from fdrpower.commands.run.digest import Digest
 from fdrpower.commands.wording import repeating_command
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, spelled
+from fdrpower.core.notices import notices
 from fdrpower.core.progress import tracking
 from fdrpower.inputs.gather import Settings
 from fdrpower.inputs.sweeps import MAX_SCENARIOS, combinations, count_of, swept_keys, too_many
@@ -66,16 +67,16 @@ class Batch:
         ]
         return [key for key in dict.fromkeys(keys) if wanted.get(key, True)]
 
-    def report(self, results: Sequence[Result], *, warnings: bool) -> Report:
+    def report(self, results: Sequence[Answer], *, warnings: bool) -> Report:
         if not self.many:
-            return results[0]._annotated(warnings=warnings)
+            return results[0].full_report(warnings=warnings)
         from fdrpower.commands.run.report import batch_report
 
         name = results[0].name if self.swept else None
-        notices = Notices(self.swept)
+        digest = Digest(self.swept)
         for result in results if warnings else ():
-            notices.add(result)
-        return annotated(batch_report(results, self.swept), results, name, (text for _, text in notices))
+            digest.add(result)
+        return annotated(batch_report(results, self.swept), results, name, digest)
 
     def scenarios(self) -> Iterator[Scenario[Any]]:
         for job in self.jobs:
@@ -83,7 +84,7 @@ class Batch:
             for values in islice(combinations(job.values), len(job.checked), None):
                 yield job.command.steps.check(job.command, values)
 
-    def answers(self, *, all_cores: bool) -> Generator[Result, None, None]:
+    def answers(self, *, all_cores: bool) -> Generator[Answer, None, None]:
         """In a sweep or run, a scenario with no answer gets a record with `error`."""
         if not self.many:
             yield answer(next(self.scenarios()))
@@ -95,7 +96,7 @@ class Batch:
                 yield result
                 update(done / self.count)
 
-    def _answers(self, shareable: bool) -> Iterator[Result]:
+    def _answers(self, shareable: bool) -> Iterator[Answer]:
         spent = 0.0
         for done, scenario in enumerate(self.scenarios(), 1):
             start = time.perf_counter()
@@ -107,7 +108,7 @@ class Batch:
                 yield from self._shared(done, size=max(int(_CHUNK_SECONDS * done / spent), 1))
                 return
 
-    def _shared(self, done: int, size: int) -> Iterator[Result]:
+    def _shared(self, done: int, size: int) -> Iterator[Answer]:
         from fdrpower.commands.run import workers
 
         # A forked worker has the checked scenarios already, and is sent only their places.
@@ -123,22 +124,22 @@ class Batch:
             yield from results
 
 
-def answer(scenario: Scenario[Any]) -> Result:
+def answer(scenario: Scenario[Any]) -> Answer:
     result = scenario.command.steps.answer(scenario)
     if not scenario.values.get("explain"):
         return result
-    parts = [result.paragraph(), repeating_command(result._scenario)]
+    parts = [result.paragraph(), repeating_command(result.scenario)]
     return replace(result, explanation="\n\n".join(filter(None, parts)))
 
 
-def _answer_or_error(scenario: Scenario[Any]) -> Result:
+def _answer_or_error(scenario: Scenario[Any]) -> Answer:
     try:
         return answer(scenario)
     except (NoAnswerError, InputError) as error:
-        return scenario.command.steps.result._of(scenario, None, {}, error=spelled(error.message))
+        return Answer.of(scenario, None, {}, error=spelled(error.message))
 
 
-def _answer_chunk(kept: list[list[Scenario[Any]]], questions: list[tuple[Any, Any]]) -> list[Result]:
+def _answer_chunk(kept: list[list[Scenario[Any]]], questions: list[tuple[Any, Any]]) -> list[Answer]:
     """Each question is a place in `kept`, or a command and its values."""
     return [_answer_or_error(kept[a][b] if isinstance(a, int) else a.steps.check(a, b)) for a, b in questions]
 
@@ -181,7 +182,7 @@ def _job(where: str, command: Command, settings: Settings, *, explain: bool) -> 
         raise error.at(where) from None
     notes = (*settings.notes, *getattr(settings.values.get("effects"), "notes", ()))
     values = {key: value for key, value in settings.values.items() if key in command.inputs}
-    return _Job(where, command, {"explain": explain} | values | {"notes": notes})
+    return _Job(where, command, {"explain": explain} | values | {"notes": notices("input", notes)})
 
 
 def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:

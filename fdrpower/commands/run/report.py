@@ -1,16 +1,17 @@
 """The report of a sweep or run."""
 
 from collections.abc import Sequence
+from typing import cast
 
-from fdrpower.commands.result import Result, differing_inputs
-from fdrpower.commands.study.result import StudyResult
+from fdrpower.commands.answer import Answer, differing_inputs
+from fdrpower.commands.study.question import Question, StudyAnswer
 from fdrpower.commands.study.sweep import sweep_report
 from fdrpower.commands.wording import assumptions
 from fdrpower.core.words import counted, input_text
 from fdrpower.output.report import Part, Report, Table
 
 
-def batch_report(results: Sequence[Result], swept: Sequence[str]) -> Report:
+def batch_report(results: Sequence[Answer], swept: Sequence[str]) -> Report:
     answered = [result for result in results if result.error is None]
     first = (answered or results)[0]
     keys = dict.fromkeys(key for result in results for key in result.inputs)
@@ -18,30 +19,30 @@ def batch_report(results: Sequence[Result], swept: Sequence[str]) -> Report:
     count = counted(len(results), "scenario")
     if len(answered) < len(results):
         count += f"; {len(results) - len(answered):,} with no answer"
-    studies = [result for result in results if isinstance(result, StudyResult)]
+    studies = [cast(StudyAnswer, result) for result in results if isinstance(result.scenario.task, Question)]
     alike = studies and len({result.command for result in results}) == 1
     if alike and (report := sweep_report(studies, swept, differing, count)):
         return report
     parts: list[Part] = []
-    if (shared := assumptions(first._scenario, {}, differing)).rows:
+    if (shared := assumptions(first.scenario, {}, differing)).rows:
         parts.append(shared)
     if any(result.error is None for result in studies):
         parts.append("Tests are independent, unless a job gives rho.")
     return Report(f"{count}.", [_answers(results, differing)], parts)
 
 
-def _answers(results: Sequence[Result], differing: Sequence[str]) -> Table:
+def _answers(results: Sequence[Answer], differing: Sequence[str]) -> Table:
     """For jobs too unlike to share columns."""
     rows = []
     for index, result in enumerate(results, 1):
-        stated = (*result._scenario.values, "procedure", "fdr", "fwer", "fdf_prob")
+        stated = (*result.scenario.values, "procedure", "fdr", "fwer", "fdf_prob")
         own = [key for key in differing if key in result.inputs and key in stated]
         inputs = ", ".join(f"{key} {input_text(result.inputs[key])}" for key in own)
         rows.append(
             [
                 result.name or str(index),
                 f"{result.command}: {inputs}".rstrip(": "),
-                result._report().headline,
+                result.report().headline,
             ]
         )
     return Table(["Job", "Question", "Answer"], rows, words=3)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from fdrpower.commands.answer import Answer
 from fdrpower.commands.result import Result, as_table, flat_frame, plotted
 from fdrpower.commands.run.batch import Batch
 from fdrpower.core.errors import NoAnswerError
@@ -32,8 +33,16 @@ class Results(list[Result]):
     def _repr_html_(self) -> str:
         return html(self._report())
 
+    @property
+    def _answers(self) -> list[Answer]:
+        return [result._answer for result in self]
+
     def _report(self) -> Report:
-        return self._batch.report(self, warnings=True) if self and self._batch else Report("No results.", [])
+        return (
+            self._batch.report(self._answers, warnings=True)
+            if self and self._batch
+            else Report("No results.", [])
+        )
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row to each scenario: its inputs and its results."""
@@ -45,4 +54,4 @@ class Results(list[Result]):
 
         if self._batch is None or all(result.error for result in self):
             raise NoAnswerError("No scenario has an answer, so there is nothing to plot.")
-        return plotted(partial(choose_chart(self._batch), self), path, title, self._report())
+        return plotted(partial(choose_chart(self._batch), self._answers), path, title, self._report())

@@ -8,19 +8,22 @@ from typing import Any
 import numpy as np
 
 from fdrpower.commands.command import Command, Scenario
-from fdrpower.commands.simulate.result import SIMULATED, SimulationResult
+from fdrpower.commands.simulate.result import SIMULATED, SimulationAnswer
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.bins import bin_edges
 from fdrpower.commands.study.building import build_study
 from fdrpower.commands.study.correlation import MAX_WHOLE_STUDY
-from fdrpower.commands.study.presets import Question
+from fdrpower.commands.study.presets import Preset
+from fdrpower.commands.study.question import Question
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
+from fdrpower.core.engines.methods.asymptotic import LIMIT
 from fdrpower.core.engines.simulation.estimates import Estimate, Moments, quantile
 from fdrpower.core.engines.simulation.example import example_study
 from fdrpower.core.engines.simulation.runs import Runs, new_seed, simulate
-from fdrpower.core.engines.simulation.samplers import sampler_for
-from fdrpower.core.errors import KEY, InputError, NoAnswerError
+from fdrpower.core.errors import KEY, InputError, NoAnswerError, missing
 from fdrpower.core.model.dependence import BlockCorrelation
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.progress import tracking
 from fdrpower.core.solve.plan import Plan, best_plan, make_plan
@@ -47,9 +50,9 @@ class Simulation(Question):
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
     study, inputs = build_study(values)
     if study.m is None:
-        raise InputError(f"{KEY.n_tests} is missing, and simulate needs it. Give the number of tests.")
+        raise missing("n_tests", ", and simulate needs it. Give the number of tests.")
     if not study.knows_effects:
-        raise InputError(f"{KEY.r1} is missing, and simulate needs it. Give it, or {KEY.non_null}.")
+        raise missing("r1", f", and simulate needs it. Give it, or {KEY.non_null}.")
     inputs["runs"] = values.get("runs", DEFAULT_RUNS)
     inputs["seed"] = values.get("seed", new_seed())
     task = Simulation(study, runs=inputs["runs"], seed=inputs["seed"])
@@ -72,8 +75,6 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
 
 
 def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
-    if task.study.pilot and "example" in values:
-        raise InputError(f"{KEY.example} needs stated effects, and does not go with {KEY.pilot}. Remove it.")
     if m > MAX_WHOLE_STUDY and "example" in values:
         raise InputError(
             f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.example}, which draws "
@@ -97,18 +98,18 @@ def _compared(study: Study) -> list[str]:
     return [*_per_run(study), "tpf_sd", "fdf_sd"]
 
 
-def _independent_plan(study: Study) -> tuple[Plan, list[str]]:
+def _independent_plan(study: Study) -> tuple[Plan, list[Notice]]:
     """The plan for independent tests, which sets the level and stands beside the estimates."""
-    if study.method != "auto" or study.fdf_prob is not None or study.pilot:
+    if study.method or study.fdf_prob is not None:
         return best_plan(study)
-    plan = make_plan(study, "asymptotic")
+    plan = make_plan(study, LIMIT)
     if StudyResult.expected_rejections.of(plan) <= MOST_REJECTIONS_BESIDE:
         exact = best_plan(study)[0]
-        plan = exact if exact.method == "exact" else plan
+        plan = exact if exact.engine.is_exact else plan
     return plan, []
 
 
-def _plan_to_run(study: Study) -> tuple[Plan, list[str]]:
+def _plan_to_run(study: Study) -> tuple[Plan, list[Notice]]:
     """At the level that the study will use, but with the figures for independent tests."""
     independent = replace(study, dependence=None)
     if study.dependence is None or study.fdf_prob is None or not study.procedure.reducible:
@@ -117,14 +118,17 @@ def _plan_to_run(study: Study) -> tuple[Plan, list[str]]:
         plan, notes = _independent_plan(independent)
         return plan, [
             *notes,
-            "The reduced level is that for independent tests. For one that allows for the blocks, run "
-            f"control-fdf, and give its level here as {KEY.fdr}.",
+            Notice(
+                "independent-level",
+                "The reduced level is that for independent tests. For one that allows for the blocks, run "
+                f"control-fdf, and give its level here as {KEY.fdr}.",
+            ),
         ]
-    level = best_plan(replace(study, method="auto"))[0].procedure.level
+    level = best_plan(replace(study, method=None))[0].procedure.level
     return _independent_plan(replace(independent, level=level, fdf_prob=None, fdf_bound=study.bound))
 
 
-def answer(scenario: Scenario[Simulation]) -> SimulationResult:
+def answer(scenario: Scenario[Simulation]) -> SimulationAnswer:
     task, study = scenario.task, scenario.task.study
     plan, notes = _plan_to_run(study)
     means = _per_run(study)
@@ -155,33 +159,32 @@ def answer(scenario: Scenario[Simulation]) -> SimulationResult:
     }
     found: dict[str, Any] = {key: value for key, (value, _) in estimates.items()}
     found |= {f"{key}_se": error for key, (_, error) in estimates.items()} | {"seed": task.seed}
-    if study.pilot:
-        from fdrpower.commands.study.pilot_words import doubts
-
-        notes += doubts(study.pilot)
+    notes += basis_of(scenario.values).notices(study)
+    if "discoveries" in scenario.keys:
         counts = np.quantile(sample.rejected, [0.1, 0.5, 0.9], method="inverted_cdf").tolist()
         found |= zip(("discoveries_low", "discoveries", "discoveries_high"), counts, strict=True)
     found |= {
-        f"exact_{key}": SIMULATED[key].of(plan) if plan.method == "exact" else None
-        for key in _compared(study)
+        f"exact_{key}": SIMULATED[key].of(plan) if plan.engine.is_exact else None for key in _compared(study)
     }
-    return SimulationResult._of(
+    return SimulationAnswer.of(
         scenario,
         "simulation",
         {key: found[key] if key in found else SIMULATED[key].of(plan) for key in scenario.keys},
-        [*notes, *task.preset.notes(scenario.values, study), *plan.study_cautions()],
+        [*notes, *Preset().notes(scenario.values, study), *plan.study_cautions()],
         limit=limit_figures(plan),
-        _rough=bool(plan.design_cautions),
-        _large_m={key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study) if not study.pilot},
-        _histograms={"tpf": histogram(ordered["tpf"], study.non_null), "fdf": histogram(ordered["fdf"])},
-        _kept=len(sample.effects),
+        study=study,
+        large_m={
+            key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study) if study.source.is_mixture
+        },
+        histograms={"tpf": histogram(ordered["tpf"], study.non_null), "fdf": histogram(ordered["fdf"])},
+        kept=len(sample.effects),
     )
 
 
 def _chunks(scenario: Scenario[Simulation], plan: Plan, files: ExitStack) -> Iterator[tuple[int, Runs]]:
     """Each chunk after the number of runs before it, written to --detail on the way."""
     task = scenario.task
-    sampler = sampler_for(plan.family, plan.procedure, task.study.dependence)
+    sampler = plan.engine.sampler(task.study, plan.family, plan.procedure)
     if path := scenario.values.get("detail"):
         rows = delimited.writer(files.enter_context(writing(path)), delimited.format_of(path))
         rows.writerow(["run", "M", "R", "S", "V"])

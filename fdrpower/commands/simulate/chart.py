@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from fdrpower.commands.simulate.result import SimulationResult
+from fdrpower.commands.simulate.result import SimulationAnswer
 from fdrpower.commands.study.share_charts import share_panel
 from fdrpower.core.engines.limit import LimitLaw
 from fdrpower.core.solve.plan import Plan
 from fdrpower.output.panels import Panel
 
 
-def chart(result: SimulationResult) -> list[Panel]:
-    study = result._study
+def chart(result: SimulationAnswer) -> list[Panel]:
+    study = result.study
     family, procedure = study.family(), study.procedure_at(result.level)
-    plan = Plan(study, "asymptotic", family, procedure, LimitLaw(family, procedure))
+    plan = Plan(study, result.engine, family, procedure, LimitLaw(family, procedure))
     return [
-        share_panel(plan, name, "simulated", np.array(edges), shares)
-        for name, (edges, shares) in result._histograms.items()
+        share_panel(plan, name, np.array(edges), shares)
+        for name, (edges, shares) in result.histograms.items()
     ]

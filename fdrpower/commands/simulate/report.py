@@ -1,6 +1,7 @@
 """The report of a simulation: estimates beside the figures for independent tests, then their spread."""
 
-from fdrpower.commands.simulate.result import SimulationResult
+from fdrpower.commands.simulate.result import SimulationAnswer
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.report import BRIEF, assumed, error_percent, labelled, power_reached, size_words
 from fdrpower.core.words import number, percent
 from fdrpower.output import text_charts
@@ -11,12 +12,12 @@ _SPREADS = {"tpf": "True effects found (TPF)", "fdf": "False share (FDF)"}
 _QUANTILES = {"q05": "5%", "q25": "25%", "q50": "Median", "q75": "75%", "q95": "95%"}
 
 
-def _estimates(result: SimulationResult) -> list[Part]:
+def _estimates(result: SimulationAnswer) -> list[Part]:
     results = result.results
     keys = [item.key for _, item in labelled(result) if f"{item.key}_se" in results]
     # The large-m limit is shown where there is nothing better.
     exact = results["exact_average_power"] is not None
-    beside = {key: results[f"exact_{key}"] for key in keys} if exact else result._large_m
+    beside = {key: results[f"exact_{key}"] for key in keys} if exact else result.large_m
     rows = []
     for label, item in labelled(result):
         key, show = item.key, item.show
@@ -30,30 +31,27 @@ def _estimates(result: SimulationResult) -> list[Part]:
     note = "Exact figures are for independent tests."
     if not exact:
         note = "Large-m figures are the limit for very many independent tests."
-        note += " Exact ones are left out at this size." if result.inputs["method"] == "auto" else ""
+        note += " Exact ones are left out at this size." if result.study.method is None else ""
     return [Table(["Result", "Simulated", "SE", "Exact" if exact else "Large-m"], rows), note]
 
 
-def report(result: SimulationResult) -> Report:
+def report(result: SimulationAnswer) -> Report:
     parts: list[Part] = [*_estimates(result), _quantiles(result)]
-    if result._kept < result.inputs["runs"]:
-        parts.append(f"Quantiles and histograms are from the first {result._kept:,} runs.")
+    if result.kept < result.inputs["runs"]:
+        parts.append(f"Quantiles and histograms are from the first {result.kept:,} runs.")
     parts += [
-        text_charts.histogram(f"{title}, over the runs", *result._histograms[of])
+        text_charts.histogram(f"{title}, over the runs", *result.histograms[of])
         for of, title in _SPREADS.items()
     ]
     headline = (
         f"In {result.inputs['runs']:,} simulated studies with {size_words(result)}, {power_reached(result)} "
-        f"(standard error {error_percent(result.results[result._power_key + '_se'])})."
+        f"(standard error {error_percent(result.results[result.study.target.key + '_se'])})."
     )
-    if (pilot := result._study.pilot) and pilot.is_noise:
-        from fdrpower.commands.study.pilot_words import NO_FIRM_NUMBER
-
-        headline = f"{NO_FIRM_NUMBER} {headline}"
-    return Report(headline, parts, assumed(result, result._study, ("method", "detail", "example")))
+    headline = basis_of(result.inputs).caveat(result.study) + headline
+    return Report(headline, parts, assumed(result, result.study, ("method", "detail", "example")))
 
 
-def _quantiles(result: SimulationResult) -> Table:
+def _quantiles(result: SimulationAnswer) -> Table:
     rows = []
     for of, title in _SPREADS.items():
         rows.append([title, *(percent(result.results[f"{of}_{name}"]) for name in _QUANTILES)])

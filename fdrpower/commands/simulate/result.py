@@ -1,24 +1,27 @@
 """What a simulation reports, beyond a study's quantities."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from fdrpower.commands.result import Reported
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.result import Quantity, StudyResult, quantities
 from fdrpower.core.words import percent
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SimulationAnswer(StudyAnswer):
+    histograms: Mapping[str, tuple[list[float], list[float]]]
+    kept: int
+    """The runs that the histograms are from."""
+
+
 class SimulationResult(StudyResult):
     """Each estimate has its standard error under its key plus `_se`.
 
     The exact value for independent tests is under `exact_` plus its key, and the quantiles are
     `tpf_q05`, `tpf_q25`, `tpf_q50`, `tpf_q75` and `tpf_q95`, and the same for `fdf`.
     """
-
-    _histograms: Mapping[str, tuple[list[float], list[float]]] = field(default_factory=dict, compare=False)
-    _kept: int = field(default=0, compare=False)
-    """The runs that the histograms are from."""
 
     tpf_sd = Quantity[float | None](
         "The standard deviation of TPF.",

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fdrpower.commands.result import differing_inputs
+from fdrpower.commands.answer import differing_inputs
 from fdrpower.commands.study.cost_words import choices_panel
 from fdrpower.commands.study.curves import (
     along,
@@ -18,36 +18,40 @@ from fdrpower.commands.study.curves import (
     main_figure,
     power_title,
 )
-from fdrpower.commands.study.result import StudyResult
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.share_charts import law_panel
 from fdrpower.commands.study.unknowns import solved_value
+from fdrpower.core.engines.auto import by_best_engine, quickest
+from fdrpower.core.engines.engine import Engine
 from fdrpower.core.errors import NoAnswerError
 from fdrpower.core.model.study import Study
+from fdrpower.core.model.targets import Target
 from fdrpower.core.progress import tracking
-from fdrpower.core.solve.plan import Plan, by_best_method, make_plan
-from fdrpower.core.solve.search import UNKNOWNS, Unknown, sample_size, solve
+from fdrpower.core.solve.plan import Plan, make_plan
+from fdrpower.core.solve.search import solve
+from fdrpower.core.solve.unknowns import UNKNOWNS, Unknown, sample_size
 from fdrpower.core.words import in_a_sentence, number, percent, stated_percent, whole_percent
-from fdrpower.output.panels import Answer, Guide, Panel, Series
+from fdrpower.output.panels import Callout, Guide, Panel, Series
 
 _POINTS, _SECONDS_TO_A_POINT = 9, 0.08
 
 
-def _curve(result: StudyResult, unknown: Unknown, key: str, grid: list[float]) -> list[tuple[float, float]]:
+def _curve(result: StudyAnswer, unknown: Unknown, key: str, grid: list[float]) -> list[tuple[float, float]]:
     """Power at each value of the unknown, with more values wherever it rises steeply."""
-    study = result._study
-    found = {grid[-1]: (solved_value(key, study), result.results[result._power_key] or 0.0)}
+    study = result.study
+    found = {grid[-1]: (solved_value(key, study), result.results[result.study.target.key] or 0.0)}
     near: Plan | None = None
 
-    def power(there: Study, method: str) -> float:
+    def power(there: Study, engine: Engine) -> float:
         nonlocal near
-        near = make_plan(there, method, rough=True, near=near)
+        near = make_plan(there, engine, rough=True, near=near)
         return near.power
 
     for _ in range(4):
         for value in sorted({int(value) if unknown.whole else value for value in grid}.difference(found)):
             there = unknown.put(study, value)
             with suppress(NoAnswerError):
-                height, _ = by_best_method(
+                height, _ = by_best_engine(
                     there, partial(power, there), _SECONDS_TO_A_POINT * (1 + 3 * bool(there.dependence))
                 )
                 found[value] = solved_value(key, there), height
@@ -55,43 +59,41 @@ def _curve(result: StudyResult, unknown: Unknown, key: str, grid: list[float]) -
     return [found[value] for value in sorted(found)]
 
 
-def _n_for_most(result: StudyResult) -> float:
+def _n_for_most(result: StudyAnswer) -> float:
     """Roughly where a weak study's curve rises, so that the plot shows more than its foot."""
-    if not result._question.unknown and (result.results[result._power_key] or 0) < 0.5:
-        study = result._study
-        plain = replace(
-            study, dependence=None, lambda_=None, at_least=None, fdf_prob=None, level=result.level
-        )
+    if not result.question.unknown and (result.results[result.study.target.key] or 0) < 0.5:
+        study = result.study
+        plain = replace(study, dependence=None, target=Target(), fdf_prob=None, level=result.level)
         with suppress(NoAnswerError):
-            return solve(plain, sample_size(plain), 0.8, "pilot" if study.pilot else "asymptotic").value
+            return solve(plain, sample_size(plain), 0.8, quickest(study)).value
     return 0.0
 
 
-def _answer(result: StudyResult, key: str, *, brief: bool) -> Answer:
-    x, power = solved_value(key, result._study), result.results[result._power_key] or 0.0
+def _answer(result: StudyAnswer, key: str, *, brief: bool) -> Callout:
+    x, power = solved_value(key, result.study), result.results[result.study.target.key] or 0.0
     where = (
-        f"{x:,} {result._study.design.unit}"
+        f"{x:,} {result.study.layout.unit}"
         if key == "n"
         else f"{in_a_sentence(label_of(key, result))} {number(x, 3)}"
     )
-    return Answer(where if brief else f"{where}: {whole_percent(power)}", x, power)
+    return Callout(where if brief else f"{where}: {whole_percent(power)}", x, power)
 
 
-def _names(results: Sequence[StudyResult], swept: Sequence[str]) -> list[str]:
+def _names(results: Sequence[StudyAnswer], swept: Sequence[str]) -> list[str]:
     """A job with no name goes by what sets it apart."""
-    keys = dict.fromkeys(key for result in results for key in result._scenario.values if key in result.inputs)
+    keys = dict.fromkeys(key for result in results for key in result.scenario.values if key in result.inputs)
     differing = differing_inputs(results, keys)
     return [
         (not swept and result.name) or describe_scenario(result, swept or differing) for result in results
     ]
 
 
-def power_curves(results: Sequence[StudyResult], swept: Sequence[str]) -> Panel:
+def power_curves(results: Sequence[StudyAnswer], swept: Sequence[str]) -> Panel:
     """Against what was solved for if all solved for the same, and otherwise against n."""
     results = [result for result in results if not result.error]
-    keys = {result._question.solved_key or "n" for result in results}
+    keys = {result.question.solved_key or "n" for result in results}
     key = keys.pop() if len(keys) == 1 else "n"
-    places = [result._study.n if key == "n" else result._solution for result in results]
+    places = [result.study.n if key == "n" else result.solution for result in results]
     wide = max(places) > 15 * min(places) or key in ("fdr", "r1")
     if key == "n" and len(results) == 1 and (enough := _n_for_most(results[0])) > 1.5 * places[0]:
         wide = enough > 15 * places[0]
@@ -107,15 +109,15 @@ def power_curves(results: Sequence[StudyResult], swept: Sequence[str]) -> Panel:
     series, answers, names = [], [], _names(results, swept)
     with tracking("Plotting") as update:
         for index, result in enumerate(results):
-            study = result._study
-            unknown = UNKNOWNS["n" if key == "n" else str(result._question.unknown)](study)
+            study = result.study
+            unknown = UNKNOWNS["n" if key == "n" else str(result.question.unknown)](study)
             own = np.clip(grid.round() if key == "n" else grid, unknown.low, unknown.high).tolist()
             # A point right beside the answer would only show the small gap between two methods.
             own = [value for value in own if abs(value / places[index] - 1) > 0.04]
             series.append(Series.through(names[index], _curve(result, unknown, key, [*own, places[index]])))
-            answers.append(_answer(result, key, brief=len(results) > 1 and bool(result._question.unknown)))
+            answers.append(_answer(result, key, brief=len(results) > 1 and bool(result.question.unknown)))
             update((index + 1) / len(results))
-    targets = sorted({result._question.target for result in results if result._question.unknown})
+    targets = sorted({result.question.goal for result in results if result.question.unknown})
     titles = [{power_title(result) for result in results}, {axis_title(key, result) for result in results}]
     y_title, x_title = (
         found.pop() if len(found) == 1 else plain
@@ -128,35 +130,26 @@ def power_curves(results: Sequence[StudyResult], swept: Sequence[str]) -> Panel:
     )
 
 
-def _at_its_level(result: StudyResult) -> Study:
-    study = result._study
-    reduced = study.fdf_prob is not None and study.procedure.reducible and result.method != "jung"
+def at_its_level(result: StudyAnswer) -> Study:
+    study = result.study
+    reduced = study.fdf_prob is not None and study.procedure.reducible and not result.engine.moves_level
     return replace(study, level=result.level, fdf_prob=None, fdf_bound=study.bound) if reduced else study
 
 
-def chart(result: StudyResult) -> list[Panel]:
-    study = result._study
-    if study.pilot:
-        from fdrpower.commands.study.pilot_chart import pilot_chart
-
-        answer = Answer(
-            f"{study.n:,} {study.design.unit}: {result.discoveries:,}", study.n, result.discoveries
-        )
-        return pilot_chart(
-            _at_its_level(result), study.pilot, result.inputs["pilot"], [int(study.n)], [answer]
-        )
+def chart(result: StudyAnswer) -> list[Panel]:
+    study = result.study
     panels = [choices_panel(result)] if "choices" in result.results else []
     panels += [power_curves([result], ())] if study.n else []
-    if study.knows_effects and (result._question.preset.plots_spread or not panels):
+    if study.knows_effects and (result.question.plots_spread or not panels):
         panels = panels[:1]
-        plan = make_plan(_at_its_level(result), str(result.method), rough=True)
+        plan = make_plan(at_its_level(result), result.engine, rough=True)
         panels += [
             law_panel(plan, name) for name in ("tpf", "fdf") if name == "tpf" or study.effect_share < 1
         ]
     return panels
 
 
-def sweep_chart(results: Sequence[StudyResult], swept: Sequence[str]) -> list[Panel]:
+def sweep_chart(results: Sequence[StudyAnswer], swept: Sequence[str]) -> list[Panel]:
     first = next(result for result in results if result.error is None)
     key, title, show = main_figure(first, swept)
     x, curves = along(results, swept, key)

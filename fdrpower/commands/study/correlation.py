@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.errors import KEY, InputError
+from fdrpower.commands.study.keys import FamilyKeys
+from fdrpower.core.engines.auto import AUTO
+from fdrpower.core.engines.methods import ENGINES
+from fdrpower.core.errors import KEY, InputError, missing
 from fdrpower.core.model.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor
 from fdrpower.core.model.study import Study
 from fdrpower.core.numerics.mixture import components
 from fdrpower.core.words import listed
+from fdrpower.inputs.declaration import declared
 
 MAX_WHOLE_STUDY = 5_000_000
 
@@ -28,9 +32,7 @@ def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence |
         )
     if rho and "block_size" not in values and (pattern != "factor" or "placement" in values):
         needs = KEY.placement if pattern == "factor" else f"{KEY.correlation} {pattern}"
-        raise InputError(
-            f"{KEY.block_size} is missing, and {needs} needs it. Give the number of tests to a block."
-        )
+        raise missing("block_size", f", and {needs} needs it. Give the number of tests to a block.")
     inputs = {"rho": rho, "correlation": pattern}
     if pattern != "factor":
         inputs = {
@@ -45,9 +47,7 @@ def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence |
     if pattern == "factor":
         return Factor(rho), inputs
     if study.m is None:
-        raise InputError(
-            f"{KEY.n_tests} is missing, and {KEY.block_size} needs it. Give the number of tests."
-        )
+        raise missing("n_tests", f", and {KEY.block_size} needs it. Give the number of tests.")
     if study.m > MAX_WHOLE_STUDY:
         raise InputError(
             f"{KEY.n_tests} is {study.m:,}, past the limit of {MAX_WHOLE_STUDY:,} for blocks, which draw "
@@ -59,27 +59,27 @@ def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence |
 
 
 def can_correlate(study: Study) -> bool:
-    n = min(study.n, max(study.design.min_n, 10))
-    curves = (design.curve(own or n) for design, own in set(study.design.typical_tests(int(n))))
+    n = min(study.n, max(study.source.min_n, 10))
+    curves = (design.curve(own or n) for design, own in set(study.source.typical_tests(int(n))))
     return all(curve.quotient() or curve.likeness() for curve in curves)
 
 
 def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) -> None:
     rho = values["rho"]
-    curves = components(study.design.curve(study.n))[0]
+    curves = components(study.source.curve(study.n))[0]
     if any(curve.likeness() for curve in curves) and (not factor or "example" in values):
         needs = KEY.example if factor else KEY.block_size
         raise InputError(
-            f"{needs} draws t and z statistics, and this is a {study.design.title}. Leave it out: {KEY.rho} "
+            f"{needs} draws t and z statistics, and this is a {study.source.title}. Leave it out: {KEY.rho} "
             "alone correlates rank tests through one factor."
         )
     if not all(curve.quotient() or curve.likeness() for curve in curves):
         raise InputError(
             f"{KEY.rho} is {rho:g}, but only t and z statistics, and rank tests, can be correlated, and "
-            f"this is a {study.design.title}. A t or z analysis of the same study shows what correlation "
+            f"this is a {study.source.title}. A t or z analysis of the same study shows what correlation "
             "costs."
         )
-    if factor and len(study.design.unlike_tests(study.n)) > MAX_FACTOR_CLASSES:
+    if factor and len(study.source.unlike_tests(study.n)) > MAX_FACTOR_CLASSES:
         raise InputError(
             f"hypotheses is past the limit of {MAX_FACTOR_CLASSES} different tests for one factor. Give "
             f"them as {KEY.effects}."
@@ -88,9 +88,17 @@ def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) 
 
 def check_method(study: Study) -> None:
     """For the commands that plan. In simulate, the method is that of the figures for independent tests."""
-    allowed = ("auto", "asymptotic", "jung") if isinstance(study.dependence, Factor) else ("auto",)
-    if study.dependence and study.method not in allowed:
+    if (
+        study.dependence
+        and study.method
+        and not isinstance(study.dependence, ENGINES[study.method].dependences)
+    ):
+        able = (
+            name
+            for name in declared(FamilyKeys)["method"].type.choices[1:]
+            if isinstance(study.dependence, ENGINES[name].dependences)
+        )
         raise InputError(
             f"{KEY.method} {study.method} is for independent tests. With this {KEY.rho}, use "
-            f"{listed(allowed, 'or')}."
+            f"{listed([AUTO, *able], 'or')}."
         )

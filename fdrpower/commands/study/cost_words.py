@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from fdrpower.commands.study.curves import power_title
-from fdrpower.commands.study.result import StudyResult
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.words import counted, money, number, percent, rounded_down, rounded_up
-from fdrpower.output.panels import Answer, Panel, Series
+from fdrpower.output.panels import Callout, Panel, Series
 from fdrpower.output.report import Part, Table
 
 _TITLES = {"replicates": "Replicates per subject", "depth": "Relative depth"}
 
 
-def chosen_value(result: StudyResult) -> str:
+def chosen_value(result: StudyAnswer) -> str:
     """Rounded so that the power, or the budget, still holds when it is typed back."""
     value = result.results[result.inputs["optimize"]]
     return (
@@ -21,13 +21,13 @@ def chosen_value(result: StudyResult) -> str:
     )
 
 
-def chosen_words(result: StudyResult) -> str:
+def chosen_words(result: StudyAnswer) -> str:
     if result.inputs["optimize"] == "replicates":
         return f"{counted(result.replicates, 'replicate')} each"
     return f"a relative depth of {chosen_value(result)}"
 
 
-def cost_sentence(result: StudyResult) -> str:
+def cost_sentence(result: StudyAnswer) -> str:
     """To follow the headline's first sentence."""
     if "cost" not in result.results:
         return ""
@@ -46,8 +46,8 @@ def cost_sentence(result: StudyResult) -> str:
     )
 
 
-def cost_sentences(result: StudyResult) -> Iterator[str]:
-    if prices := result._study.prices:
+def cost_sentences(result: StudyAnswer) -> Iterator[str]:
+    if prices := result.study.prices:
         unit = "replicate" if prices.effort_key == "replicates" else "unit of depth"
         each = f" and {money(prices.unit)} for each {unit}" if prices.unit else ""
         yield (
@@ -67,7 +67,7 @@ def cost_sentences(result: StudyResult) -> Iterator[str]:
             yield f"The total cost is {money(result.cost)}{within}."
 
 
-def choices_table(result: StudyResult) -> list[Part]:
+def choices_table(result: StudyAnswer) -> list[Part]:
     if "choices" not in result.results:
         return []
     key, rows = result.inputs["optimize"], []
@@ -75,7 +75,7 @@ def choices_table(result: StudyResult) -> list[Part]:
         best, about = each[key] == result.results[key], "about " if each["power"] is None else ""
         gap = f"{each['cost'] / result.cost - 1:+.1%}"
         if "budget" in result.inputs:
-            power = result.results[result._power_key]
+            power = result.results[result.study.target.key]
             gap = "" if about else f"{100 * (each['power'] - power):+.1f} points"
         shown = chosen_value(result) if best else number(each[key])
         rows.append(
@@ -87,13 +87,13 @@ def choices_table(result: StudyResult) -> list[Part]:
                 "best" if best else gap,
             ]
         )
-    header = [key.capitalize(), result._study.design.unit.capitalize(), "Cost", "Power", "Against the best"]
+    header = [key.capitalize(), result.study.layout.unit.capitalize(), "Cost", "Power", "Against the best"]
     estimated = any(each["power"] is None for each in result.choices)
     note = "Rows with no power are quick estimates, since working out every one would be slow."
     return [Table(header, rows, words=0), *([note] if estimated else [])]
 
 
-def choices_panel(result: StudyResult) -> Panel:
+def choices_panel(result: StudyAnswer) -> Panel:
     key, figure = result.inputs["optimize"], "power" if "budget" in result.inputs else "cost"
     x, y = zip(
         *((each[key], each[figure]) for each in result.choices if each[figure] is not None), strict=True
@@ -102,13 +102,13 @@ def choices_panel(result: StudyResult) -> Panel:
     shown = money(result.cost) if figure == "cost" else f"{best['power']:.0%}"
     label = (
         f"best: {chosen_words(result).removeprefix('a relative ')},\n{result.n:,} "
-        f"{result._study.design.unit}, {shown}"
+        f"{result.study.layout.unit}, {shown}"
     )
     return Panel(
         _TITLES[key],
         "Cost" if figure == "cost" else power_title(result),
         [Series("", x, y, "curve"), Series("", x, y, "points")],
-        answers=[Answer(label, best[key], best[figure])],
+        answers=[Callout(label, best[key], best[figure])],
         log="x",
         y_is_share=figure == "power",
         counts="y" if figure == "cost" else "",

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import MAX_COUNT, Design
-from fdrpower.core.model.designs import DESIGNS
+from fdrpower.commands.study.bases import basis_of
+from fdrpower.core.errors import KEY, InputError, missing
+from fdrpower.core.model.design import MAX_COUNT
+from fdrpower.core.model.source import Source
 from fdrpower.core.model.study import Prices
-from fdrpower.inputs.design_names import design_name
 from fdrpower.inputs.gather import Settings
 
 COST_KEYS = ("subject_cost", "unit_cost", "budget", "optimize")
@@ -42,27 +42,15 @@ def stand_ins(values: Mapping[str, Any]) -> dict[str, Any]:
     """Values for what the budget or the optimizer will choose, so that the rest can be checked."""
     trial: dict[str, Any] = {"n": MAX_COUNT} if "budget" in values else {}
     if key := values.get("optimize"):
-        name = design_name(values)
-        if "pilot" in values:
-            raise InputError(
-                f"{KEY.optimize} does not go with {KEY.pilot}, which tells of one {key} only. State the "
-                "effects."
-            )
-        if "hypotheses" not in values and not (isinstance(name, str) and DESIGNS[name].effort_key == key):
-            owner = next(other for other, cls in DESIGNS.items() if cls.effort_key == key)
-            raise InputError(
-                f"{KEY.optimize} is {key}, which this design does not have. It is for {KEY.design} {owner}."
-            )
+        basis_of(values).check_effort(key, values)
         trial[key] = 1
     return trial
 
 
-def prices_of(design: Design, values: Mapping[str, Any]) -> Prices | None:
+def prices_of(source: Source, values: Mapping[str, Any]) -> Prices | None:
     if "subject_cost" not in values:
         if key := next((key for key in COST_KEYS if key in values), None):
-            raise InputError(
-                f"{KEY.subject_cost} is missing, and {KEY[key]} needs it. Give what one subject costs."
-            )
+            raise missing("subject_cost", f", and {KEY[key]} needs it. Give what one subject costs.")
         return None
     if "optimize" in values and not values.get("unit_cost"):
         raise InputError(
@@ -72,8 +60,8 @@ def prices_of(design: Design, values: Mapping[str, Any]) -> Prices | None:
         raise InputError(f"{KEY.subject_cost} is 0, which makes the study free. Give what one subject costs.")
     if not values.get("unit_cost"):
         return Prices(values["subject_cost"])
-    key = design.members[0].effort_key
-    if key is None or design.effort(key) is None:
+    key = source.design.effort_key
+    if key is None or source.effort(key) is None:
         raise InputError(
             f"{KEY.unit_cost} is {values['unit_cost']:g}, but this study has no one {KEY.replicates} or "
             f"{KEY.depth} for it to multiply. Count it in {KEY.subject_cost}."

@@ -3,21 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fdrpower.commands.study.result import QUANTITIES, StudyResult, finding
+from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.commands.study.result import QUANTITIES
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.words import in_a_sentence, input_text, money, number, percent, rounded_up, stated_percent
 
 Curves = dict[str, list[tuple[float, float]]]
 
 
-def label_of(key: str, result: StudyResult) -> str:
-    return result._scenario.command.inputs[key].label
+def label_of(key: str, result: StudyAnswer) -> str:
+    return result.scenario.command.inputs[key].label
 
 
-def power_title(result: StudyResult, swept: Sequence[str] = ()) -> str:
-    if result._power_key == "average_power":
+def power_title(result: StudyAnswer, swept: Sequence[str] = ()) -> str:
+    if result.study.target.key == "average_power":
         return "Average power"
-    if result._power_key == "assured_power":
+    if result.study.target.key == "assured_power":
         return "Assured power"
     if "discoveries" in swept:
         return "Chance of so many discoveries"
@@ -25,24 +26,24 @@ def power_title(result: StudyResult, swept: Sequence[str] = ()) -> str:
         return "Chance of finding at least lambda of the true effects"
     if "at_least" in swept:
         return "Chance of finding at least so many true effects"
-    return f"Chance of {finding(result._study)}"
+    return f"Chance of {result.study.target.finding}"
 
 
-def axis_title(key: str, result: StudyResult) -> str:
-    return f"Sample size ({result._study.design.unit})" if key == "n" else label_of(key, result)
+def axis_title(key: str, result: StudyAnswer) -> str:
+    return f"Sample size ({result.study.layout.unit})" if key == "n" else label_of(key, result)
 
 
-def main_figure(result: StudyResult, swept: Sequence[str]) -> tuple[str, str, Callable[[Any], str]]:
+def main_figure(result: StudyAnswer, swept: Sequence[str]) -> tuple[str, str, Callable[[Any], str]]:
     """Its key, its title, and how it is written."""
-    if "optimize" in result.inputs and result._question.unknown:
+    if "optimize" in result.inputs and result.question.unknown:
         return "cost", "Least cost", money
-    if solved := result._question.solved_key:
+    if solved := result.question.solved_key:
         return solved, f"{axis_title(solved, result)} needed", number if solved == "n" else rounded_up
-    if key := result._question.preset.main_key:
+    if key := result.question.main_key:
         return key, str(QUANTITIES[key].label_in(result)), QUANTITIES[key].show
-    if result._study.pilot and result._power_key == "average_power":
+    if "discoveries" in result.results and result.study.target.key == "average_power":
         return "discoveries", "Discoveries (median)", number
-    return result._power_key, power_title(result, swept), percent
+    return result.study.target.key, power_title(result, swept), percent
 
 
 def x_input(sizes: Mapping[str, int]) -> str:
@@ -50,15 +51,15 @@ def x_input(sizes: Mapping[str, int]) -> str:
     return max(sizes, key=lambda key: (sizes[key], key == "n"))
 
 
-def describe_scenario(result: StudyResult, keys: Sequence[str]) -> str:
+def describe_scenario(result: StudyAnswer, keys: Sequence[str]) -> str:
     def words(key: str) -> str:
         value = result.inputs[key]
         if key == "n":
-            return f"{value:,} {result._study.design.unit}"
+            return f"{value:,} {result.study.layout.unit}"
         if key == "r1":
             return f"{stated_percent(float(f'{value:.3g}'))} with a true effect"
         if key == "procedure":
-            return result._study.procedure.title
+            return result.study.procedure.title
         if key == "analysis":
             return ANALYSES[value].title
         text = input_text(value, 4)
@@ -67,7 +68,7 @@ def describe_scenario(result: StudyResult, keys: Sequence[str]) -> str:
     return ", ".join(words(key) for key in keys if key in result.inputs)
 
 
-def along(results: Sequence[StudyResult], swept: Sequence[str], figure: str) -> tuple[str, Curves]:
+def along(results: Sequence[StudyAnswer], swept: Sequence[str], figure: str) -> tuple[str, Curves]:
     """One swept input, and a curve of the figure along it for each setting of the others."""
     x = x_input({key: len({result.inputs[key] for result in results}) for key in swept})
     others = [key for key in swept if key != x]

@@ -324,6 +324,10 @@ class CostKeys(SubjectCostKeys, total=False):
     ]
 
 
+COMPANIONS: dict[str, Any] = {"pilot": PilotKeys}
+"""The keys that have a meaning only with a source of effects."""
+
+
 class StudyKeys(FamilyKeys, DesignKeys, _ListKeys, PilotKeys, CorrelationKeys, ConfigKeys, total=False):
     pass
 

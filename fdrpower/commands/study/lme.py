@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.presets import Preset
-from fdrpower.commands.study.result import power_key
 from fdrpower.commands.study.steps import study_steps
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.procedure import FWER
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
 from fdrpower.inputs.gather import Settings
 
@@ -16,8 +17,7 @@ _UNKNOWNS = {"power": None, "n": "n", "slope": "effect"}
 
 
 def _stated(values: Mapping[str, Any]) -> list[str]:
-    listed_effects = {"effects", "hypotheses", "pilot"} & values.keys()
-    instead = {"slope": listed_effects, "n": "budget" in values}
+    instead = {"slope": "effect" in basis_of(values).gives, "n": "budget" in values}
     return [key for key in _UNKNOWNS if key in values or instead.get(key)]
 
 
@@ -42,31 +42,33 @@ class Lme(Preset):
         if {"fdr", "fdf_prob", "alpha"} & values.keys() or named_rate(values) not in (None, FWER):
             return {"design": "lme"}
         return {"design": "lme", "fwer": DEFAULT_LEVEL} | (
-            {} if {"hypotheses", "pilot"} & values.keys() else {"n_tests": 1}
+            {} if "n_tests" in basis_of(values).gives else {"n_tests": 1}
         )
 
     def unknown(self, values: Mapping[str, Any]) -> str | None:
         return next(name for key, name in _UNKNOWNS.items() if key not in _stated(values))
 
     def own_keys(self, study: Study) -> tuple[str, ...]:
-        return () if study.pilot else ("slope", "n_fractional")
+        return ("slope", "n_fractional") if study.source.is_mixture else ()
 
-    def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[str]:
+    def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[Notice]:
         yield from super().notes(values, study)
         if (
             "r1" in values
             and study.procedure.single_step
             and study.procedure.needs_m
-            and power_key(study) == "average_power"
+            and not study.target.finding
         ):
-            yield (
+            yield Notice(
+                "idle-input",
                 f"{KEY.r1} does not affect power under {study.procedure.title}, which is lme's default. To "
-                f"control the FDR instead, add {KEY.fdr} 0.05."
+                f"control the FDR instead, add {KEY.fdr} 0.05.",
             )
         if values.get("rho") and "icc" not in values:
-            yield (
+            yield Notice(
+                "rho-or-icc",
                 f"{KEY.rho} is the correlation among the tests. For that of a subject's replicates, which R "
-                f"calls rho, use {KEY.icc}."
+                f"calls rho, use {KEY.icc}.",
             )
 
 

@@ -2,49 +2,31 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fdrpower.commands.study import LME
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.costs import keep_one, settle_costs
+from fdrpower.commands.study.keys import COMPANIONS
 from fdrpower.commands.study.unknowns import key_of, units_of
-from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.errors import KEY, InputError, missing
 from fdrpower.core.model.procedure import FDR, FDX, FWER, PER_TEST
 from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.core.words import number, scientific
-from fdrpower.inputs.common_keys import ReadingKeys
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
-from fdrpower.inputs.pilot_keys import PilotKeys
-from fdrpower.inputs.saved import BIN_COUNTS
-
-DEFAULT_POWER = 0.8
 
 
-def settle_pilot(settings: Settings) -> None:
-    """Reads the pilot, once for a whole sweep. Without one, drops the keys that go with it."""
-    values, reading = settings.values, (*declared(ReadingKeys), "sheet")
-    if "pilot" not in values:
-        for key in declared(PilotKeys):
-            if not settings.ignore(key, "there is no pilot"):
-                raise InputError(f"{KEY[key]} has a meaning only with {KEY.pilot}. Name the pilot's file.")
-        return
-    from fdrpower.inputs import pilot_summary
-
-    if isinstance(values["pilot"], Mapping) and BIN_COUNTS in values["pilot"]:
-        for key in reading:
-            if not settings.ignore(key, "the pilot has been read already"):
-                raise InputError(
-                    f"{KEY[key]} is for reading a file, and this pilot is a saved summary. Give its file."
-                )
-        values["pilot"] = pilot_summary.from_saved(values["pilot"])
-    else:
-        values["pilot"] = pilot_summary.from_file(values)
-    for key in reading:
-        values.pop(key, None)
-    settings.notes += values["pilot"].notes
+def _settle_source(settings: Settings) -> None:
+    """Drops the keys that go with a source of effects that is not there."""
+    for name, keys in COMPANIONS.items():
+        for key in () if name in settings.values else declared(keys):
+            if not settings.ignore(key, f"there is no {name}"):
+                raise InputError(f"{KEY[key]} has a meaning only with {KEY[name]}. Name the {name}'s file.")
+    basis_of(settings.values).settle(settings)
 
 
 def _drop_default_test(settings: Settings) -> None:
@@ -64,7 +46,7 @@ class Preset:
     plots_spread: ClassVar[bool] = False
 
     def settle(self, settings: Settings) -> None:
-        settle_pilot(settings)
+        _settle_source(settings)
         _drop_default_test(settings)
         keep_one(settings, "budget", "n")
         self.settle_unknown(settings)
@@ -83,7 +65,7 @@ class Preset:
         """The results that only this command gives."""
         return ()
 
-    def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[str]:
+    def notes(self, values: Mapping[str, Any], study: Study) -> Iterator[Notice]:
         """Of inputs that are likely to mean something else."""
         level, m, rate = study.level or 1.0, study.m, study.procedure.error_rate
         if rate is PER_TEST and (false := level * (m or (math.inf if study.r1 else 1))) > max(
@@ -94,28 +76,34 @@ class Preset:
                 if m
                 else "many false discoveries"
             )
-            yield (
+            yield Notice(
+                "uncorrected",
                 f"{KEY.alpha} makes no correction for multiple testing, so expect {many}. If you mean a "
-                f"false discovery rate, as pwrFDR's alpha is, use {KEY.fdr}."
+                f"false discovery rate, as pwrFDR's alpha is, use {KEY.fdr}.",
             )
         elif rate in (FDR, FWER) and level <= 1e-4 and m != 1 and rate.key in values:
-            yield (
+            yield Notice(
+                "corrected-twice",
                 f"{KEY[rate.key]} {scientific(level)} looks like a threshold for each test, and is being "
-                f"corrected again for the number of tests. For each test at that level, use {KEY.alpha}."
+                f"corrected again for the number of tests. For each test at that level, use {KEY.alpha}.",
             )
         if 1 < len(values.get("effects", ())) == values.get("non_null"):
-            yield (
+            yield Notice(
+                "effects-drawn",
                 f"Each true effect is drawn at random from {KEY.effects}. For exactly these "
                 f"{study.non_null:,} tests, list them in a {KEY.config} file, as `hypotheses: "
-                f"[{{effect_size: 0.3}}, {{effect_size: 0.5}}]`."
+                f"[{{effect_size: 0.3}}, {{effect_size: 0.5}}]`.",
             )
         if values.get("optimize") == "replicates" and not {"icc", "effects", "hypotheses"} & values.keys():
-            yield (
+            yield Notice(
+                "default-icc",
                 f"The best number of replicates depends on {KEY.icc}, which is at its default of 0.8. Give "
-                "your own: for single cells it is often far lower."
+                "your own: for single cells it is often far lower.",
             )
         if study.procedure.estimates_pi0 and (m or math.inf) < FEWEST_FOR_PI0:
-            yield f"With under {FEWEST_FOR_PI0} tests pi0 cannot be estimated, so this is plain BH."
+            yield Notice(
+                "plain-bh", f"With under {FEWEST_FOR_PI0} tests pi0 cannot be estimated, so this is plain BH."
+            )
 
 
 class LPower(Preset):
@@ -123,10 +111,7 @@ class LPower(Preset):
 
     def defaults(self, values: Mapping[str, Any]) -> dict[str, Any]:
         if "lambda" not in values and "at_least" not in values:
-            raise InputError(
-                f"{KEY.lambda_} is missing. Give the share of true effects to find, or {KEY.at_least} a "
-                "number."
-            )
+            raise missing("lambda", f". Give the share of true effects to find, or {KEY.at_least} a number.")
         return {}
 
 
@@ -169,16 +154,3 @@ class ControlFdf(Preset):
 
     def own_keys(self, study: Study) -> tuple[str, ...]:
         return () if study.level is None else ("fdf_tail_uncontrolled",)
-
-
-@dataclass(frozen=True)
-class Question:
-    study: Study
-    preset: Preset = Preset()
-    unknown: str | None = None
-    solved_key: str | None = None
-    """The unknown's key, which for an effect depends on the design."""
-    forms: tuple[str, ...] = ()
-    """The other forms of the effect that the results give."""
-    target: float = DEFAULT_POWER
-    """The power to reach, or the chance of so many discoveries."""

@@ -1,22 +1,23 @@
 """The quantities that a study reports, which feed JSON, tables, sweeps, simulation and the manual."""
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fdrpower.commands.result import Reported, Result
-from fdrpower.commands.study.presets import Question
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.model.study import Study
+from fdrpower.core.model.targets import KPower
 from fdrpower.core.numerics.arrays import SLACK
 from fdrpower.core.solve.plan import Plan
-from fdrpower.core.words import counted, money, number, percent, rounded_down, scientific, stated_percent
+from fdrpower.core.words import money, number, percent, rounded_down, scientific
 
 if TYPE_CHECKING:
     from fdrpower.core.engines.simulation.runs import Runs
 
 T = TypeVar("T")
-Label = str | Callable[["StudyResult"], str | None] | None
+Label = str | Callable[[StudyAnswer], str | None] | None
 
 
 @dataclass(eq=False)
@@ -37,7 +38,7 @@ class Quantity(Reported[T]):
     def __post_init__(self) -> None:
         self.__doc__ = self.meaning
 
-    def label_in(self, result: "StudyResult") -> str | None:
+    def label_in(self, result: StudyAnswer) -> str | None:
         return self.label(result) if callable(self.label) else self.label
 
 
@@ -45,29 +46,24 @@ def _counts(study: Study) -> bool:
     return study.m is not None and study.knows_effects
 
 
-def _piloted(study: Study) -> bool:
-    return study.pilot is not None
+def _estimated(study: Study) -> bool:
+    return study.source.effect_share is not None
 
 
 def _forecasts(study: Study) -> bool:
-    return study.pilot is not None or study.discoveries is not None
-
-
-def _has_effects(plan: Plan) -> bool:
-    return plan.study.pilot is None or plan.study.pilot.has_effects
+    return _estimated(study) or study.discoveries is not None
 
 
 def _average_power(plan: Plan) -> Any:
-    return plan.law.average_power if _has_effects(plan) else None
+    return plan.law.average_power if plan.study.source.has_effects else None
 
 
 def _discoveries(share: float, plan: Plan) -> int:
     return plan.law.rejections_quantile(share, plan.family.size)
 
 
-def _assured(assurance: float, plan: Plan) -> float | None:
-    study = replace(plan.study, assurance=assurance, lambda_=None, at_least=None, discoveries=None)
-    return study.power_of(plan.law) if _has_effects(plan) else None
+def _power_range(end: int, plan: Plan) -> float | None:
+    return ends[end] if plan.study.source.has_effects and (ends := plan.law.power_range) else None
 
 
 def _bounded(study: Study) -> bool:
@@ -78,52 +74,31 @@ def _on_request(study: Study) -> bool:
     return False
 
 
-def finding(study: Study) -> str:
-    """What lambda-power or k-power is the chance of."""
-    if study.discoveries:
-        return f"making at least {counted(study.discoveries, 'discovery')}"
-    if study.lambda_ is None:
-        return f"finding at least {counted(study.at_least or 0, 'true effect')}"
-    share = "all" if study.lambda_ == 1 else f"at least {stated_percent(study.lambda_)} of"
-    return f"finding {share} the true effects"
-
-
 def _with_dropout(study: Study) -> bool:
     return study.dropout is not None
 
 
-def _threshold_label(result: "StudyResult") -> str | None:
-    if result._study.procedure.single_step:
+def _threshold_label(result: StudyAnswer) -> str | None:
+    if result.study.procedure.single_step:
         return "P-value threshold for each test"
     # Among few tests the threshold varies too much to have a typical value.
     return (
         "Typical p-value threshold"
-        if result.results["p_threshold"] and (result._study.m or 100) >= 100
+        if result.results["p_threshold"] and (result.study.m or 100) >= 100
         else None
     )
 
 
-def _chance(result: "StudyResult") -> str:
-    return f"Chance of {finding(result._study)}"
+def _chance(result: StudyAnswer) -> str:
+    return f"Chance of {result.study.target.finding}"
 
 
-@dataclass(frozen=True, repr=False)
 class StudyResult(Result):
     """The answer of power, lpower, samplesize, control_fdf or lme.
 
     A quantity that does not apply to the question is absent. What was solved for is under its own key.
     With `rho`, a key plus `_se` is its standard error, and `independent_` plus a key its value without.
     """
-
-    _solved: Study | None = field(default=None, compare=False)
-    _solution: float = field(default=0.0, compare=False)
-    """The solver's own value for the unknown."""
-    _at_floor: bool = field(default=False, compare=False)
-    _rough: bool = field(default=False, compare=False)
-    """Whether the design warned that its formula is off."""
-    _runs: int | None = field(default=None, compare=False)
-    """The simulated studies that its figures are from, if they are."""
-    _large_m: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     average_power = Quantity[float](
         "E[TPF]: the expected share of true effects found. With a pilot, the median share found of the "
@@ -137,7 +112,7 @@ class StudyResult(Result):
     )
     lambda_power = Quantity[float](
         "P(TPF >= lambda).",
-        lambda plan: plan.law.lambda_power(plan.study.lambda_ or 0),
+        lambda plan: plan.study.target.kind.of(plan.law),
         lambda study: study.lambda_ is not None,
         percent,
         _chance,
@@ -147,19 +122,19 @@ class StudyResult(Result):
     )
     k_power = Quantity[float](
         "The chance of finding `at_least` true effects.",
-        lambda plan: plan.law.k_power(plan.study.at_least or 0),
-        lambda study: study.at_least is not None,
+        lambda plan: plan.study.target.kind.of(plan.law),
+        lambda study: isinstance(study.target.kind, KPower),
         percent,
         _chance,
         1,
         "Chance",
-        lambda runs, study: runs.found >= study.at_least,
+        lambda runs, study: runs.found >= study.target.kind.count,
     )
     level = Quantity[float](
         "What the procedure runs at: the FDR or family-wise level, or f*.",
         lambda plan: plan.procedure.level,
         show=rounded_down,
-        label=lambda result: "Level to run the procedure at" if result._level_is_derived else None,
+        label=lambda result: "Level to run the procedure at" if result.level_is_derived else None,
         rank=3,
         heading="Level",
     )
@@ -177,7 +152,7 @@ class StudyResult(Result):
     )
     n_total = Quantity[int | None](
         "The sample size in all.",
-        lambda plan: plan.study.design.total(int(plan.study.n)) if plan.study.n else None,
+        lambda plan: plan.study.layout.total(int(plan.study.n)) if plan.study.n else None,
         heading="Total",
     )
     expected_rejections = Quantity[float](
@@ -231,7 +206,9 @@ class StudyResult(Result):
         6,
     )
     slope = Quantity[float | None](
-        "For lme: the slope, given or found.", lambda plan: vars(plan.study.design).get("slope"), _on_request
+        "For lme: the slope, given or found.",
+        lambda plan: getattr(plan.study.source.stated, "slope", None),
+        _on_request,
     )
     n_fractional = Quantity[float | None](
         "For lme: n before it is rounded up.",
@@ -244,14 +221,14 @@ class StudyResult(Result):
     )
     design_effect = Quantity[float | None](
         "For the lme design: 1 + (replicates - 1) icc.",
-        lambda plan: getattr(plan.study.design, "design_effect", None),
+        lambda plan: getattr(plan.study.source.stated, "design_effect", None),
         _on_request,
     )
 
     n2 = Quantity[int | None](
         "The size of group 2, or the number of controls.",
-        lambda plan: plan.study.design.second_group(plan.study.n),
-        lambda study: bool(study.n and study.design.second_group(study.n)),
+        lambda plan: plan.study.layout.second_group(plan.study.n),
+        lambda study: bool(study.n and study.layout.second_group(study.n)),
     )
     n_enrol = Quantity[int](
         "With dropout: n, before the losses.",
@@ -308,17 +285,17 @@ class StudyResult(Result):
     )
     n_effects = Quantity[float](
         "With a pilot: the estimated number of effects that matter.",
-        lambda plan: plan.study.pilot.n_effects if plan.study.pilot else 0.0,
-        _piloted,
+        lambda plan: plan.study.source.n_effects or 0.0,
+        _estimated,
     )
     average_power_low = Quantity[float | None](
-        "With a pilot: the 10th percentile of the share found.", partial(_assured, 0.9), _piloted
+        "With a pilot: the 10th percentile of the share found.", partial(_power_range, 0), _estimated
     )
-    average_power_high = Quantity[float | None]("Its 90th percentile.", partial(_assured, 0.1), _piloted)
+    average_power_high = Quantity[float | None]("Its 90th percentile.", partial(_power_range, 1), _estimated)
     assured_power = Quantity[float](
         "With a pilot and `assurance`: the power that is reached with that chance.",
         lambda plan: plan.power,
-        lambda study: bool(study.assurance and not study.discoveries),
+        lambda study: study.target.kind is not study.target,
     )
     cost = Quantity[float](
         "`n_total` times the cost of a subject with its replicates or depth.",
@@ -345,23 +322,6 @@ class StudyResult(Result):
     )
     n_low = Reported[int]("With a pilot: the n that has a 10% chance of being enough.")
     n_high = Reported[int | None]("The n that has a 90% chance; none if perhaps no n is enough.")
-
-    @property
-    def _question(self) -> Question:
-        return self._scenario.task
-
-    @property
-    def _study(self) -> Study:
-        """With the unknown at its answer."""
-        return self._solved or self._question.study
-
-    @property
-    def _level_is_derived(self) -> bool:
-        return self._study.fdf_prob is not None or self.method == "jung"
-
-    @property
-    def _power_key(self) -> str:
-        return power_key(self._study)
 
 
 def quantities(cls: type[StudyResult]) -> dict[str, Quantity[Any]]:
@@ -391,19 +351,9 @@ def _keys(met: tuple[bool, ...], asked: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(key for key, item in QUANTITIES.items() if key in asked or holds[item.applies])
 
 
-def power_key(study: Study) -> str:
-    if study.discoveries:
-        return "discoveries_prob"
-    if study.assurance:
-        return "assured_power"
-    if study.lambda_ is not None:
-        return "lambda_power"
-    return "average_power" if study.at_least is None else "k_power"
-
-
 def limit_figures(plan: Plan) -> dict[str, Any]:
     """The large-m values, for the procedures whose limit is free of m."""
-    if plan.procedure.rate is None or plan.study.pilot:
+    if plan.procedure.rate is None or not plan.study.source.is_mixture:
         return {}
     limit, curve, study = plan.limit, plan.family.curve, plan.study
     t = limit.threshold
@@ -420,7 +370,7 @@ def limit_figures(plan: Plan) -> dict[str, Any]:
     }
     if study.m is not None:
         figures["lambda_eq"] = limit.lambda_eq
-        figures[power_key(study)] = study.power_of(limit)
+        figures[study.target.key] = study.target.of(limit)
     if study.bound is not None and study.m is not None:
         figures["fdf_tail"] = limit.fdf_tail(study.bound)
     return figures

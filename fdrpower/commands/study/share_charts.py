@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fdrpower.commands.study.bins import bin_edges
+from fdrpower.core.engines.engine import Engine
 from fdrpower.core.engines.limit import LimitLaw
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.solve.plan import Plan
@@ -13,7 +14,6 @@ from fdrpower.core.words import stated_percent
 from fdrpower.output.panels import Guide, Panel, Series
 
 TITLES = {"tpf": "Share of true effects found", "fdf": "Share of discoveries that are false"}
-_NAMES = {"exact": "exact", "simulation": "simulated"}
 
 
 def law_panel(plan: Plan, name: str) -> Panel:
@@ -27,17 +27,17 @@ def law_panel(plan: Plan, name: str) -> Panel:
     chances = -np.diff(
         above(np.where(edges <= 0, -1.0, edges if isinstance(plan.law, LimitLaw) else np.minimum(edges, 1)))
     )
-    return share_panel(plan, name, _NAMES.get(plan.method, "large-m limit"), edges, chances)
+    return share_panel(plan, name, edges, chances)
 
 
-def share_panel(plan: Plan, name: str, label: str, edges: Floats, chances: Any) -> Panel:
-    study, width = plan.study, float(edges[1] - edges[0])
+def share_panel(plan: Plan, name: str, edges: Floats, chances: Any) -> Panel:
+    study, label, width = plan.study, plan.engine.legend, float(edges[1] - edges[0])
     single = name == "tpf" and round(width * (plan.family.non_null or 0)) == 1
     if single:
         series = [Series(label, (edges[:-1] + width / 2).clip(0, 1), chances, "stems")]
     else:
         series = [Series(label, edges.clip(0, 1), chances, "bars")]
-    if label in _NAMES.values() and (study.m or 0) >= 100 and not study.pilot:
+    if label != Engine.legend and (study.m or 0) >= 100 and study.source.is_mixture:
         limit = plan.limit
         mean, sd = (
             (limit.power, limit.tpf_sd) if name == "tpf" else (limit.false_discovery_rate, limit.fdf_sd)

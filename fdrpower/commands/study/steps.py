@@ -1,44 +1,38 @@
-"""The study commands' steps. A plan from a pilot has words of its own, which are loaded only for it."""
+"""The study commands' steps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import partial
 
 from fdrpower.commands.command import Steps
-from fdrpower.commands.study import paragraph as stated_paragraph
-from fdrpower.commands.study import report as stated_report
-from fdrpower.commands.study.answer import answer, check, check_work
-from fdrpower.commands.study.chart import chart
-from fdrpower.commands.study.presets import ControlFdf, LPower, Preset, Question, SampleSize
+from fdrpower.commands.study import chart, report
+from fdrpower.commands.study import paragraph as usual
+from fdrpower.commands.study.answer import answer
+from fdrpower.commands.study.bases import basis_of
+from fdrpower.commands.study.basis import Views
+from fdrpower.commands.study.check import check, check_work
+from fdrpower.commands.study.presets import ControlFdf, LPower, Preset, SampleSize
+from fdrpower.commands.study.question import Question, StudyAnswer
 from fdrpower.commands.study.result import StudyResult
-from fdrpower.output.report import Report
 
 
-def _report(result: StudyResult) -> Report:
-    if design := result._study.pilot:
-        from fdrpower.commands.study import pilot_report
-
-        return pilot_report.report(result, design)
-    return stated_report.report(result)
+def _views(result: StudyAnswer) -> Views:
+    return basis_of(result.inputs).views or Views(report.report, usual.paragraph, chart.chart)
 
 
-def paragraph(result: StudyResult) -> Iterator[str]:
-    if design := result._study.pilot:
-        from fdrpower.commands.study import pilot_report
-
-        return pilot_report.paragraph(result, design)
-    return stated_paragraph.paragraph(result)
+def paragraph(result: StudyAnswer) -> Iterable[str]:
+    return _views(result).paragraph(result)
 
 
-def study_steps(preset: Preset) -> Steps[Question, StudyResult]:
+def study_steps(preset: Preset) -> Steps[Question, StudyAnswer]:
     return Steps(
         settle=preset.settle,
         check=partial(check, preset),
         check_work=check_work,
-        answer=answer,
+        answer=partial(answer, preset),
         result=StudyResult,
-        report=_report,
+        report=lambda result: _views(result).report(result),
         paragraph=paragraph,
-        chart=chart,
+        chart=lambda result: _views(result).chart(result),
     )
 
 

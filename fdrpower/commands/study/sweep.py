@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from fdrpower.commands.result import Result
+from fdrpower.commands.answer import Answer
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.curves import along, axis_title, label_of, main_figure
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.report import assumed
-from fdrpower.commands.study.result import QUANTITIES, StudyResult
+from fdrpower.commands.study.result import QUANTITIES
 from fdrpower.core.words import input_text, number, rounded_up
 from fdrpower.output import text_charts
 from fdrpower.output.report import Part, Report, Table
@@ -17,13 +19,13 @@ _MOST_VARYING = 5
 
 
 def sweep_report(
-    results: Sequence[StudyResult], swept: Sequence[str], differing: Sequence[str], count: str
+    results: Sequence[StudyAnswer], swept: Sequence[str], differing: Sequence[str], count: str
 ) -> Report | None:
     """None if they are too unlike to share columns."""
     answered = [result for result in results if result.error is None]
     # Some inputs only follow from others, such as a default bound or a seed that was drawn.
     varying = list(swept) or [
-        key for key in differing if any(key in each._scenario.values for each in results)
+        key for key in differing if any(key in each.scenario.values for each in results)
     ]
     if len({main_figure(result, varying)[:2] for result in answered}) != 1 or len(varying) > _MOST_VARYING:
         return None
@@ -36,29 +38,26 @@ def sweep_report(
         x, series = along(results, swept, key)
         parts += text_charts.curves(title, axis_title(x, first), series, show)
     words = {"method": " or ".join(sorted({str(result.method) for result in answered}))}
-    if "design" in differing or len({result._study.design.title for result in answered}) > 1:
+    if "design" in differing or len({result.study.source.title for result in answered}) > 1:
         words["test"] = "varies with the scenario"
-    if len({result._study.design.unit for result in answered}) > 1:
+    if len({result.study.layout.unit for result in answered}) > 1:
         words["unit"] = "(as each design counts it)"
-    headline = f"{title}: {count}."
-    if any(result._study.pilot and result._study.pilot.is_noise for result in answered):
-        from fdrpower.commands.study.pilot_words import NO_FIRM_NUMBER
-
-        headline = f"{NO_FIRM_NUMBER} {headline}"
-    return Report(headline, parts, assumed(first, first._study, (*differing, *swept, "solve_for"), **words))
+    caveat = max(basis_of(result.inputs).caveat(result.study) for result in answered)
+    headline = f"{caveat}{title}: {count}."
+    return Report(headline, parts, assumed(first, first.study, (*differing, *swept, "solve_for"), **words))
 
 
-def _cell(result: Result, key: str, show: Callable[[Any], str]) -> str:
+def _cell(result: Answer, key: str, show: Callable[[Any], str]) -> str:
     return NO_ANSWER if result.error else show(result.results.get(key))
 
 
-def _label(key: str, result: StudyResult) -> str:
+def _label(key: str, result: StudyAnswer) -> str:
     return key if key in ("n", "lambda") else label_of(key, result)
 
 
-def _figures(first: StudyResult) -> Iterator[tuple[str, str, Callable[[Any], str]]]:
+def _figures(first: StudyAnswer) -> Iterator[tuple[str, str, Callable[[Any], str]]]:
     """The key, heading and format of each column of results, with the answer first."""
-    solved, main = first._question.solved_key, first._question.preset.main_key
+    solved, main = first.question.solved_key, first.question.main_key
     if solved:
         yield solved, _label(solved, first), number if solved == "n" else rounded_up
     if "budget" in first.inputs:
@@ -69,13 +68,13 @@ def _figures(first: StudyResult) -> Iterator[tuple[str, str, Callable[[Any], str
         yield "n_low", "n, low", number
         yield "n_high", "n, high", lambda n: number(n or "no limit")
     skip = {"expected_true", "expected_false"} if solved == "n" else {"n_total"}
-    if first._study.pilot:
+    if "n_effects" in first.results:
         skip |= {
             "expected_true",
             "expected_false",
             *(["discoveries_low", "discoveries_high"] if solved else []),
         }
-    skip |= {"level"} if first._study.fdf_prob is None else set()
+    skip |= {"level"} if first.study.fdf_prob is None else set()
     for key, item in sorted(QUANTITIES.items(), key=lambda pair: (pair[0] != main, pair[1].rank)):
         if item.heading and key in first.results and key not in skip:
             yield key, item.heading, item.show
@@ -83,9 +82,9 @@ def _figures(first: StudyResult) -> Iterator[tuple[str, str, Callable[[Any], str
                 yield f"{key}_se", "SE", item.show
 
 
-def _columns(results: Sequence[StudyResult], varying: Sequence[str], first: StudyResult) -> Table:
+def _columns(results: Sequence[StudyAnswer], varying: Sequence[str], first: StudyAnswer) -> Table:
     figures = list(_figures(first))
-    words: dict[str, Callable[[Result], Any]] = {}
+    words: dict[str, Callable[[Answer], Any]] = {}
     if len({result.name for result in results}) > 1 or (first.name and len(results) == 1):
         words["Job"] = lambda result: result.name
     if len({result.method for result in results} - {None}) > 1 and "method" not in varying:
@@ -104,7 +103,7 @@ def _columns(results: Sequence[StudyResult], varying: Sequence[str], first: Stud
 
 
 def _grids(
-    results: Sequence[StudyResult], swept: Sequence[str], key: str, show: Callable[[Any], str]
+    results: Sequence[StudyAnswer], swept: Sequence[str], key: str, show: Callable[[Any], str]
 ) -> list[Part]:
     """The input with more values goes down the side. A wide grid is cut into several."""
     values = {name: list(dict.fromkeys(result.inputs[name] for result in results)) for name in swept}

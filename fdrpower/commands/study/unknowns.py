@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fdrpower.commands.study.bases import basis_of
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.design import MAX_COUNT, Design
 from fdrpower.core.model.designs import DESIGNS
@@ -11,7 +12,7 @@ from fdrpower.core.model.study import Study
 from fdrpower.core.model.units import Unit
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import trial_effect
-from fdrpower.inputs.design_names import effect_key
+from fdrpower.inputs.design_names import design_name, effect_key
 
 
 def key_of(unknown: str, values: Mapping[str, Any]) -> str:
@@ -26,14 +27,8 @@ def key_of(unknown: str, values: Mapping[str, Any]) -> str:
 
 def stand_in(unknown: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """A value for the unknown, so that the rest of the study can be checked."""
-    if unknown in ("effect", "r1") and "hypotheses" in values:
-        raise InputError(
-            f"{KEY.solve_for} {unknown} does not go with hypotheses, which fix it. Solve for n or fdr."
-        )
-    if unknown in ("effect", "r1") and "pilot" in values:
-        raise InputError(
-            f"{KEY.solve_for} {unknown} does not go with {KEY.pilot}, which gives it. Solve for n or fdr."
-        )
+    if unknown in (basis := basis_of(values)).gives:
+        raise InputError(f"{KEY.solve_for} {unknown} does not go with {basis.as_giver}. Solve for n or fdr.")
     if unknown == "fdr" and named_rate(values) not in (None, FDR):
         raise InputError(
             f"{KEY.solve_for} fdr does not go with {KEY.procedure} {values['procedure']}. Use bh or by."
@@ -46,14 +41,13 @@ def solved_value(key: str, study: Study) -> Any:
 
 
 def units_of(values: Mapping[str, Any]) -> tuple[Unit, ...]:
-    """Only the design's name matters here, and `groups` may be a sweep."""
-    name = values.get("design") or ("two-sample" if values.get("groups", 2) == 2 else "anova")
-    return DESIGNS[name].units if isinstance(name, str) else ()
+    name = design_name(values)
+    return DESIGNS[name].effect.units if isinstance(name, str) else ()
 
 
 def other_forms(values: Mapping[str, Any], *, solving: bool) -> tuple[str, ...]:
     """What the effect was turned into; or for one that is solved for, the forms that it can also take."""
-    units = () if {"effects", "hypotheses", "pilot"} & values.keys() else units_of(values)
+    units = () if "effect" in basis_of(values).gives else units_of(values)
     if solving:
         scaled = next((unit for unit in units if unit.scale in values), None)
         return tuple(unit.key for unit in units if unit is scaled or unit.scale is None)
@@ -61,6 +55,6 @@ def other_forms(values: Mapping[str, Any], *, solving: bool) -> tuple[str, ...]:
 
 
 def effect_in(key: str, design: Design, values: Mapping[str, Any]) -> float:
-    effect = vars(design)[design.effect_key]
-    unit = next((unit for unit in design.units if unit.key == key), None)
-    return unit.from_effect(effect, {**values, **vars(design)}) if unit else effect
+    effect = vars(design)[design.effect.key]
+    unit = next((unit for unit in design.effect.units if unit.key == key), None)
+    return unit.from_effect(effect, {**values, **design.keys}) if unit else effect

@@ -9,6 +9,7 @@ from scipy import special
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.law import Family, Law, probability
 from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import SMALLEST_LEVEL, UNIFORM
 from fdrpower.core.numerics.roots import crossing
@@ -187,12 +188,15 @@ class LimitLaw(Law):
     def fdf_sd(self) -> float | None:
         return self.sigma_fdf and self.sigma_fdf / math.sqrt(self.family.size)
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Notice]:
         if self.threshold > 0 or self.family.curve.least_p:
             return []
         return [
-            "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
-            f"to sustain the FDR, so the limit power is 0. Raise {KEY.n}."
+            Notice(
+                "no-limit-power",
+                "The large-m limit rejects nothing: at this sample size too few p-values are small enough "
+                f"to sustain the FDR, so the limit power is 0. Raise {KEY.n}.",
+            )
         ]
 
     @property

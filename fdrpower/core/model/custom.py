@@ -7,6 +7,7 @@ import numpy as np
 
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model import design as base
+from fdrpower.core.model.layouts.one_group import OneGroup
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Curve
 
@@ -45,6 +46,18 @@ class _CheckedCurve(Curve):
 
 
 @dataclass(frozen=True, kw_only=True)
+class OwnLayout(OneGroup):
+    own: Any
+
+    @property
+    def unit(self) -> str:
+        return str(getattr(self.own, "unit", "subjects"))
+
+    def total(self, n: int) -> int:
+        return int(self.own.total(n)) if hasattr(self.own, "total") else n
+
+
+@dataclass(frozen=True, kw_only=True)
 class Custom(base.Design):
     own: Any
 
@@ -59,12 +72,5 @@ class Custom(base.Design):
         return str(getattr(self.own, "name", type(self.own).__name__))
 
     @property
-    def unit(self) -> str:
-        return str(getattr(self.own, "unit", "subjects"))
-
-    @property
     def min_n(self) -> int:
         return max(int(getattr(self.own, "min_n", 2)), 2)
-
-    def total(self, n: int) -> int:
-        return int(self.own.total(n)) if hasattr(self.own, "total") else n

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import SLACK, Floats
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 
@@ -100,11 +101,26 @@ class Law(ABC):
         """The number of simulated studies that it is from, if it is."""
         return None
 
+    @property
+    def power_error(self) -> float:
+        """The standard error of average power."""
+        return (self.tpf_sd or 0.0) / math.sqrt(self.sample_size) if self.sample_size else 0.0
+
     def error_of(self, chance: float) -> float:
         """The standard error of one of its chances, at most."""
         return math.sqrt(chance * (1 - chance) / self.sample_size) if self.sample_size else 0.0
 
-    def cautions(self) -> list[str]:
+    @property
+    def typical_threshold(self) -> float | None:
+        """The p-value that a test must reach, if the large-m limit does not tell it."""
+        return None
+
+    @property
+    def power_range(self) -> tuple[float, float] | None:
+        """Where the effects are themselves unsure, the 10th and 90th percentiles of the share found."""
+        return None
+
+    def cautions(self) -> list[Notice]:
         return []
 
     def lambda_power(self, share: float) -> float:

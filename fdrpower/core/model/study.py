@@ -1,18 +1,16 @@
-"""A checked study: the design, the tests, the error control and the kind of power wanted."""
+"""A checked study: its effects, its tests, the error control and the kind of power wanted."""
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple
 
 from fdrpower.core.model.dependence import Dependence
 from fdrpower.core.model.design import Design
-from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.law import Family
+from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.procedure import Procedure
-from fdrpower.core.words import counted
-
-if TYPE_CHECKING:
-    from fdrpower.core.model.pilot.design import Piloted
-    from fdrpower.core.model.pilot.forecast import ForecastLaw
+from fdrpower.core.model.source import Source
+from fdrpower.core.model.targets import Discoveries, LambdaPower, Target
 
 
 class Prices(NamedTuple):
@@ -27,7 +25,7 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    design: Design
+    source: Source
     n: float
     """0 when every test of a fixed list has its own."""
     m: int | None = None
@@ -39,16 +37,12 @@ class Study:
     """The FDR or family-wise level; None when only the FDF is controlled."""
     fdf_bound: float | None = None
     fdf_prob: float | str | None = None
-    lambda_: float | None = None
-    at_least: int | None = None
-    method: str = "auto"
+    target: Target = Target()
+    method: str | None = None
+    """The engine that must answer it; None for the best that is quick."""
     dropout: float | None = None
     dependence: Dependence | None = None
-    """None for independent tests, and with a pilot, which has its own."""
-    discoveries: int | None = None
-    """If given, its power is the chance of so many rejections."""
-    assurance: float | None = None
-    """With a pilot, the chance that its power is reached."""
+    """None for independent tests, and where the source of effects has its own."""
     prices: Prices | None = None
 
     @property
@@ -56,25 +50,37 @@ class Study:
         """Of a subject, with its replicates or depth."""
         assert self.prices is not None
         key = self.prices.effort_key
-        return self.prices.each((key and self.design.effort(key)) or 0)
+        return self.prices.each((key and self.source.effort(key)) or 0)
 
     @property
     def cost(self) -> float:
-        return self.design.total(int(self.n)) * self.cost_each
+        return self.layout.total(int(self.n)) * self.cost_each
 
     @property
-    def pilot(self) -> "Piloted | None":
-        return cast("Piloted", self.design) if self.design.from_pilot else None
+    def design(self) -> Design:
+        return self.source.design
+
+    @property
+    def layout(self) -> Layout:
+        return self.source.layout
+
+    @property
+    def lambda_(self) -> float | None:
+        return kind.share if isinstance(kind := self.target.kind, LambdaPower) else None
+
+    @property
+    def discoveries(self) -> int | None:
+        return self.target.count if isinstance(self.target, Discoveries) else None
 
     @property
     def knows_effects(self) -> bool:
-        return self.r1 is not None or self.non_null is not None or self.pilot is not None
+        return self.r1 is not None or self.non_null is not None or self.source.effect_share is not None
 
     @property
     def effect_share(self) -> float:
         if self.non_null is not None and self.m is not None:
             return self.non_null / self.m
-        return self.pilot.effect_share if self.pilot else self.r1 or 1.0
+        return self.r1 or (1.0 if (own := self.source.effect_share) is None else own)
 
     @property
     def bound(self) -> float | None:
@@ -94,34 +100,12 @@ class Study:
 
     @property
     def enrolled_total(self) -> int:
-        n, n2 = int(self.n), self.design.second_group(self.n)
-        return self.enrolled(n) + self.enrolled(n2) if n2 else self.design.total(self.enrolled(n))
+        n, n2 = int(self.n), self.layout.second_group(self.n)
+        return self.enrolled(n) + self.enrolled(n2) if n2 else self.layout.total(self.enrolled(n))
 
     def family(self) -> Family:
-        design, n = self.design, self.n
-        if self.pilot:
-            return self.pilot.family(n)
-        unlike, null = design.unlike_tests(n), design.null_curve(n)
-        return Family(design.curve(n), self.effect_share, self.m, self.non_null, unlike, null)
+        return self.source.family(self.n, self.effect_share, self.m, self.non_null)
 
     def procedure_at(self, level: float) -> Procedure:
         # A procedure that runs without m has a limit that does not depend on it.
         return self.procedure(level, self.m or 1, self.bound or 0.0)
-
-    @property
-    def power_name(self) -> str:
-        if self.discoveries is not None:
-            return f"chance of {counted(self.discoveries, 'discovery')}"
-        if self.lambda_ is not None:
-            return "lambda-power"
-        return "average power" if self.at_least is None else f"chance of finding {self.at_least:,} or more"
-
-    def power_of(self, law: Law) -> float:
-        """The kind of power that the study asks about."""
-        if self.discoveries is not None:
-            return law.rejections_at_least(self.discoveries)
-        if self.assurance is not None:
-            return cast("ForecastLaw", law).assured(self.assurance, self.lambda_, self.at_least)
-        if self.lambda_ is not None:
-            return law.lambda_power(self.lambda_)
-        return law.average_power if self.at_least is None else law.k_power(self.at_least)

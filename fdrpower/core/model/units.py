@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from scipy import special
@@ -10,6 +10,8 @@ from scipy import special
 from fdrpower.core.errors import KEY, InputError
 
 Keys = Mapping[str, Any]
+# An effect in SDs that is small enough for every design's shift to be in proportion to it.
+FAINT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,25 @@ class Unit:
     """The key that must come with it, if the design has no other use for that key."""
     fills: tuple[str, ...] = ()
     """The design's own keys that it makes unnecessary; they are then 1."""
+
+
+@dataclass(frozen=True)
+class Effect:
+    """How a design's effect is given."""
+
+    key: str = "effect_size"
+    units: tuple[Unit, ...] = ()
+    """Its other forms."""
+    none: float = 0.0
+    of_strength: Callable[[float, Keys], float] = lambda strength, keys: strength
+    """A rising map from (0, infinity) onto the effects in one direction, for the solver."""
+    faint: Mapping[str, float] = field(default_factory=dict)
+    """Keys that make it FAINT SDs, if the test is a t or z whose information can be measured so."""
+
+    @classmethod
+    def ratio(cls, key: str, *units: Unit, **faint: float) -> "Effect":
+        """It is solved for above 1, and within what the inputs allow."""
+        return cls(key, units, 1.0, lambda strength, keys: min(1 + strength, 1e9), faint)
 
 
 def _log_sd(keys: Keys) -> float:

@@ -13,6 +13,7 @@ import numpy as np
 
 from fdrpower.core.engines.limit import LimitLaw
 from fdrpower.core.model.design import Design
+from fdrpower.core.model.source import Source
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.mixture import mean_curve
@@ -43,12 +44,12 @@ class _MeanPower(Curve):
 
 @dataclass(frozen=True)
 class Accuracy:
-    design: Design
+    source: Source
     n: int
     limit: LimitLaw
 
     def _curve(self, n: int, *, real: bool) -> Curve:
-        return _MeanPower(self.design.typical_tests(n), real)
+        return _MeanPower(self.source.typical_tests(n), real)
 
     def _average_power(self, n: int, *, real: bool) -> float:
         family = replace(self.limit.family, curve=self._curve(n, real=real), unlike=())
@@ -69,7 +70,7 @@ class Accuracy:
         return excess if abs(excess) > _ERROR_TO_WARN else 0.0
 
     def warning(self, *, with_n: bool) -> list[str]:
-        names = {design.real_test for design, _ in self.design.typical_tests(self.n)} - {""}
+        names = {design.real_test for design, _ in self.source.typical_tests(self.n)} - {""}
         if not names or not self.excess:
             return []
         real = min(max(self.limit.power - self.excess, 0), 1)
@@ -83,7 +84,7 @@ class Accuracy:
 
     def uncertainty(self) -> list[str]:
         """For a curve fitted to a tool: whether a small error in it would move the study's power a lot."""
-        tests = self.design.typical_tests(self.n)
+        tests = self.source.typical_tests(self.n)
         if not any(design.shift_error(n) for design, n in tests[:1]):
             return []
         counts = Counter(tests)

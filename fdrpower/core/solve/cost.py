@@ -1,7 +1,7 @@
 """What a budget buys, and the replicates or depth that give the least cost or the most power.
 
 A stand-in ranks the choices: one test's power at the study's threshold, which is quick and moves as
-every kind of power does. The best few, and some neighbours, are then worked out by the study's own method.
+every kind of power does. The best few, and some neighbours, are then worked out by the study's own engine.
 """
 
 import math
@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from fdrpower.core.engines.engine import Engine
 from fdrpower.core.errors import KEY, NoAnswerError, TooSlowError
 from fdrpower.core.model.design import MAX_COUNT
 from fdrpower.core.model.study import Study
@@ -23,7 +24,8 @@ from fdrpower.core.numerics.mixture import Interpolated
 from fdrpower.core.numerics.roots import from_a_guess
 from fdrpower.core.numerics.work import allowance, remaining, unmetered
 from fdrpower.core.solve.plan import Plan, make_plan
-from fdrpower.core.solve.search import Solution, Unknown, sample_size, solve
+from fdrpower.core.solve.search import Solution, solve
+from fdrpower.core.solve.unknowns import Unknown, sample_size
 from fdrpower.core.words import money
 
 # The efforts that are searched, and whether they are whole numbers.
@@ -42,16 +44,16 @@ def at_an_end(key: str, effort: float) -> bool:
 
 def largest_n(study: Study, budget: float) -> int:
     """That the budget buys; below the design's least n if it buys none."""
-    design, each = study.design, study.cost_each
-    sizes = range(design.min_n, MAX_COUNT + 1)
-    return design.min_n - 1 + bisect_right(sizes, budget * (1 + _SLACK), key=lambda n: design.total(n) * each)
+    least, layout, each = study.source.min_n, study.layout, study.cost_each
+    sizes = range(least, MAX_COUNT + 1)
+    return least - 1 + bisect_right(sizes, budget * (1 + _SLACK), key=lambda n: layout.total(n) * each)
 
 
 def within_budget(study: Study, budget: float) -> Study:
-    if (n := largest_n(study, budget)) < (least := study.design.min_n):
+    if (n := largest_n(study, budget)) < (least := study.source.min_n):
         raise NoAnswerError(
             f"A budget of {money(budget)} is too small: the smallest study, with {least:,} "
-            f"{study.design.unit}, costs {money(replace(study, n=least).cost)}. Raise {KEY.budget}."
+            f"{study.layout.unit}, costs {money(replace(study, n=least).cost)}. Raise {KEY.budget}."
         )
     if n == MAX_COUNT:
         raise NoAnswerError(
@@ -80,14 +82,14 @@ class _Goal(ABC):
 
     study: Study
     key: str
-    method: str
+    engine: Engine
 
     def __post_init__(self) -> None:
         self.low, self.high, self.whole = _RANGES[self.key]
-        self.design = self.study.design.thinned(_ROWS)
-        self._thinned = lru_cache(maxsize=8)(lambda effort: self.design.with_effort(self.key, effort))
+        self.source = self.study.source.thinned(_ROWS)
+        self._thinned = lru_cache(maxsize=8)(lambda effort: self.source.with_effort(self.key, effort))
         self.at = lru_cache(maxsize=8)(
-            lambda effort: replace(self.study, design=self.study.design.with_effort(self.key, effort))
+            lambda effort: replace(self.study, source=self.study.source.with_effort(self.key, effort))
         )
         procedure = self.study.procedure_at(self.study.level or 0.05)
         self.threshold = float(
@@ -96,7 +98,7 @@ class _Goal(ABC):
 
     def cost(self, n: int, effort: float) -> float:
         assert self.study.prices is not None
-        return self.design.total(n) * self.study.prices.each(effort)
+        return self.source.layout.total(n) * self.study.prices.each(effort)
 
     def strength(self, n: float, effort: float) -> float:
         """The stand-in, as a probit. Where power is all but 1, a far stricter level breaks the tie."""
@@ -156,13 +158,13 @@ class _Goal(ABC):
             low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
 
     def guess(self) -> float:
-        low, high = sorted(self.n_at(effort) or self.design.min_n for effort in (self.high, self.low))
+        low, high = sorted(self.n_at(effort) or self.source.min_n for effort in (self.high, self.low))
         effort = self.effort_at(self._best_n(low, high, 0.4)) or self.low
         return self.rounded(effort) if self.whole else effort
 
     def shortlist(self, near: int) -> list[tuple[float, Callable[[], Solution]]]:
         """Of n and a whole effort, the smaller moves in the coarser steps, so each of its values is tried."""
-        centre = self._best_n(max(near * 2 // 3 - 1, self.design.min_n), near * 3 // 2 + 1, 0.02)
+        centre = self._best_n(max(near * 2 // 3 - 1, self.source.min_n), near * 3 // 2 + 1, 0.02)
         middle = self.effort_at(centre) or self.low
         found: list[tuple[float, Callable[[], Solution]]] = []
         for step in (1, -1):
@@ -180,9 +182,9 @@ class _Goal(ABC):
         first = (round(middle) if by_effort else centre) - (step < 0)
         for value in range(first, first + step * (_WINDOW if self.whole else 2), step):
             if by_effort and self.low <= value <= self.high and (n := self.n_at(value)):
-                floor = min(self.loss(near, value) for near in (max(n - 1, self.design.min_n), n + 1))
+                floor = min(self.loss(near, value) for near in (max(n - 1, self.source.min_n), n + 1))
                 yield self.loss(n, value), floor, partial(self.at_effort, value)
-            elif not by_effort and value >= self.design.min_n and (effort := self.effort_at(value)):
+            elif not by_effort and value >= self.source.min_n and (effort := self.effort_at(value)):
                 own = self.rounded(effort) if self.whole else effort
                 yield self.loss(value, own), self.loss(value, effort), partial(self.at_n, value, own)
 
@@ -212,7 +214,7 @@ class _LeastCost(_Goal):
         return self._root(lambda effort: self.strength(n, effort) - self.bar, 1, (self.low, self.high))
 
     def n_at(self, effort: float) -> int | None:
-        least = self.design.min_n
+        least = self.source.min_n
         near = self._root(lambda n: self.strength(n, effort) - self.bar, 0, (least, 1e13))
         if near is None:
             return None
@@ -233,33 +235,33 @@ class _LeastCost(_Goal):
         study = self.at(effort)
         unknown = sample_size(study)
         return solve(
-            study, replace(unknown, start=self.n_at(effort) or unknown.start), self.target, self.method
+            study, replace(unknown, start=self.n_at(effort) or unknown.start), self.target, self.engine
         )
 
     def at_n(self, n: int, effort: float) -> Solution:
         unknown = Unknown(
             self.key,
-            lambda study, x: replace(study, design=self.at(x).design),
+            lambda study, x: replace(study, source=self.at(x).source),
             self.low,
             self.high,
             effort,
             "",
             self.whole,
         )
-        found = solve(replace(self.study, n=n), unknown, self.target, self.method)
-        return Solution(replace(found.plan, solved_n=True), n, at_floor=n == self.design.min_n)
+        found = solve(replace(self.study, n=n), unknown, self.target, self.engine)
+        return Solution(replace(found.plan, solved_n=True), n, at_floor=n == self.source.min_n)
 
     def calibrate(self, solution: Solution) -> None:
         """The bar is the stand-in's value where the study's own power crosses the target."""
         super().calibrate(solution)
         plan, n = solution.plan, int(solution.value)
-        effort = plan.study.design.effort(self.key) or self.low
+        effort = plan.study.source.effort(self.key) or self.low
         sides = [(plan.power, self.strength(n, effort))]
         with suppress(NoAnswerError):
-            other = replace(plan.study, n=n - 1) if n > self.design.min_n else None
+            other = replace(plan.study, n=n - 1) if n > self.source.min_n else None
             if other:
                 sides.insert(
-                    0, (make_plan(other, self.method, near=plan).power, self.strength(n - 1, effort))
+                    0, (make_plan(other, self.engine, near=plan).power, self.strength(n - 1, effort))
                 )
         if len(sides) == 2:
             powers, strengths = zip(*sides, strict=True)
@@ -273,7 +275,9 @@ class _MostPower(_Goal):
 
     def effort_at(self, n: int) -> float | None:
         assert self.study.prices is not None
-        effort = (self.budget / self.design.total(n) - self.study.prices.subject) / self.study.prices.unit
+        effort = (
+            self.budget / self.source.layout.total(n) - self.study.prices.subject
+        ) / self.study.prices.unit
         return (
             min(max(effort * (1 - _SLACK), self.low), self.high)
             if effort * (1 + _SLACK) >= self.low
@@ -281,8 +285,8 @@ class _MostPower(_Goal):
         )
 
     def n_at(self, effort: float) -> int | None:
-        n = largest_n(replace(self.study, design=self._thinned(effort)), self.budget)
-        return n if n >= self.design.min_n else None
+        n = largest_n(replace(self.study, source=self._thinned(effort)), self.budget)
+        return n if n >= self.source.min_n else None
 
     def rounded(self, effort: float) -> int:
         return math.floor(effort * (1 + 3 * _SLACK))
@@ -297,15 +301,15 @@ class _MostPower(_Goal):
         return self.at_n(int(within_budget(self.at(effort), self.budget).n), effort)
 
     def at_n(self, n: int, effort: float) -> Solution:
-        return Solution(make_plan(replace(self.at(effort), n=n), self.method), n, at_floor=False)
+        return Solution(make_plan(replace(self.at(effort), n=n), self.engine), n, at_floor=False)
 
 
-def optimum(study: Study, method: str, *, target: float, budget: float | None) -> Optimum:
+def optimum(study: Study, engine: Engine, *, target: float, budget: float | None) -> Optimum:
     """The least cost for the target; or with a budget, the most power."""
     assert study.prices is not None and study.prices.effort_key is not None
     key = study.prices.effort_key
     goal = (
-        _LeastCost(study, key, method, target) if budget is None else _MostPower(study, key, method, budget)
+        _LeastCost(study, key, engine, target) if budget is None else _MostPower(study, key, engine, budget)
     )
     with unmetered():
         first = goal.guess()
@@ -317,7 +321,7 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
 
     def choice(solution: Solution) -> Choice:
         own = solution.plan.study
-        return Choice(own.design.effort(key) or 0, int(own.n), own.cost, solution.plan.power)
+        return Choice(own.source.effort(key) or 0, int(own.n), own.cost, solution.plan.power)
 
     def attempt(work: Callable[[], Solution]) -> Choice | None:
         with suppress(NoAnswerError):
@@ -329,7 +333,7 @@ def optimum(study: Study, method: str, *, target: float, budget: float | None) -
         ranked = goal.shortlist(int(solutions[0].value))
     others: dict[float, Choice | None] = {}
     # A method that was asked for by name takes all the time that it needs.
-    seconds = min(_SECONDS_FOR_OTHERS, 0.6 * remaining()) if study.method == "auto" else math.inf
+    seconds = min(_SECONDS_FOR_OTHERS, 0.6 * remaining()) if study.method is None else math.inf
     with suppress(TooSlowError), allowance(seconds):
         for loss, work in ranked:
             if loss <= ranked[0][0] + 0.004 * abs(loss):

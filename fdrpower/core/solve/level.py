@@ -52,7 +52,7 @@ class LevelSearch:
     def _tops(self) -> list[float]:
         """The first is from BH's FDR, which is lower than it takes for discrete or correlated tests."""
         study, top, most = self.study, _highest_level(self.study, self.cap), min(self.cap or 0.5, 0.5)
-        lower = study.dependence or study.pilot or self.family.null.discrete
+        lower = study.dependence or not study.source.is_mixture or self.family.null.discrete
         return [top, most] if top < most and lower else [top]
 
     @property

@@ -11,7 +11,7 @@ from fdrpower.core.engines.factor import ranks
 from fdrpower.core.engines.factor.curves import Conditional, Tables
 from fdrpower.core.engines.mixed import MixedLaw, Share
 from fdrpower.core.engines.simulation.common import RUNS, CommonDraws
-from fdrpower.core.engines.simulation.estimates import SampledLaw
+from fdrpower.core.engines.simulation.estimates import GridLaw, SampledLaw
 from fdrpower.core.engines.simulation.runs import Runs
 from fdrpower.core.engines.simulation.thinning import adapts, at_random, classes, rejections, tallied
 from fdrpower.core.model.dependence import Factor
@@ -64,7 +64,7 @@ class FactorModel:
         parts = [self.tables(procedure, chunk) for chunk in range(chunks)]
         return replace(parts[0], chances=np.concatenate([part.chances for part in parts], axis=1))
 
-    def sampled(self, procedure: Procedure, *, rough: bool) -> Law:
+    def sampled(self, procedure: Procedure, rough: bool) -> Law:
         """Runs with no true effect are drawn apart, so that power is as precise however rare effects are."""
         family = self.family
         self.tables(procedure, 0)  # Its set-up is paid once, so must not count as the cost of a chunk.
@@ -95,16 +95,15 @@ class FactorModel:
             return law(effects=True)
         return MixedLaw([Share(law(effects=True), some, 1.0), Share(law(effects=False), 1 - some, 0.0)])
 
-    def limit(self, procedure: Procedure, *, rough: bool) -> Law:
+    def limit(self, procedure: Procedure, rough: bool) -> Law:
         """At each factor, the expected count below the kth bound is k."""
         family = self.family
         procedure = replace(procedure, m=family.m or _ENDLESS)
         counts = [float(count) for _, count in family.unlike] or [procedure.m * family.r1]
         tests = np.array([procedure.m * (1 - family.r1), *counts])[:, None]
         rejected = _expected(self.joined(procedure, 1 if rough else 3), tests, procedure)
-        return SampledLaw(
-            Runs(np.full(rejected.shape[1], sum(counts)), rejected.sum(axis=0), rejected[1:].sum(axis=0)),
-            random=False,
+        return GridLaw(
+            Runs(np.full(rejected.shape[1], sum(counts)), rejected.sum(axis=0), rejected[1:].sum(axis=0))
         )
 
 

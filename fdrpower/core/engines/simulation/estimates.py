@@ -61,14 +61,14 @@ def _share_above(ratios: Floats, shares: Floats) -> Floats:
 
 
 class SampledLaw(Law):
-    """The outcome as it is over some runs, which are `random` unless they are only a grid."""
+    """The outcome as it is over some runs."""
 
-    def __init__(self, runs: Runs, *, random: bool = True) -> None:
-        self.runs, self.random = runs, random
+    def __init__(self, runs: Runs) -> None:
+        self.runs = runs
 
     @property
     def sample_size(self) -> int | None:
-        return (len(self.runs.tpf) or len(self.runs.effects)) if self.random else None
+        return len(self.runs.tpf) or len(self.runs.effects)
 
     @cached_property
     def _tpf(self) -> Floats:
@@ -113,3 +113,9 @@ class SampledLaw(Law):
 
     def rejections_at_least(self, count: int) -> float:
         return float(np.mean(self.runs.rejected >= count))
+
+
+class GridLaw(SampledLaw):
+    """Its runs are expected counts on an even grid, so it has no Monte Carlo error."""
+
+    sample_size = None

@@ -9,7 +9,6 @@ from fdrpower.core.engines.simulation.runs import Runs, Sampler, generator, simu
 from fdrpower.core.engines.simulation.thinning import Thinning
 from fdrpower.core.model.dependence import BlockCorrelation, Dependence, Factor
 from fdrpower.core.model.law import Family, Law
-from fdrpower.core.model.pilot.forecast import PilotFamily, PilotSampler
 from fdrpower.core.model.procedure import Procedure
 from fdrpower.core.numerics.work import affordable
 
@@ -18,15 +17,13 @@ _STATISTICS = 4e7
 
 
 def sampler_for(family: Family, procedure: Procedure, dependence: Dependence | None) -> Sampler:
-    if isinstance(family, PilotFamily):
-        return PilotSampler(family, procedure)
     if isinstance(dependence, Factor):
         return FactorSampler(family, procedure, dependence)
     return Blocks(family, procedure, dependence) if dependence else Thinning(family, procedure)
 
 
 def sampled_law(
-    family: Family, dependence: BlockCorrelation | None, procedure: Procedure, *, rough: bool
+    family: Family, dependence: BlockCorrelation | None, procedure: Procedure, rough: bool
 ) -> Law:
     sampler = sampler_for(family, procedure, dependence)
     if isinstance(sampler, Blocks):

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import COVARIATES, FAINT, PRIOR_DF, TTest
-from fdrpower.core.model.units import MEANS, MEANS_HELPS, Unit
+from fdrpower.core.model.design import PRIOR_DF, TTest
+from fdrpower.core.model.units import FAINT, MEANS, Effect
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 
 if TYPE_CHECKING:
@@ -19,22 +19,21 @@ class Means(TTest):
     analysis: str = "t"
     prior_df: float = 4.0
 
-    phrases = (
-        {"effect_size": "a difference of {} standard deviation|a difference of {} standard deviations"}
-        | COVARIATES
-        | PRIOR_DF
-    )
-    units: ClassVar[tuple[Unit, ...]] = MEANS
-    helps = MEANS_HELPS
-    layout: ClassVar[str]
-    faint = {"effect_size": FAINT}
+    phrases = {
+        "effect_size": "a difference of {} standard deviation|a difference of {} standard deviations"
+    } | PRIOR_DF
+    effect = Effect(units=MEANS, faint={"effect_size": FAINT})
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.covariates and self.by_ranks:
+        if self.layout.covariates and self.by_ranks:
             raise InputError(
                 f"{KEY.analysis} {self.analysis} cannot adjust for {KEY.covariates}. Use t or limma, which "
                 "can."
+            )
+        if self.layout.key and self.by_ranks:
+            raise InputError(
+                f"{KEY.analysis} {self.analysis} cannot test a {KEY[self.layout.key]}. Use t or limma."
             )
 
     @property
@@ -42,15 +41,14 @@ class Means(TTest):
         return self.analysis in ("wilcoxon", "sign")
 
     def _shift(self, n: float) -> float:
-        n2 = self.second_group(n)
-        return abs(self.effect_size) * math.sqrt(n * n2 / (n + n2) if n2 else n)
+        return abs(self.effect_size) * math.sqrt(self.layout.information(n))
 
     def _count_test(self, n: float) -> "CountTest":
         from fdrpower.core.numerics.ranks import Sign, Wilcoxon
 
         if self.analysis == "sign":
             return Sign(self._shift(n), self.sides, int(n))
-        return Wilcoxon(self._shift(n), self.sides, int(n), self.second_group(n) or 0)
+        return Wilcoxon(self._shift(n), self.sides, int(n), self.layout.second_group(n) or 0)
 
     def curve(self, n: float) -> Curve:
         if self.by_ranks:
@@ -60,14 +58,14 @@ class Means(TTest):
     def null_curve(self, n: float) -> Curve:
         return self._count_test(n).null if self.by_ranks else UNIFORM
 
-    def error_df(self, n: float) -> float:
-        n2 = self.second_group(n)
-        return (n + n2 - 2 if n2 else n - 1) - self.covariates
-
     @property
     def title(self) -> str:
         if self.analysis == "limma":
-            return self.sided(f"{self.layout} moderated t test of limma")
+            return self.sided(f"{self.layout.title or self.name} moderated t test of limma")
         if self.analysis == "wilcoxon":
-            return self.sided(f"Wilcoxon {'rank-sum' if self.second_group(2) else 'signed-rank'} test")
-        return self.sided("sign test") if self.by_ranks else self.named(f"{self.layout} {{}} test")
+            return self.sided(f"Wilcoxon {'rank-sum' if self.layout.second_group(2) else 'signed-rank'} test")
+        return (
+            self.sided("sign test")
+            if self.by_ranks
+            else self.named(f"{self.layout.title or self.name} {{}} test")
+        )

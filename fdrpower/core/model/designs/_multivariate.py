@@ -5,6 +5,7 @@ The hypothesis is C B U = theta0, with C `between` (a rows) and U `within` (b co
 
 import math
 from abc import abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -12,7 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import COVARIATES, Design, check_shares
+from fdrpower.core.model.design import Design, check_shares
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import Fisher
@@ -47,10 +48,10 @@ class Multivariate(Design):
     between: Matrix | None = None
     within: Matrix | None = None
     theta0: Matrix | None = None
-    covariates: int = 0
 
     statistic: ClassVar[str]
-    phrases = COVARIATES | {
+    adjusts = True
+    phrases = {
         "effect_size": "a factor of {} on the means",
         "means": "means of {} (a row to each group)",
         "covariance": "a covariance matrix of {}",
@@ -149,7 +150,7 @@ class Multivariate(Design):
         return min(self.a, self.b)
 
     def error_df(self, n: float) -> float:
-        return n - len(self.means) - self.covariates
+        return n - len(self.means) - self.layout.covariates
 
     @abstractmethod
     def denominator_df(self, error_df: float) -> float: ...
@@ -172,7 +173,11 @@ class Multivariate(Design):
     def min_n(self) -> int:
         # E is singular with fewer than b error degrees of freedom.
         error_df = self.b if self.denominator_df(self.b) >= 1 else self.b + 1
-        return len(self.means) + self.covariates + error_df
+        return len(self.means) + self.layout.covariates + error_df
+
+    @property
+    def shape(self) -> Hashable:
+        return self
 
     @property
     def title(self) -> str:

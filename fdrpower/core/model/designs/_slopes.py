@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from fdrpower.core.model.design import COVARIATES, TTest
+from fdrpower.core.model.design import TTest
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import Student
 
 SLOPE_PHRASES = {
-    **COVARIATES,
     "slope": "a slope of {}",
     "sd": "an outcome standard deviation of {}",
     "sd_x": "a covariate standard deviation of {}",
@@ -50,4 +49,4 @@ class LinearFit(TTest):
         return self.statistic(self.shift(n), n)
 
     def error_df(self, n: float) -> float:
-        return n - 2 - self.covariates
+        return self.layout.error_df(n) - 1

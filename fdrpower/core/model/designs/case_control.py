@@ -1,16 +1,16 @@
 """The trend test of a genotype in Hardy-Weinberg proportions, between cases and unaffected controls."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from fdrpower.core.errors import KEY
-from fdrpower.core.model.design import FAINT, Sided, TwoGroups, ratio_of
+from fdrpower.core.model.design import Help, Sided
+from fdrpower.core.model.layouts.two_groups import TwoGroups
+from fdrpower.core.model.units import FAINT, Effect
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.roots import crossing
@@ -20,25 +20,35 @@ from fdrpower.core.words import Citation
 _SCORES = {"additive": (0.0, 1.0, 2.0), "dominant": (0.0, 1.0, 1.0), "recessive": (0.0, 0.0, 1.0)}
 
 
+class CasesAndControls(TwoGroups):
+    group_words = ("cases", "controls")
+
+    @property
+    def unit(self) -> str:
+        return self.group_words[0]
+
+
 @dataclass(frozen=True, kw_only=True)
-class CaseControl(TwoGroups, Sided):
+class CaseControl(Sided):
+    layout: TwoGroups = CasesAndControls()
     odds_ratio: float
     maf: float
     prevalence: float | None = None
     """None for a rare disease."""
     model: str = "additive"
 
-    name, effect_key, no_effect = "case-control", "odds_ratio", 1.0
-    helps = {
-        "odds_ratio": "For each risk allele, or for the risk genotype.",
-        "maf": "The risk allele's frequency, at most 0.5.",
-        "ratio": "Controls to each case.",
-        "n2": f"Instead of {KEY.ratio}: the number of controls.",
-    }
-    summary = "A genotype's odds ratio, as in a GWAS. n counts the cases."
-    example = {"odds_ratio": 1.15, "maf": 0.2, "ratio": 4, "alpha": "5e-8"}
-    group_words = ("cases", "controls")
-    faint = {"odds_ratio": math.exp(FAINT * math.sqrt(2)), "maf": 0.5}
+    name = "case-control"
+    effect = Effect.ratio("odds_ratio", odds_ratio=math.exp(FAINT * math.sqrt(2)), maf=0.5)
+    help = Help(
+        "A genotype's odds ratio, as in a GWAS. n counts the cases.",
+        {"odds_ratio": 1.15, "maf": 0.2, "ratio": 4, "alpha": "5e-8"},
+        {
+            "odds_ratio": "For each risk allele, or for the risk genotype.",
+            "maf": "The risk allele's frequency, at most 0.5.",
+            "ratio": "Controls to each case.",
+            "n2": f"Instead of {KEY.ratio}: the number of controls.",
+        },
+    )
     phrases = {
         "odds_ratio": "an odds ratio of {}",
         "maf": "a minor allele frequency of {}",
@@ -65,7 +75,7 @@ class CaseControl(TwoGroups, Sided):
 
     def curve(self, n: float) -> Curve:
         """The statistic is a gap in mean score over the pooled SD, which varies too: the delta method."""
-        sizes, scores = np.array(self.sizes(n), dtype=float), np.array(_SCORES[self.model])
+        sizes, scores = np.array(self.layout.sizes(n), dtype=float), np.array(_SCORES[self.model])
         shares, means = sizes / sizes.sum(), self._genotypes @ scores
         squares = (scores - shares @ means) ** 2
         pooled, gap = shares @ self._genotypes @ squares, means[0] - means[1]
@@ -81,17 +91,13 @@ class CaseControl(TwoGroups, Sided):
     def title(self) -> str:
         return self.sided(f"Cochran-Armitage trend test, with {self.model} scores")
 
-    @property
-    def unit(self) -> str:
-        return self.group_words[0]
-
     def remarks(self) -> list[str]:
         return (
             [] if self.prevalence else [f"The disease is taken as rare. If it is not, give {KEY.prevalence}."]
         )
 
     def cautions(self, n: int) -> list[str]:
-        sizes = np.array(self.sizes(n), dtype=float)
+        sizes = np.array(self.layout.sizes(n), dtype=float)
         carriers = float(sizes @ self._genotypes @ np.sign(_SCORES[self.model]) * sizes.min() / sizes.sum())
         if carriers >= 5:
             return []
@@ -100,7 +106,3 @@ class CaseControl(TwoGroups, Sided):
             "genotype. The normal formula is rough there. Allow a "
             "margin on n."
         ]
-
-    @classmethod
-    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
-        return ratio_of(strength)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import Design, check_shares
+from fdrpower.core.model.design import Design, Help, check_shares
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import ChiSquare
 
@@ -17,8 +17,9 @@ class Chi2(Design):
     alt_cells: tuple[float, ...] | None = None
 
     name = "chi2"
-    summary = "A chi-square test of a table of counts. n counts all the subjects."
-    example = {"effect_size": 0.3, "df": 2}
+    help = Help(
+        "A chi-square test of a table of counts. n counts all the subjects.", {"effect_size": 0.3, "df": 2}
+    )
     phrases = {
         "effect_size": "Cohen's w = {}",
         "df": "{} degree of freedom|{} degrees of freedom",

@@ -1,14 +1,12 @@
 """Pearson's correlation, tested as a slope."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import COVARIATES, FAINT
+from fdrpower.core.model.design import Help
 from fdrpower.core.model.designs._slopes import LinearFit, below_one, with_random_covariate
-from fdrpower.core.model.units import R2
+from fdrpower.core.model.units import FAINT, R2, Effect
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,11 +14,11 @@ class Correlation(LinearFit):
     effect_size: float
 
     name = "correlation"
-    summary = "Pearson's correlation. n counts the subjects."
-    example = {"effect_size": 0.3}
-    phrases = {"effect_size": "a correlation of {}"} | COVARIATES
-    units = (R2,)
-    faint = {"effect_size": FAINT}
+    help = Help("Pearson's correlation. n counts the subjects.", {"effect_size": 0.3})
+    phrases = {"effect_size": "a correlation of {}"}
+    effect = Effect(
+        "effect_size", (R2,), 0.0, lambda strength, keys: below_one(strength), {"effect_size": FAINT}
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -38,7 +36,3 @@ class Correlation(LinearFit):
 
     def real_power(self, n: int, level: float) -> float:
         return with_random_covariate(self.shift(n + 1), self.sides, n, self.error_df(n), None, level)
-
-    @classmethod
-    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
-        return below_one(strength)

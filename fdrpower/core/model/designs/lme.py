@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import FAINT, Sided
+from fdrpower.core.model.design import Help, Sided
 from fdrpower.core.model.designs._slopes import SLOPE_PHRASES, covariate_sd, with_random_covariate
+from fdrpower.core.model.units import FAINT, Effect
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import Normal, Student
 from fdrpower.core.words import Citation, number
@@ -20,27 +21,28 @@ class MixedModel(Sided):
     sd_x: float | None = None
     maf: float | None = None
     analysis: str = "z"
-    covariates: int = 0
 
     name, analyses, usual_analysis = "lme", ("z", "t"), "t"
-    helps = {
-        "slope": (
-            "The covariate's slope; for two equal groups, their difference; with no covariate, the mean."
-        ),
-        "sd": "The outcome's total SD.",
-        "sd_x": "The covariate's SD: 0.5 for two equal groups.",
-        "maf": f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
-    }
-    summary = "Subjects with replicates or cells. n counts all the subjects."
-    example = {"analysis": "t", "slope": 0.5, "sd": 1, "sd_x": 0.5, "replicates": 50, "icc": 0.2}
+    help = Help(
+        "Subjects with replicates or cells. n counts all the subjects.",
+        {"analysis": "t", "slope": 0.5, "sd": 1, "sd_x": 0.5, "replicates": 50, "icc": 0.2},
+        {
+            "slope": (
+                "The covariate's slope; for two equal groups, their difference; with no covariate, the mean."
+            ),
+            "sd": "The outcome's total SD.",
+            "sd_x": "The covariate's SD: 0.5 for two equal groups.",
+            "maf": f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
+        },
+    )
     phrases = SLOPE_PHRASES | {
         "replicates": "{} replicate per subject|{} replicates per subject",
         "icc": "an intraclass correlation of {}",
     }
     citation = Citation("Dong et al.", 2021, "Bioinformatics 37:4269")
     reports = ("design_effect",)
-    effect_key, effort_key = "slope", "replicates"
-    faint = {"slope": FAINT, "sd": 1, "replicates": 1}
+    effect = Effect("slope", faint={"slope": FAINT, "sd": 1, "replicates": 1})
+    effort_key, adjusts = "replicates", True
     real_test = "a t test on the subjects' means, with any covariate drawn at random,"
 
     @property
@@ -59,7 +61,7 @@ class MixedModel(Sided):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.covariates and self.analysis == "z":
+        if self.layout.covariates and self.analysis == "z":
             raise InputError(
                 f"{KEY.covariates} take degrees of freedom from a t test, and the z formula has none. Add "
                 f"{KEY.analysis} t."
@@ -68,7 +70,7 @@ class MixedModel(Sided):
     def error_df(self, n: float) -> float:
         if self.analysis == "z":
             return math.inf
-        return n - (2 if covariate_sd(self.sd_x, self.maf) else 1) - self.covariates
+        return n - (2 if covariate_sd(self.sd_x, self.maf) else 1) - self.layout.covariates
 
     @property
     def subject(self) -> str:

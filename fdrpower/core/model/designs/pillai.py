@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
+from fdrpower.core.model.design import Help
 from fdrpower.core.model.designs._multivariate import Multivariate
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.tails import poisson_mixture
@@ -52,8 +53,10 @@ def _trace_beta(p: float, q: float, roots: tuple[float, ...]) -> tuple[float, fl
 
 class Pillai(Multivariate):
     name = "pillai"
-    summary = "Several outcomes at once, by Pillai's trace. n counts all the subjects."
-    example = {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"}
+    help = Help(
+        "Several outcomes at once, by Pillai's trace. n counts all the subjects.",
+        {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"},
+    )
     statistic = "Pillai-Bartlett trace"
 
     def denominator_df(self, error_df: float) -> float:

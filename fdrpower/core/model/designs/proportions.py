@@ -1,15 +1,16 @@
 """Two proportions. For z, the variance is pooled under the null, and not under the alternative."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import FAINT, Sided, TwoGroups
-from fdrpower.core.model.units import ODDS_RATIO
+from fdrpower.core.model.design import Help, Sided
+from fdrpower.core.model.layouts.two_groups import TwoGroups
+from fdrpower.core.model.units import FAINT, ODDS_RATIO, Effect, Keys
 from fdrpower.core.numerics.counting import binomial_rows, span
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 from fdrpower.core.numerics.fisher import FisherExact
@@ -18,19 +19,28 @@ from fdrpower.core.numerics.tails import Normal
 MOST_FISHER_ROWS = 200
 
 
+def _raised(strength: float, keys: Keys) -> float:
+    """`strength` + 1 is the odds ratio."""
+    odds = keys["p1"] / (1 - keys["p1"]) * (1 + strength)
+    return min(max(odds / (1 + odds), math.nextafter(keys["p1"], 1)), math.nextafter(1, 0))
+
+
 @dataclass(frozen=True, kw_only=True)
-class Proportions(TwoGroups, Sided):
+class Proportions(Sided):
+    layout: TwoGroups = TwoGroups()
     p2: float
     p1: float
     analysis: str = "z"
 
-    name, effect_key, analyses, units = "proportions", "p2", ("z", "fisher"), (ODDS_RATIO,)
-    helps = {"odds_ratio": f"Instead of {KEY.p2}.", "ratio": "Group 2 over group 1, as 2 or 2:1."}
-    summary = "The shares in two groups. n counts each group."
-    example = {"p1": 0.2, "p2": 0.35}
+    name, analyses = "proportions", ("z", "fisher")
+    effect = Effect("p2", (ODDS_RATIO,), 0.0, _raised, {"p2": (1 + FAINT) / 2, "p1": 0.5})
+    help = Help(
+        "The shares in two groups. n counts each group.",
+        {"p1": 0.2, "p2": 0.35},
+        {"odds_ratio": f"Instead of {KEY.p2}.", "ratio": "Group 2 over group 1, as 2 or 2:1."},
+    )
     phrases = {"p1": "a proportion of {} in the first group", "p2": "a proportion of {} in the second group"}
     real_test = "the same test on binomial counts"
-    faint = {"p2": (1 + FAINT) / 2, "p1": 0.5}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -42,12 +52,12 @@ class Proportions(TwoGroups, Sided):
     def _fisher(self, n: float, p2: float) -> Curve:
         # Counting failures in place of successes makes a fall a rise.
         p1, p2 = (self.p1, p2) if self.p2 > self.p1 else (1 - self.p1, 1 - p2)
-        return FisherExact(self.sides, int(n), self.sizes(n)[1], p1, p2)
+        return FisherExact(self.sides, int(n), self.layout.sizes(n)[1], p1, p2)
 
     def curve(self, n: float) -> Curve:
         if self.analysis == "fisher":
             return self._fisher(n, self.p2)
-        over = n / self.sizes(n)[1]
+        over = n / self.layout.sizes(n)[1]
         mean = (over * self.p1 + self.p2) / (over + 1)
         pooled, own = (1 + over) * mean * (1 - mean), self.p1 * (1 - self.p1) + over * self.p2 * (1 - self.p2)
         return Normal(abs(self.p2 - self.p1) * math.sqrt(n / pooled), self.sides, math.sqrt(own / pooled))
@@ -56,15 +66,12 @@ class Proportions(TwoGroups, Sided):
         return self._fisher(n, self.p1) if self.analysis == "fisher" else UNIFORM
 
     @classmethod
-    def blend(
-        cls, rows: Sequence[Self], weights: Sequence[float]
-    ) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
+    def blend(cls, rows: Sequence[Self], weights: Sequence[float]) -> None:
         if rows[0].analysis == "fisher" and len(set(rows)) > MOST_FISHER_ROWS:
             raise InputError(
                 f"{KEY.effects} is past the limit of {MOST_FISHER_ROWS} different rows for Fisher's test. "
                 "Round the proportions, or give a random sample."
             )
-        return super().blend(rows, weights)
 
     @property
     def title(self) -> str:
@@ -72,7 +79,7 @@ class Proportions(TwoGroups, Sided):
 
     def real_power(self, n: int, level: float) -> float | None:
         """By enumeration, unless the counts are so large that the formula is safe."""
-        sizes, shares = np.array(self.sizes(n), dtype=np.int64), np.array([self.p1, self.p2])
+        sizes, shares = np.array(self.layout.sizes(n), dtype=np.int64), np.array([self.p1, self.p2])
         low, high = span(sizes, shares)
         if self.analysis == "fisher" or np.prod(high - low, dtype=float) > 400**2:
             return None
@@ -87,9 +94,3 @@ class Proportions(TwoGroups, Sided):
         )
         first, second = (binomial_rows(sizes[[i]], shares[[i]], x)[0] for i, x in enumerate((a, b)))
         return float(first @ rejected @ second)
-
-    @classmethod
-    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
-        """`strength` + 1 is the odds ratio."""
-        odds = keys["p1"] / (1 - keys["p1"]) * (1 + strength)
-        return min(max(odds / (1 + odds), math.nextafter(keys["p1"], 1)), math.nextafter(1, 0))

@@ -1,12 +1,10 @@
 """`sd` is the outcome's total SD, so the slope's own share is taken out of the residual."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import FAINT
+from fdrpower.core.model.design import Help
 from fdrpower.core.model.designs._slopes import (
     SLOPE_PHRASES,
     LinearFit,
@@ -14,15 +12,24 @@ from fdrpower.core.model.designs._slopes import (
     covariate_sd,
     with_random_covariate,
 )
-from fdrpower.core.model.units import R2
+from fdrpower.core.model.units import FAINT, R2, Effect, Keys
 
 
-def _slope_for(r2: float, keys: Mapping[str, Any]) -> float:
-    return math.sqrt(r2) * Regression._steepest(keys)
+def _steepest(keys: Keys) -> float:
+    sd_x = covariate_sd(keys["sd_x"], keys["maf"])
+    if sd_x is None:
+        raise InputError(
+            f"The regression design needs {KEY.sd_x}, the covariate's SD, or {KEY.maf} for a genotype."
+        )
+    return keys["sd"] / sd_x
 
 
-def _r2_of(slope: float, keys: Mapping[str, Any]) -> float:
-    return (slope / Regression._steepest(keys)) ** 2
+def _slope_for(r2: float, keys: Keys) -> float:
+    return math.sqrt(r2) * _steepest(keys)
+
+
+def _r2_of(slope: float, keys: Keys) -> float:
+    return (slope / _steepest(keys)) ** 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,18 +40,23 @@ class Regression(LinearFit):
     maf: float | None = None
 
     name = "regression"
-    helps = {
-        "slope": "Change in the outcome for one unit of the covariate, or one allele.",
-        "sd": "The outcome's total SD.",
-        "sd_x": "The covariate's SD.",
-        "maf": f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
-    }
-    summary = "A slope, as for a quantitative trait in a GWAS. n counts all the subjects."
-    example = {"slope": 0.1, "sd": 1, "maf": 0.2, "alpha": "5e-8"}
+    help = Help(
+        "A slope, as for a quantitative trait in a GWAS. n counts all the subjects.",
+        {"slope": 0.1, "sd": 1, "maf": 0.2, "alpha": "5e-8"},
+        {
+            "slope": "Change in the outcome for one unit of the covariate, or one allele.",
+            "sd": "The outcome's total SD.",
+            "sd_x": "The covariate's SD.",
+            "maf": f"Instead of {KEY.sd_x}: a genotype's minor allele frequency.",
+        },
+    )
     phrases = SLOPE_PHRASES
-    units = (replace(R2, to_effect=_slope_for, from_effect=_r2_of, fills=("sd", "sd_x")),)
-    effect_key = "slope"
-    faint = {"slope": FAINT, "sd": 1, "sd_x": 1}
+    effect = Effect(
+        "slope",
+        (replace(R2, to_effect=_slope_for, from_effect=_r2_of, fills=("sd", "sd_x")),),
+        of_strength=lambda strength, keys: _steepest(keys) * below_one(strength),
+        faint={"slope": FAINT, "sd": 1, "sd_x": 1},
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -54,18 +66,9 @@ class Regression(LinearFit):
                 f"{self.sd:g} or more. Give a slope below {abs(self.slope / self._explained):.4g}."
             )
 
-    @staticmethod
-    def _steepest(keys: Mapping[str, Any]) -> float:
-        sd_x = covariate_sd(keys["sd_x"], keys["maf"])
-        if sd_x is None:
-            raise InputError(
-                f"The regression design needs {KEY.sd_x}, the covariate's SD, or {KEY.maf} for a genotype."
-            )
-        return keys["sd"] / sd_x
-
     @property
     def _explained(self) -> float:
-        return self.slope / self._steepest(vars(self))
+        return self.slope / _steepest(vars(self))
 
     def shift(self, n: float) -> float:
         return abs(self._explained) * math.sqrt((n - 1) / (1 - self._explained**2))
@@ -76,7 +79,3 @@ class Regression(LinearFit):
 
     def real_power(self, n: int, level: float) -> float:
         return with_random_covariate(self.shift(n), self.sides, n, self.error_df(n), self.maf, level)
-
-    @classmethod
-    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
-        return cls._steepest(keys) * below_one(strength)

@@ -1,17 +1,18 @@
 """Negative binomial counts in two groups. `mean_count` is the control group's, at a depth of 1."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.analyses import ANALYSES
-from fdrpower.core.model.design import COVARIATES, FAINT, PRIOR_DF, TTest, TwoGroups, ratio_of
-from fdrpower.core.model.units import LOG2_FOLD_CHANGE
+from fdrpower.core.model.design import PRIOR_DF, Blending, Help, TTest
+from fdrpower.core.model.layouts.two_groups import TwoGroups
+from fdrpower.core.model.units import FAINT, LOG2_FOLD_CHANGE, Effect
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 from fdrpower.core.numerics.rnaseq.tools import Genes, Samples
@@ -25,40 +26,10 @@ _TITLES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class RnaSeq(TwoGroups, TTest):
-    fold_change: float
-    mean_count: float
-    cv: float
-    analysis: str = "formula"
-    prior_df: float = 4.0
+class GroupsOrPairs(TwoGroups):
     paired: bool = False
-    depth: float = 1.0
-
-    name, effect_key, effort_key, no_effect = "rnaseq", "fold_change", "depth", 1.0
-    helps = {
-        "fold_change": "Ratio of the means (not its log); below 1 for a fall.",
-        "cv": "Biological CV, the root of the dispersion: about 0.4 in people, 0.1 to 0.2 in inbred animals.",
-        "paired": f"Each subject gives both samples; {KEY.cv} is then that within a subject.",
-        "log2_fold_change": f"Instead of {KEY.fold_change}.",
-        "ratio": "Group 2 over group 1, as 2 or 2:1.",
-    }
-    summary = "Read counts in two groups. n counts each group, or the pairs."
-    example = {"analysis": "edger", "fold_change": 2, "mean_count": 100, "cv": 0.4}
-    analyses, usual_analysis, units = ("formula", "edger", "voom", "deseq2"), "edger", (LOG2_FOLD_CHANGE,)
-    faint = {"fold_change": math.exp(FAINT), "mean_count": 1e9, "cv": 1}
-    phrases = (
-        COVARIATES
-        | PRIOR_DF
-        | {
-            "fold_change": "a fold change of {}",
-            "mean_count": "a mean count of {} in controls",
-            "cv": "a biological coefficient of variation of {}",
-            "depth": "sequencing at {} times that depth",
-        }
-    )
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         if self.paired and (self.ratio != 1 or self.n2):
             raise InputError(
                 f"{KEY.paired} gives each subject one sample in each group, so it does not go with "
@@ -66,20 +37,50 @@ class RnaSeq(TwoGroups, TTest):
             )
 
     def error_df(self, n: float) -> float:
-        return (n - 1 if self.paired else sum(self.sizes(n)) - 2) - self.covariates
+        return n - 1 - self.covariates if self.paired else super().error_df(n)
 
     def second_group(self, n: float) -> int | None:
         return None if self.paired else super().second_group(n)
-
-    def total(self, n: int) -> int:
-        return n + self.sizes(n)[1]
 
     @property
     def unit(self) -> str:
         return "pairs" if self.paired else super().unit
 
+
+@dataclass(frozen=True, kw_only=True)
+class RnaSeq(TTest):
+    layout: GroupsOrPairs = GroupsOrPairs()
+    fold_change: float
+    mean_count: float
+    cv: float
+    analysis: str = "formula"
+    prior_df: float = 4.0
+    depth: float = 1.0
+
+    name, effort_key = "rnaseq", "depth"
+    effect = Effect.ratio("fold_change", LOG2_FOLD_CHANGE, fold_change=math.exp(FAINT), mean_count=1e9, cv=1)
+    help = Help(
+        "Read counts in two groups. n counts each group, or the pairs.",
+        {"analysis": "edger", "fold_change": 2, "mean_count": 100, "cv": 0.4},
+        {
+            "fold_change": "Ratio of the means (not its log); below 1 for a fall.",
+            "cv": "Biological CV, the root of the dispersion: about 0.4 in people, "
+            "0.1 to 0.2 in inbred animals.",
+            "paired": f"Each subject gives both samples; {KEY.cv} is then that within a subject.",
+            "log2_fold_change": f"Instead of {KEY.fold_change}.",
+            "ratio": "Group 2 over group 1, as 2 or 2:1.",
+        },
+    )
+    analyses, usual_analysis = ("formula", "edger", "voom", "deseq2"), "edger"
+    phrases = PRIOR_DF | {
+        "fold_change": "a fold change of {}",
+        "mean_count": "a mean count of {} in controls",
+        "cv": "a biological coefficient of variation of {}",
+        "depth": "sequencing at {} times that depth",
+    }
+
     def _samples(self, n: float) -> Samples:
-        return Samples(*self.sizes(n), self.error_df(n), self.paired, self.sides)
+        return Samples(*self.layout.sizes(n), self.error_df(n), self.layout.paired, self.sides)
 
     @property
     def _gene(self) -> Genes:
@@ -88,19 +89,18 @@ class RnaSeq(TwoGroups, TTest):
     def curve(self, n: float) -> Curve:
         if self.analysis != "formula":
             return self._gene.curves(self._samples(n), np.ones(1))[0][0]
-        n2, variance = self.sizes(n)[1], 1 / (self.mean_count * self.depth) + self.cv**2
-        return self.statistic(math.log(self.fold_change) * math.sqrt(n * n2 / (n + n2) / variance), n)
+        variance = 1 / (self.mean_count * self.depth) + self.cv**2
+        return self.statistic(
+            math.log(self.fold_change) * math.sqrt(self.layout.information(n) / variance), n
+        )
 
     def null_curve(self, n: float) -> Curve:
         return self._gene.null(self._samples(n)) if self.analysis == "deseq2" else UNIFORM
 
     @classmethod
-    def blend(
-        cls, rows: Sequence[Self], weights: Sequence[float]
-    ) -> Callable[[float], tuple[Sequence[Curve], Sequence[float]]]:
-        alike = {(row.ratio, row.n2, row.covariates, row.sides, row.prior_df, row.paired) for row in rows}
-        if rows[0].analysis == "formula" or len(alike) > 1:
-            return super().blend(rows, weights)
+    def blend(cls, rows: Sequence[Self], weights: Sequence[float]) -> Blending | None:
+        if rows[0].analysis == "formula" or len({(row.layout, row.sides, row.prior_df) for row in rows}) > 1:
+            return None
         columns = np.array([(row.mean_count * row.depth, row.fold_change, row.cv) for row in rows]).T
         return partial(
             _blended,
@@ -116,7 +116,7 @@ class RnaSeq(TwoGroups, TTest):
             if self.analysis == "formula"
             else self.sided(_TITLES[self.analysis])
         )
-        return f"{test}, on paired samples" if self.paired else test
+        return f"{test}, on paired samples" if self.layout.paired else test
 
     def shift_error(self, n: int) -> float:
         if self.analysis == "formula":
@@ -143,10 +143,6 @@ class RnaSeq(TwoGroups, TTest):
             f"The model of {ANALYSES[self.analysis].title} is rough where {where}: power can be off by over "
             "0.1. Allow a margin on n."
         ]
-
-    @classmethod
-    def effect_of(cls, strength: float, keys: Mapping[str, Any]) -> float:
-        return ratio_of(strength)
 
 
 _gene = lru_cache(maxsize=1024)(Genes)

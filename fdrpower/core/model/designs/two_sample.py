@@ -1,15 +1,18 @@
 """Two normal means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fdrpower.core.model.design import TwoGroups
+from fdrpower.core.model.design import Help
 from fdrpower.core.model.designs._means import Means
-from fdrpower.core.model.units import AUC, MEANS
+from fdrpower.core.model.layout import Layout
+from fdrpower.core.model.layouts.two_groups import TwoGroups
+from fdrpower.core.model.units import AUC, MEANS, MEANS_HELPS
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoSample(TwoGroups, Means):
-    name = layout = "two-sample"
-    summary = "The means of two groups. n counts group 1."
-    example = {"difference": 0.5, "sd": 0.6}
-    analyses, units = ("t", "limma", "wilcoxon"), (*MEANS, AUC)
+class TwoSample(Means):
+    layout: Layout = TwoGroups()
+
+    name, compares = "two-sample", True
+    help = Help("The means of two groups. n counts group 1.", {"difference": 0.5, "sd": 0.6}, MEANS_HELPS)
+    analyses, effect = ("t", "limma", "wilcoxon"), replace(Means.effect, units=(*MEANS, AUC))

@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
+from fdrpower.core.model.design import Help
 from fdrpower.core.model.designs._multivariate import Multivariate
 from fdrpower.core.numerics.arrays import Floats
 
 
 class Wilks(Multivariate):
     name = "wilks"
-    summary = "Several outcomes at once, by Wilks' lambda. n counts all the subjects."
-    example = {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"}
+    help = Help(
+        "Several outcomes at once, by Wilks' lambda. n counts all the subjects.",
+        {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"},
+    )
     statistic = "Wilks' lambda"
 
     @property

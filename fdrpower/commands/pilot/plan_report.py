@@ -3,8 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from fdrpower.commands.study import pilot_words as words
+from fdrpower.commands.pilot import words
+from fdrpower.commands.pilot.chart import pilot_chart
+from fdrpower.commands.study.chart import at_its_level
 from fdrpower.commands.study.cost_words import cost_sentence, cost_sentences
+from fdrpower.commands.study.phrases import discoveries_range, discoveries_words
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.report import (
     assumed,
     dropout_sentences,
@@ -14,10 +18,10 @@ from fdrpower.commands.study.report import (
     size_words,
     solved_words,
 )
-from fdrpower.commands.study.result import StudyResult, finding
 from fdrpower.commands.wording import control_sentence
-from fdrpower.core.model.pilot.design import Piloted
+from fdrpower.core.model.pilot.source import Piloted
 from fdrpower.core.words import counted, percent, rounded_up, stated_percent, whole_percent
+from fdrpower.output.panels import Callout, Panel
 from fdrpower.output.report import Part, Report, Table
 
 _ALSO_SHOWN = (
@@ -37,36 +41,36 @@ def _a_chance(percentage: str) -> str:
     return f"{'an' if re.match(r'8|1[18](?![0-9])', percentage) else 'a'} {percentage} chance"
 
 
-def _reached(result: StudyResult, design: Piloted) -> str:
-    study, matter = result._study, words.effects_that_matter(design)
-    found = words.discoveries_words(result.results)
+def _reached(result: StudyAnswer, design: Piloted) -> str:
+    study, matter = result.study, words.effects_that_matter(design)
+    found = discoveries_words(result.results)
     if result.average_power is None:
         return found
-    if study.lambda_ or study.at_least:
-        chance = result.results["lambda_power" if study.lambda_ else "k_power"]
+    if study.target.finding and not study.discoveries:
+        chance = result.results[study.target.kind.key]
         return (
             f"{found}, and {_a_chance(whole_percent(chance))} of "
-            f"{finding(study).replace('true effects', matter)}"
+            f"{study.target.finding.replace('true effects', matter)}"
         )
     return f"{found}, and {whole_percent(result.average_power)} of the {matter}"
 
 
-def _range_of_n(result: StudyResult) -> str:
+def _range_of_n(result: StudyAnswer) -> str:
     high = result.n_high
     return f"{result.n_low:,} to {high:,}" if high else f"{result.n_low:,} to no limit"
 
 
-def _target(result: StudyResult) -> str:
-    study = result._study
-    chance = _a_chance(stated_percent(study.assurance)) if study.assurance else "an even chance"
+def _target(result: StudyAnswer) -> str:
+    study = result.study
+    chance = _a_chance(stated_percent(study.target.assurance)) if study.target.assurance else "an even chance"
     if study.discoveries:
-        return f"{chance} of {finding(study)}"
-    power = f"{stated_percent(result._question.target)} power"
-    return f"{chance} of reaching {power}" if study.assurance else power
+        return f"{chance} of {study.target.finding}"
+    power = f"{stated_percent(result.question.goal)} power"
+    return f"{chance} of reaching {power}" if study.target.assurance else power
 
 
-def _solved(result: StudyResult) -> str:
-    if result._question.solved_key != "n":
+def _solved(result: StudyAnswer) -> str:
+    if result.question.solved_key != "n":
         return f"With {size_words(result)}, {solved_words(result)}."
     unsure = f"the 80% range of the size needed is {_range_of_n(result)}"
     if not result.n_high:
@@ -74,10 +78,11 @@ def _solved(result: StudyResult) -> str:
     return f"You need {size_words(result)} for {_target(result)}; {unsure}."
 
 
-def _headline(result: StudyResult, design: Piloted) -> str:
-    solved, noise = result._question.solved_key, design.is_noise
+def _headline(result: StudyAnswer, design: Piloted) -> str:
+    solved, noise = result.question.solved_key, design.is_noise
     if noise and solved == "n":
-        return f"{words.NO_FIRM_NUMBER} It could take {result.n_low:,} {design.unit}, or no n may be enough."
+        least = f"{result.n_low:,} {design.layout.unit}"
+        return f"{words.NO_FIRM_NUMBER} It could take {least}, or no n may be enough."
     outlook = words.plausible(result.results) if noise else f"expect {_reached(result, design)}"
     outlook += f".{cost_sentence(result)}{enrol_sentence(result)}"
     text = (
@@ -85,17 +90,19 @@ def _headline(result: StudyResult, design: Piloted) -> str:
         if solved
         else f"With {size_words(result)}, {outlook}"
     )
-    if result._question.preset.main_key == "level":
+    if result.question.main_key == "level":
         text = f"{level_sentences(result)} at most. {text}"
     return f"{words.NO_FIRM_NUMBER} {text}" if noise else text
 
 
-def _figures(result: StudyResult, design: Piloted) -> Table:
+def _figures(result: StudyAnswer, design: Piloted) -> Table:
     results = result.results
     rows = (
-        [[f"Sample size ({design.unit})", f"{result.n:,}", _range_of_n(result)]] if "n_low" in results else []
+        [[f"Sample size ({design.layout.unit})", f"{result.n:,}", _range_of_n(result)]]
+        if "n_low" in results
+        else []
     )
-    rows.append(["Discoveries", f"{result.discoveries:,}", words.discoveries_range(results)])
+    rows.append(["Discoveries", f"{result.discoveries:,}", discoveries_range(results)])
     if design.is_noise:
         return Table(("Result", "80% range"), [rows[0][::2]])
     if result.average_power is not None:
@@ -115,16 +122,18 @@ def _figures(result: StudyResult, design: Piloted) -> Table:
     return Table(("Result", "Forecast", "80% range"), rows)
 
 
-def report(result: StudyResult, design: Piloted) -> Report:
+def report(result: StudyAnswer) -> Report:
+    design = words.piloted(result.study)
     parts: list[Part] = [_figures(result, design), words.what_it_shows(design, result.inputs["pilot"])]
-    return Report(_headline(result, design), parts, assumed(result, result._study, ("solve_for",)))
+    return Report(_headline(result, design), parts, assumed(result, result.study, ("solve_for",)))
 
 
-def paragraph(result: StudyResult, design: Piloted) -> Iterator[str]:
-    study, solved = result._study, result._question.solved_key
+def paragraph(result: StudyAnswer) -> Iterator[str]:
+    design = words.piloted(result.study)
+    study, solved = result.study, result.question.solved_key
     yield from words.pilot_sentences(design, result.inputs["pilot"])
     yield f"We will test {counted(study.m or 0, 'feature')}."
-    level = result.level if result._level_is_derived else None
+    level = result.level if result.level_is_derived else None
     inputs = {"fdr": float(rounded_up(result.level)), **result.inputs}
     yield control_sentence(study.procedure, inputs, level, result.results.get("fdf_tail"))
     yield f"With a sample size of {size_words(result)}, we expect {_reached(result, design)}."
@@ -143,3 +152,9 @@ def paragraph(result: StudyResult, design: Piloted) -> Iterator[str]:
     yield from dropout_sentences(result)
     yield from cost_sentences(result)
     yield from words.method_sentences(design, int(study.n))
+
+
+def chart(result: StudyAnswer) -> list[Panel]:
+    study, found = at_its_level(result), result.discoveries
+    callout = Callout(f"{study.n:,} {study.layout.unit}: {found:,}", study.n, found)
+    return pilot_chart(study, words.piloted(study), result.inputs["pilot"], [int(study.n)], [callout])

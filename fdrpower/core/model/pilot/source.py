@@ -1,18 +1,22 @@
-"""A design whose effects come from a pilot."""
+"""Effects that come from a pilot."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from fdrpower.core.errors import KEY
-from fdrpower.core.model.design import FAINT, Design
+from fdrpower.core.model.design import Design
 from fdrpower.core.model.pilot.effects import Effects, Features, features, past_a_fold_change, past_a_size
 from fdrpower.core.model.pilot.fit import Fit, fit
 from fdrpower.core.model.pilot.forecast import Forecast, MeanCurve, PilotFamily
 from fdrpower.core.model.pilot.summary import Pilot, critical
+from fdrpower.core.model.source import Shortfall, Source
+from fdrpower.core.model.targets import Discoveries
+from fdrpower.core.model.units import FAINT
+from fdrpower.core.notices import Notice, notices
 from fdrpower.core.numerics.curve import Quotient
 from fdrpower.core.words import Citation, number
 
@@ -23,9 +27,9 @@ NOISE = "The pilot cannot be told from correlated noise"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Piloted(Design):
-    planned: Design
-    """With a faint effect, which shows how information grows with n."""
+class Piloted(Source):
+    """Its design has a faint effect, which shows how information grows with n."""
+
     piloted: Design
     """The same, with the pilot's second group."""
     pilot: Pilot
@@ -38,10 +42,7 @@ class Piloted(Design):
     min_effect: float | None
     min_fold_change: float | None
 
-    from_pilot = True
-
-    def __post_init__(self) -> None:
-        """Each member has checked itself."""
+    method, is_mixture, stated, subject = "pilot", False, None, ""
 
     @cached_property
     def _statistic(self) -> Quotient:
@@ -70,11 +71,11 @@ class Piloted(Design):
         return features(self.pilot, self.fit, self.df, self._effects, self.m)
 
     def forecast(self, n: float) -> Forecast:
-        then, now = self._statistic, _statistic(self.planned, n)
+        then, now = self._statistic, _statistic(self.design, n)
         added = (
             now.reference - then.reference
             if math.isfinite(now.reference)
-            else self.planned.total(int(n)) - self.piloted.total(self.pilot_n)
+            else self.layout.total(int(n)) - self.piloted.layout.total(self.pilot_n)
         )
         gain = (now.shift / then.shift) ** 2
         return Forecast(self._features, self.fit.null_shares, gain, max(self.df + added, 1.0), self.rho)
@@ -82,7 +83,7 @@ class Piloted(Design):
     def curve(self, n: float) -> MeanCurve:
         return MeanCurve(self.forecast(n), True)
 
-    def family(self, n: float) -> PilotFamily:
+    def family(self, n: float, r1: float, m: int | None, non_null: int | None) -> PilotFamily:
         return PilotFamily.of(self.forecast(n))
 
     @property
@@ -96,57 +97,42 @@ class Piloted(Design):
         return self.m * float(np.median(self._features.shares))
 
     @property
-    def has_effects(self) -> bool:
-        return self.n_effects >= 0.5
-
-    @property
     def is_noise(self) -> bool:
         return self.fit.is_noise
 
     @property
     def title(self) -> str:
-        return f"{self.planned.name}, analysed as the pilot was"
+        return f"{self.design.name}, analysed as the pilot was"
 
     @property
-    def unit(self) -> str:
-        return self.planned.unit
+    def search_range(self) -> tuple[int, int]:
+        return 3 * self.pilot_n, FARTHEST * self.pilot_n
 
-    @property
-    def min_n(self) -> int:
-        return self.planned.min_n
-
-    @property
-    def max_n(self) -> int:
-        return FARTHEST * self.pilot_n
-
-    def second_group(self, n: float) -> int | None:
-        return self.planned.second_group(n)
-
-    def total(self, n: int) -> int:
-        return self.planned.total(n)
-
-    @property
-    def members(self) -> Sequence[Design]:
-        return [self.planned]
-
-    def cautions(self, n: int) -> list[str]:
-        notes = list(self._misfits())
+    def cautions(self, n: int) -> list[Notice]:
+        notes = notices("pilot-misfit", self._misfits())
         if n > FAR * self.pilot_n:
             notes.append(
-                f"The plan is over {FAR} times the pilot's size. So far out, the forecast rests on effects "
-                "too faint for the pilot to see, and can be well off. Plan to look again part of the way."
+                Notice(
+                    "pilot-far",
+                    f"The plan is over {FAR} times the pilot's size. So far out, the forecast rests on "
+                    "effects too faint for the pilot to see, and can be well off. "
+                    "Plan to look again part of the way.",
+                )
             )
         return notes
 
-    def shortfall(self, discoveries: int | None, best: str, *, for_n: bool) -> str:
-        """Why a target is out of reach. `best` is what was reached."""
+    def shortfall(self, search: Shortfall) -> str:
+        discoveries, best = isinstance(search.target, Discoveries), f"{search.best:.0%} power"
         if self.is_noise:
             return (
                 f"{NOISE}, so it supports no plan. Run a larger pilot, or plan for an effect that you state."
             )
-        if discoveries is None and not self.has_effects:
+        if not discoveries and not self.has_effects:
             return f"{self.no_effects} Or plan for {KEY.discoveries}."
-        limit = f"No n up to {self.max_n:,}, which is {FARTHEST} times the pilot's," if for_n else "No FDR"
+        if discoveries and search.last:
+            best = f"{search.last.rejections_quantile(1 - search.goal, self.m):,} discoveries"
+        farthest = f"No n up to {self.search_range[1]:,}, which is {FARTHEST} times the pilot's,"
+        limit = farthest if search.unknown == "n" else "No FDR"
         return (
             f"{limit} reaches the target: the most to expect is {best}. Lower "
             f"{KEY.discoveries if discoveries else KEY.power}."

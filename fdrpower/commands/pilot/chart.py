@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.commands.study.pilot_words import counted_alike, hits_words
-from fdrpower.core.model.pilot.design import FAR, Piloted
+from fdrpower.commands.pilot.words import counted_alike, hits_words
+from fdrpower.core.engines.auto import quickest
+from fdrpower.core.model.pilot.source import FAR, Piloted
 from fdrpower.core.model.study import Study
 from fdrpower.core.progress import tracking
 from fdrpower.core.solve.plan import make_plan
-from fdrpower.output.panels import Answer, Guide, Panel, Series
+from fdrpower.output.panels import Callout, Guide, Panel, Series
 
 _POINTS = 10
 
@@ -21,7 +22,7 @@ def pilot_chart(
     design: Piloted,
     summary: Mapping[str, Any],
     sizes: Sequence[int],
-    answers: Sequence[Answer] = (),
+    answers: Sequence[Callout] = (),
 ) -> list[Panel]:
     """`study` has a fixed level, and the curve reaches the given sizes."""
     low = max(min(design.pilot_n, *sizes), design.min_n)
@@ -30,7 +31,7 @@ def pilot_chart(
     counts = []
     with tracking("Plotting") as update:
         for n in grid.tolist():
-            law = make_plan(replace(study, n=n), "pilot").law
+            law = make_plan(replace(study, n=n), quickest(study)).law
             counts.append([law.rejections_quantile(share, study.m or 0) for share in (0.1, 0.5, 0.9)])
             update(len(counts) / len(grid))
     x, (lows, medians, highs) = grid, np.array(counts).T
@@ -56,7 +57,7 @@ def pilot_chart(
     ]
     return [
         Panel(
-            f"Sample size ({design.unit})",
+            f"Sample size ({design.layout.unit})",
             "Discoveries",
             series,
             guides,

@@ -2,21 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from fdrpower.core.model.design import Design
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.mixture import compressed, null_law
 from fdrpower.core.numerics.tails import Statistic
 from fdrpower.core.numerics.work import spend
 
-if TYPE_CHECKING:
-    from fdrpower.core.model.design import Design
-
 _MOST_SINGLY = 200
-_LAYOUT = ("ratio", "n2", "covariates", "groups")
 
 
 class Blend:
@@ -25,7 +22,7 @@ class Blend:
     Then one row is followed, and a few nodes stand for the rest.
     """
 
-    def __init__(self, rows: Sequence["Design"], weights: Sequence[float]) -> None:
+    def __init__(self, rows: Sequence[Design], weights: Sequence[float]) -> None:
         self.rows, self.weights = rows, weights
         self._shifts: Floats | None = None
         self._tried = len(rows) <= _MOST_SINGLY
@@ -46,7 +43,7 @@ class Blend:
         """Each shift over the first, if that is free of n."""
         if not isinstance(curves[0], Statistic) or len(set(map(null_law, curves))) > 1:
             return None
-        layouts = {tuple(map(vars(row).get, _LAYOUT)) for row in self.rows}
+        layouts = {row.layout for row in self.rows}
         if len(layouts) > 1 or any(getattr(curve, "spread", 1) != 1 for curve in curves):
             return None
         shifts = np.array([curve.shift for curve in curves]) / curves[0].shift

@@ -1,14 +1,19 @@
 """Izmirlian's lower bound on average power: it counts the true effects alone, and ignores the nulls."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
+from fdrpower.core.engines.engine import Engine, Laws
 from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.methods.asymptotic import LIMIT
 from fdrpower.core.errors import KEY, TooLargeError
-from fdrpower.core.model.law import Family, probability
+from fdrpower.core.model.law import Family, Law, probability
 from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.counting import NEGLIGIBLE, at_least, span
 from fdrpower.core.numerics.tails import log_poisson
 
@@ -48,3 +53,30 @@ class LowerBoundLaw(LimitLaw):
         s = np.flatnonzero(np.repeat(~ones & ~zeros, lengths)) + 1
         terms = at_least(s, effects, self.family.curve.power(self.procedure.bounds(s)))
         return probability((lengths[ones].sum() + terms.sum()) / effects)
+
+
+class Approximate(Engine):
+    name, how, gloss, is_lower_bound = "approximate", "as a lower bound", "a lower bound", True
+
+    def laws(self, study: Study, family: Family) -> Laws:
+        return lambda procedure, rough: LowerBoundLaw(family, procedure)
+
+    def objection(self, study: Study) -> str | None:
+        if study.procedure.step_up and not study.source.unlike_tests(study.n):
+            return None
+        return (
+            f"{KEY.method} approximate is a lower bound only for a step-up procedure on like tests. "
+            "Use exact or asymptotic."
+        )
+
+    def guide(self, study: Study) -> Engine:
+        return LIMIT
+
+    def cautions(self, study: Study, law: Law) -> Iterator[Notice]:
+        yield from law.cautions()
+        if study.target.key in ("lambda_power", "k_power") or study.bound is not None:
+            yield Notice(
+                "normal-tails",
+                f"{KEY.method} approximate bounds average power only; the tail figures are the normal "
+                "limit's.",
+            )

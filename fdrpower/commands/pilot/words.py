@@ -2,27 +2,34 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 from fdrpower import __version__
+from fdrpower.commands.study.phrases import discoveries_range
 from fdrpower.core.errors import KEY
-from fdrpower.core.model.pilot.design import FAR, NOISE, STEPHENS, Piloted
+from fdrpower.core.model.pilot.source import FAR, NOISE, STEPHENS, Piloted
 from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
 from fdrpower.core.words import counted, number, scientific
 
 NO_FIRM_NUMBER = f"{NOISE}, so it supports no firm number."
 
 
-def doubts(design: Piloted) -> Iterator[str]:
+def piloted(study: Study) -> Piloted:
+    return cast(Piloted, study.source)
+
+
+def doubts(design: Piloted) -> Iterator[Notice]:
     if design.is_noise:
         lower = f", or if the features are less correlated lower {KEY.rho}" if design.rho else ""
-        yield (
+        yield Notice(
+            "pilot-noise",
             f"{NOISE}: at {KEY.rho} {design.rho:g}, tests with no effect could have given it, so a larger "
-            f"study may find nothing. Run a larger pilot{lower}."
+            f"study may find nothing. Run a larger pilot{lower}.",
         )
     elif not design.has_effects:
-        yield design.no_effects
+        yield Notice("pilot-no-effects", design.no_effects)
 
 
 def effects_that_matter(design: Piloted) -> str:
@@ -31,25 +38,17 @@ def effects_that_matter(design: Piloted) -> str:
     return f"effects of at least {number(design.min_effect)} SD"
 
 
-def discoveries_range(figures: Mapping[str, Any]) -> str:
-    return f"{figures['discoveries_low']:,} to {figures['discoveries_high']:,}"
-
-
 def plausible(figures: Mapping[str, Any]) -> str:
     if not figures["discoveries_high"]:
         return "no discovery is likely"
     return f"anything from {discoveries_range(figures)} discoveries is plausible"
 
 
-def discoveries_words(figures: Mapping[str, Any]) -> str:
-    return f"{counted(figures['discoveries'], 'discovery')} (80% range {discoveries_range(figures)})"
-
-
 def pilot_size(design: Piloted) -> str:
-    n, n2 = design.pilot_n, design.piloted.second_group(design.pilot_n)
+    n, n2 = design.pilot_n, design.piloted.layout.second_group(design.pilot_n)
     if n2 is None:
-        return f"{n:,} {design.piloted.unit}"
-    first, second = design.piloted.group_words
+        return f"{n:,} {design.piloted.layout.unit}"
+    first, second = design.piloted.layout.group_words
     return f"{n:,} per group" if n == n2 else f"{n:,} {first} and {n2:,} {second}"
 
 

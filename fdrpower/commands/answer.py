@@ -1,0 +1,72 @@
+"""What a command finds: its record, with the question behind it and its notices."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from fdrpower.commands.command import Scenario
+from fdrpower.core.errors import spelled
+from fdrpower.core.notices import Notice
+from fdrpower.output.records import Record
+from fdrpower.output.report import Drawing, Part, Report
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Answer(Record):
+    """The keys of `results` are also attributes."""
+
+    scenario: Scenario[Any]
+    notices: tuple[Notice, ...]
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario[Any],
+        method: str | None,
+        results: Mapping[str, Any],
+        notices: Iterable[Notice] = (),
+        **rest: Any,
+    ) -> Self:
+        codes = {spelled(text): code for code, text in (*scenario.values.get("notes", ()), *notices)}
+        rest |= {"warnings": tuple(codes), "name": scenario.values.get("name")}
+        own = tuple(map(Notice, codes.values(), codes))
+        return cls(
+            scenario.command.name, method, scenario.inputs, results, scenario=scenario, notices=own, **rest
+        )
+
+    def __getattr__(self, key: str) -> Any:
+        return self.__getattribute__(key) if key not in vars(self).get("results", ()) else self.results[key]
+
+    def notice(self, *codes: str) -> str | None:
+        return next((each.text for each in self.notices if each.code in codes), None)
+
+    def report(self) -> Report:
+        return Report(self.error, []) if self.error else self.scenario.command.steps.report(self)
+
+    def full_report(self, *, warnings: bool = True) -> Report:
+        return annotated(
+            self.report(), [self], self.name, self.notices if warnings and not self.error else ()
+        )
+
+    def paragraph(self) -> str:
+        return " ".join(self.scenario.command.steps.paragraph(self))
+
+
+def annotated(
+    report: Report, answers: Sequence[Answer], name: str | None, notices: Iterable[Notice]
+) -> Report:
+    """With the name in front, and the notices and paragraphs behind."""
+    parts: list[Part] = []
+    for answer in answers:
+        if answer.explanation:
+            paragraph, _, command = answer.explanation.partition("\n\n")
+            parts += [paragraph, Drawing([command], chart=False)] if command else [paragraph]
+    headline = f"{name}: {report.headline}" if name else report.headline
+    return replace(report, headline=headline, notices=tuple(notices), paragraphs=parts)
+
+
+def differing_inputs(answers: Sequence[Answer], keys: Iterable[str]) -> list[str]:
+    """Those of the keys on which the answers do not all agree."""
+    return [
+        key for key in keys if any(each.inputs.get(key) != answers[0].inputs.get(key) for each in answers)
+    ]

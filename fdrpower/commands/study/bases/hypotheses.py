@@ -1,0 +1,90 @@
+"""A fixed list of unlike tests."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fdrpower.commands.study.basis import Basis, Built
+from fdrpower.commands.study.phrases import phrases_for
+from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.source import Source
+from fdrpower.core.model.sources.listed import FixedList, Hypothesis
+from fdrpower.core.model.study import Study
+from fdrpower.core.words import input_text, listed
+from fdrpower.inputs.declaration import declared
+from fdrpower.inputs.design import build_design, check_conflicts, check_n
+from fdrpower.inputs.design_keys import DESIGN_KEYS, DesignKeys
+from fdrpower.inputs.design_names import design_name, unused_keys
+from fdrpower.inputs.gather import Values
+from fdrpower.inputs.precedence import displaced
+
+
+class HypothesesList(Basis):
+    name, gives, as_giver = "hypotheses", ("effect", "r1", "n_tests"), "hypotheses, which fix it"
+
+    def build(self, values: Values) -> Built:
+        """The top level's keys are defaults for the entries that use them."""
+
+        shared = {key: value for key, value in values.items() if key in DESIGN_KEYS or key == "design"}
+        unused, hypotheses = set(shared) - {"design"}, []
+        for index, own in enumerate(values["hypotheses"], 1):
+            name = design_name(shared | own)
+            foreign = unused_keys(name, shared)
+            unused.intersection_update(foreign)
+            gone = {
+                *foreign,
+                *declared(DesignKeys).excluded_by(own),
+                *displaced(own | {"design": name}, shared),
+            }
+            try:
+                design, _ = build_design(
+                    {key: value for key, value in shared.items() if key not in gone} | own | {"design": name}
+                )
+                check_conflicts(own)
+                if "n" in own:
+                    check_n(Source(design), own["n"])
+            except InputError as error:
+                raise error.at(f"hypotheses, entry {index}") from None
+            hypotheses.append(Hypothesis(design, own.get("n"), own.get("count", 1)))
+        if unused:
+            raise InputError(f"{KEY[min(unused)]} is not used by the design of any hypothesis. Remove it.")
+        if (true := sum(item.count for item in hypotheses)) > 1e14:
+            raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
+        inputs = shared | {"hypotheses": values["hypotheses"], "nulls": values.get("nulls", 0)}
+        return Built(
+            FixedList(hypotheses[0].design, tuple(hypotheses)),
+            {"design": design_name(shared)} | inputs,
+            counts=(true + inputs["nulls"], true),
+            needs_n=any(item.n is None for item in hypotheses),
+        )
+
+    def check_effort(self, key: str, values: Values) -> None:
+        """Each entry has a design of its own, which checks it."""
+
+    def worded(self, study: Study, inputs: Values) -> dict[str, str]:
+        items = inputs["hypotheses"]
+        return {
+            "hypotheses": "; ".join(map(input_text, items))
+            if len(items) <= 6
+            else f"a list of {len(items):,}"
+        }
+
+    def tests(self, inputs: Values) -> str:
+        true = sum(item.get("count", 1) for item in inputs["hypotheses"])
+        return f"{true + inputs['nulls']:,} hypotheses, of which {true:,} are assumed to have a true effect"
+
+    def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
+        items = result.inputs["hypotheses"]
+        if len(items) > 12:
+            yield f"The true effects are of {len(items):,} kinds, which are listed with the inputs."
+        else:
+            each = map(_hypothesis, result.study.source.designs, items)
+            yield f"Of those with an effect, {'; '.join(each)}."
+        yield from [f"Otherwise we assume {shared}."] if shared else []
+
+
+def _hypothesis(design: Design, own: Mapping[str, Any]) -> str:
+    count = own.get("count", 1)
+    words = phrases_for([design], own) + ([f"{own['n']:,} {design.layout.unit}"] if "n" in own else [])
+    return f"{'one has' if count == 1 else f'{count:,} have'} {listed(words) or 'the common effect'}"

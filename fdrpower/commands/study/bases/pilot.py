@@ -1,0 +1,87 @@
+"""A pilot's results, which give the effects and how many there are."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from fdrpower.commands.pilot import plan_report, words
+from fdrpower.commands.study.basis import Basis, Built, Views
+from fdrpower.core.engines.forecast import Assured
+from fdrpower.core.errors import KEY, InputError, NoAnswerError
+from fdrpower.core.model.study import Study
+from fdrpower.core.model.targets import Target
+from fdrpower.core.notices import Notice
+from fdrpower.core.solve.plan import Plan
+from fdrpower.core.solve.search import solve
+from fdrpower.core.solve.unknowns import sample_size
+from fdrpower.inputs import pilot_summary
+from fdrpower.inputs.common_keys import ReadingKeys
+from fdrpower.inputs.declaration import declared
+from fdrpower.inputs.gather import Settings, Values
+from fdrpower.inputs.pilot import build_piloted
+from fdrpower.inputs.saved import BIN_COUNTS
+
+
+class FromPilot(Basis):
+    name, gives = "pilot", ("effect", "r1", "n_tests", "rho")
+    views = Views(plan_report.report, plan_report.paragraph, plan_report.chart)
+    unlisted, keys_of_n = ("method", "pilot_n2"), ("n_low", "n_high")
+
+    def settle(self, settings: Settings) -> None:
+        values, reading = settings.values, (*declared(ReadingKeys), "sheet")
+        if isinstance(values["pilot"], Mapping) and BIN_COUNTS in values["pilot"]:
+            for key in reading:
+                if not settings.ignore(key, "the pilot has been read already"):
+                    raise InputError(
+                        f"{KEY[key]} is for reading a file, and this pilot is a saved summary. Give its file."
+                    )
+            values["pilot"] = pilot_summary.from_saved(values["pilot"])
+        else:
+            values["pilot"] = pilot_summary.from_file(values)
+        for key in reading:
+            values.pop(key, None)
+        settings.notes += values["pilot"].notes
+
+    def build(self, values: Values) -> Built:
+        source, inputs = build_piloted(values)
+        return Built(source, inputs, {"n_tests": source.m})
+
+    def assured(self, target: Target, assurance: float) -> Target:
+        return Assured(target, assurance)
+
+    def check_effort(self, key: str, values: Values) -> None:
+        raise InputError(
+            f"{KEY.optimize} does not go with {KEY.pilot}, which tells of one {key} only. State the effects."
+        )
+
+    def figures_of_n(self, plan: Plan, goal: float) -> dict[str, Any]:
+        """The sizes that have a 10% and a 90% chance of being enough."""
+        ends: dict[str, Any] = {"n_high": None}
+        study = plan.study
+        noise = words.piloted(study).is_noise
+        for key, chance, step in [("n_low", 0.1, 0.7), *([] if noise else [("n_high", 0.9, 1.5)])]:
+            target = study.target if study.discoveries else Assured(study.target.kind, chance)
+            own, unknown = replace(study, target=target), sample_size(study)
+            unknown = replace(unknown, start=min(max(round(study.n * step), unknown.low), unknown.high))
+            try:
+                ends[key] = solve(own, unknown, chance if study.discoveries else goal, plan.engine).value
+            except NoAnswerError:
+                ends[key] = None
+        low, high, chance = ends["n_low"] or study.n, ends["n_high"], study.target.assurance or 0.5
+        # Separate searches can differ by a step, which must not put n outside its own range.
+        return {
+            "n_low": min(low, study.n) if chance >= 0.1 else low,
+            "n_high": high and (max(high, study.n) if chance <= 0.9 else high),
+        }
+
+    def notices(self, study: Study) -> Iterable[Notice]:
+        return words.doubts(words.piloted(study))
+
+    def caveat(self, study: Study) -> str:
+        return f"{words.NO_FIRM_NUMBER} " if words.piloted(study).is_noise else ""
+
+    def worded(self, study: Study, inputs: Values) -> dict[str, str]:
+        return words.pilot_inputs(words.piloted(study), inputs["pilot"])
+
+    def closing(self, study: Study) -> str:
+        return words.closing(words.piloted(study))

@@ -1,0 +1,125 @@
+"""What a plan is based on: how its source of effects is read from the inputs, and told in words."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, ClassVar, NamedTuple
+
+from fdrpower.commands.study.phrases import same_effect
+from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.model.designs import DESIGNS
+from fdrpower.core.model.source import Source
+from fdrpower.core.model.study import Study
+from fdrpower.core.model.targets import Target
+from fdrpower.core.notices import Notice
+from fdrpower.core.solve.plan import Plan
+from fdrpower.core.words import input_text, number
+from fdrpower.inputs.design import build_design
+from fdrpower.inputs.design_names import design_name
+from fdrpower.inputs.gather import Settings, Values
+from fdrpower.output.panels import Panel
+from fdrpower.output.report import Report
+
+
+class Built(NamedTuple):
+    source: Source
+    inputs: dict[str, Any]
+    """Those that it used, defaults too."""
+    implied: Values = {}
+    """Values for the rest of the study's inputs."""
+    counts: tuple[int, int] | None = None
+    """The tests, and those with an effect, if it fixes both."""
+    needs_n: bool = True
+
+
+class Views(NamedTuple):
+    report: Callable[[StudyAnswer], Report]
+    paragraph: Callable[[StudyAnswer], Iterable[str]]
+    chart: Callable[[StudyAnswer], list[Panel]]
+
+
+class Basis:
+    """As it stands, one effect that the user states."""
+
+    name: ClassVar[str] = ""
+    """The input that selects it."""
+    gives: ClassVar[tuple[str, ...]] = ()
+    """Which of effect, r1, n_tests and rho it takes care of."""
+    views: ClassVar[Views | None] = None
+    """If the usual report, paragraph and chart will not do."""
+    unlisted: ClassVar[tuple[str, ...]] = ()
+    """Inputs to leave out of the table of assumptions."""
+
+    def settle(self, settings: Settings) -> None:
+        """Reads its files, once for a whole sweep."""
+
+    def build(self, values: Values) -> Built:
+        design, inputs = build_design(values)
+        return Built(Source(design), inputs)
+
+    def assured(self, target: Target, assurance: float) -> Target:
+        raise InputError(
+            f"{KEY.assurance} needs {KEY.pilot} or {KEY.discoveries}. For the chance of finding a share of "
+            f"stated effects, give {KEY.lambda_} with {KEY.power}."
+        )
+
+    def check_effort(self, key: str, values: Values) -> None:
+        """That this input can be chosen, by its cost."""
+        name = design_name(values)
+        if not (isinstance(name, str) and DESIGNS[name].effort_key == key):
+            owner = next(other for other, cls in DESIGNS.items() if cls.effort_key == key)
+            raise InputError(
+                f"{KEY.optimize} is {key}, which this design does not have. It is for {KEY.design} {owner}."
+            )
+
+    @property
+    def as_giver(self) -> str:
+        """To follow "does not go with", for an unknown that it gives."""
+        return f"{KEY[self.name]}, which gives it"
+
+    def figures_of_n(self, plan: Plan, goal: float) -> dict[str, Any]:
+        """The results under `keys_of_n`."""
+        return {}
+
+    keys_of_n: ClassVar[tuple[str, ...]] = ()
+    """The results that it adds when n is solved for."""
+
+    def notices(self, study: Study) -> Iterable[Notice]:
+        return ()
+
+    def caveat(self, study: Study) -> str:
+        """To go before any headline, with a space after it."""
+        return ""
+
+    def worded(self, study: Study, inputs: Values) -> dict[str, str]:
+        """Better text for the table of assumptions."""
+        return {}
+
+    def closing(self, study: Study) -> str | None:
+        """The line under that table, if it is not the usual one on dependence."""
+        return None
+
+    def tests(self, inputs: Values) -> str:
+        """To follow "We will test"."""
+        count = inputs.get("n_tests")
+        tests = (
+            "a very large number of hypotheses"
+            if count is None
+            else "one hypothesis"
+            if count == 1
+            else f"{count:,} hypotheses"
+        )
+        if "non_null" in inputs:
+            return f"{tests}, of which {inputs['non_null']:,} are assumed to have a true effect"
+        if "r1" in inputs:
+            about = f" (about {number(count * inputs['r1'])} in all)" if count else ""
+            return (
+                f"{tests}, each assumed to have a true effect with probability "
+                f"{input_text(inputs['r1'], 4)}{about}"
+            )
+        return tests
+
+    def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
+        """For the paragraph. `shared` is the design's inputs in words."""
+        if shared:
+            same = same_effect(result)
+            yield f"For each true effect we assume {shared}{f'; that is {same}' if same else ''}."

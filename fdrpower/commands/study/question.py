@@ -1,0 +1,54 @@
+"""A question about a study, once it has passed every check; and its answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fdrpower.commands.answer import Answer
+from fdrpower.core.engines.auto import engine_named
+from fdrpower.core.engines.engine import Engine
+from fdrpower.core.model.study import Study
+
+DEFAULT_POWER = 0.8
+
+
+@dataclass(frozen=True)
+class Question:
+    study: Study
+    """With a stand-in for whatever is still to be found."""
+    unknown: str | None = None
+    solved_key: str | None = None
+    """The unknown's key, which for an effect depends on the design."""
+    forms: tuple[str, ...] = ()
+    """The other forms of the effect that the results give."""
+    goal: float = DEFAULT_POWER
+    """The value that the study's target must reach."""
+    budget: float | None = None
+    optimize: str | None = None
+    main_key: str | None = None
+    """The result that it is about, if that is neither the power nor what was solved for."""
+    plots_spread: bool = False
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StudyAnswer(Answer):
+    study: Study
+    """With the unknown at its answer."""
+    solution: float = 0.0
+    """The solver's own value for the unknown."""
+    at_floor: bool = False
+    sample_size: int | None = None
+    """The simulated studies that its figures are from, if they are."""
+    large_m: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def question(self) -> Question:
+        return self.scenario.task
+
+    @property
+    def engine(self) -> Engine:
+        return engine_named(str(self.method))
+
+    @property
+    def level_is_derived(self) -> bool:
+        return self.study.fdf_prob is not None or self.engine.moves_level

@@ -1,0 +1,102 @@
+"""What an engine must say about itself. It turns a study into the law of its outcome.
+
+What that will cost depends on what the work finds, such as the width of a window. So an engine tells
+`numerics.work` what it expects each piece to take, just before it starts on it.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from fdrpower.core.errors import TooLargeError
+from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
+
+if TYPE_CHECKING:
+    from fdrpower.core.engines.simulation.runs import Sampler
+
+Laws = Callable[[Procedure, bool], Law]
+"""From a procedure, and whether a rough answer will do, to its law."""
+
+
+class Tolerance(NamedTuple):
+    """How finely a search should close in on an answer."""
+
+    bracket: float
+    """From scratch: the relative width of the unknown's bracket."""
+    slack: float
+    """From a good guess: by how much power may pass its goal, in probits."""
+    rough_slack: float | None = None
+    """The same for its rough laws, if it has any that are quicker."""
+    sampled: bool = False
+    """Whether its figures are from runs, so that they are costly and move in small steps."""
+
+
+PRECISE, SAMPLED = Tolerance(1e-10, 1e-9), Tolerance(0.01, 0.004, 0.02, sampled=True)
+
+
+class Engine(ABC):
+    name: ClassVar[str]
+    how: ClassVar[str]
+    """To follow "Power was calculated"."""
+    gloss: ClassVar[str] = ""
+    """To follow its name in a table."""
+    legend: ClassVar[str] = "large-m limit"
+    rank: ClassVar[int | None] = None
+    """Its place in the order that auto tries; None if it runs only by name."""
+    needs_m: ClassVar[bool] = True
+    dependences: ClassVar[tuple[type, ...]] = ()
+    """The kinds that it can allow for."""
+    is_exact: ClassVar[bool] = False
+    is_lower_bound: ClassVar[bool] = False
+    moves_level: ClassVar[bool] = False
+    without_m: ClassVar[str] = ""
+    """What it assumes when the number of tests is not given."""
+
+    @abstractmethod
+    def laws(self, study: Study, family: Family) -> Laws: ...
+
+    def objection(self, study: Study) -> str | None:
+        """Why it cannot answer this study, beyond the number of tests and their dependence."""
+        return None
+
+    def can_answer(self, study: Study) -> bool:
+        return (
+            (study.m is not None or not self.needs_m)
+            and (study.dependence is None or isinstance(study.dependence, self.dependences))
+            and self.objection(study) is None
+        )
+
+    def stands_in(self, study: Study, setback: TooLargeError) -> bool:
+        """Whether auto should turn to it, after a better engine has met that setback."""
+        return True
+
+    def excuse(self, study: Study) -> str:
+        """What auto then says of its answer."""
+        return f"This answer is {self.how} instead."
+
+    def reason(self, setback: TooLargeError) -> str:
+        """And what it says of leaving this engine."""
+        return setback.message
+
+    def level(self, study: Study) -> float | None:
+        """At which the procedure runs, before any reduction."""
+        return study.level
+
+    def tolerance(self, study: Study) -> Tolerance:
+        return PRECISE
+
+    def guide(self, study: Study) -> "Engine | None":
+        """A far quicker engine, whose answer for independent tests is a good start for a search."""
+        return None
+
+    def sampler(self, study: Study, family: Family, procedure: Procedure) -> "Sampler":
+        """Of whole runs of a study that it can answer."""
+        from fdrpower.core.engines.simulation.samplers import sampler_for
+
+        return sampler_for(family, procedure, study.dependence)
+
+    def cautions(self, study: Study, law: Law) -> Iterator[Notice]:
+        yield from law.cautions()

@@ -1,0 +1,154 @@
+"""The study that a pilot foretells: each member of the fit is run at several factors of the study's own."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+from scipy import special
+
+from fdrpower.core.engines.factor.curves import Tables
+from fdrpower.core.engines.simulation.common import CommonDraws
+from fdrpower.core.engines.simulation.estimates import SampledLaw
+from fdrpower.core.engines.simulation.runs import Runs
+from fdrpower.core.engines.simulation.thinning import Draw, adapts, at_random, rejections
+from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.pilot.fit import MEMBERS, factors
+from fdrpower.core.model.pilot.forecast import PilotFamily
+from fdrpower.core.model.pilot.summary import critical
+from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.model.procedures.storey import pi0_from
+from fdrpower.core.model.targets import KPower, LambdaPower, Target
+from fdrpower.core.numerics.arrays import SLACK, Counts, Floats
+
+_FACTORS, _REPEATS = 16, 4
+_RUNS = MEMBERS * _FACTORS * _REPEATS
+_LEVEL_STEP = 0.15
+
+
+class PilotSampler:
+    """A cell is one member at one factor."""
+
+    chunk, most_workers = 25_000, 32
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        assert isinstance(family, PilotFamily)
+        self.forecast, self.procedure = family.forecast, procedure
+        features = self.forecast.features
+        ends = procedure.bound(1), 1.0 if procedure.estimates_pi0 else procedure.bound(procedure.m)
+        first, last = special.logit(np.minimum(ends, 1 - 1e-4))
+        logits = first + _LEVEL_STEP * np.arange(int((last - first) / _LEVEL_STEP) + 2)
+        self.factors = factors(self.forecast.rho, special.ndtri((np.arange(_FACTORS) + 0.5) / _FACTORS))
+        joint = self.forecast.chances(special.expit(logits), self.factors)
+
+        def tables(chances: Floats, shares: Floats | float) -> Tables:
+            given = np.minimum(chances / np.maximum(shares, 1e-300), 1.0)
+            return Tables(given.reshape(-1, MEMBERS * _FACTORS, len(logits)), first, _LEVEL_STEP)
+
+        overall = np.tensordot(features.sizes / procedure.m, joint, (0, 1))
+        self._classes = tables(joint, features.class_shares[..., None, None])
+        self._any, self.matter = (
+            tables(overall.sum(axis=0), 1.0),
+            tables(overall[1], features.shares[:, None, None]),
+        )
+
+    def thresholds(self, rejected: Floats, cells: Counts) -> Floats:
+        """The bound at that many rejections, for a typical estimate of pi0."""
+        bounds = self.procedure.bound(np.clip(rejected, 1, self.procedure.m))
+        if not adapts(self.procedure):
+            return bounds
+        above = self.procedure.m * (1 - self._any.below(np.full(len(cells), 0.5), cells)[0])
+        return np.minimum(bounds / pi0_from(above, self.procedure.m), 1.0)
+
+    def runs(self, draw: Draw, cells: Counts) -> Runs:
+        forecast, members, every = self.forecast, cells // _FACTORS, np.arange(len(cells))
+        sizes = np.tile(forecast.features.sizes[:, None], len(cells))
+        true = draw(sizes, np.minimum(forecast.features.class_shares[1][:, members], 1.0), every)
+        by_class = rejections(
+            draw,
+            np.vstack([sizes - true, true]),
+            lambda t, at: self._classes.below(t, cells[at]),
+            self.procedure,
+        )
+        rejected = by_class.sum(axis=0)
+        # Faint effects cannot be told from none, so the false discoveries are the most that there could be.
+        t = self.thresholds(rejected.astype(float), cells)
+        null = 2 * special.stdtr(forecast.df, -critical(forecast.df, t) / self.factors[cells % _FACTORS])
+        share = forecast.null_shares[members] * null / np.maximum(self._any.below(t, cells)[0], 1e-300)
+        false = draw(rejected[None], np.minimum(share, 1.0), every)[0]
+        return Runs(true.sum(axis=0), rejected, by_class[len(true) :].sum(axis=0), false)
+
+    def draw(self, rng: np.random.Generator, size: int) -> Runs:
+        return self.runs(at_random(rng), rng.integers(MEMBERS * _FACTORS, size=size))
+
+
+class ForecastLaw(SampledLaw):
+    """Average power is the median over the cells, and chances are over all the runs."""
+
+    sample_size = None
+
+    def __init__(self, family: Family, procedure: Procedure) -> None:
+        self.sampler, self.cells = PilotSampler(family, procedure), np.arange(_RUNS) // _REPEATS
+        super().__init__(self.sampler.runs(CommonDraws(0), self.cells))
+        self.effects = family.size * self.sampler.forecast.features.shares
+
+    @cached_property
+    def _powers(self) -> Floats:
+        """A test is found if it is within the bound that counts it too."""
+        sampler, rejected = self.sampler, self.runs.rejected + 1.0
+        power = np.zeros(_RUNS)
+        for _ in range(2):
+            power = sampler.matter.below(sampler.thresholds(rejected - power, self.cells), self.cells)[0]
+        return power
+
+    def _assured(self, of_runs: Any, groups: int, assurance: float) -> float:
+        """Over the members or the cells. A member that holds no effect that matters has no power."""
+        means = of_runs.reshape(groups, -1).mean(axis=1) * np.repeat(self.effects >= 0.5, groups // MEMBERS)
+        return float(np.quantile(means, 1 - assurance, method="hazen"))
+
+    @property
+    def average_power(self) -> float:
+        return self.assured(0.5, Target())
+
+    @property
+    def power_range(self) -> tuple[float, float]:
+        return self.assured(0.9, Target()), self.assured(0.1, Target())
+
+    def assured(self, assurance: float, target: Target) -> float:
+        """What is reached with that chance: the share found, or the chance of a given share or count."""
+        if isinstance(target, LambdaPower):
+            needed = np.maximum(target.share * (1 - SLACK) * self.runs.effects, 1)
+            return self._assured(self.runs.found >= needed, MEMBERS, assurance)
+        if isinstance(target, KPower):
+            return self._assured(self.runs.found >= target.count, MEMBERS, assurance)
+        return self._assured(self._powers, MEMBERS * _FACTORS, assurance)
+
+    @property
+    def typical_threshold(self) -> float:
+        found = self.sampler.thresholds(self.runs.rejected.astype(float), self.cells)
+        return float(np.median(found * ((self.runs.rejected > 0) | self.sampler.procedure.single_step)))
+
+    @cached_property
+    def _tpf(self) -> Floats:
+        return self.runs.tpf if self.runs.effects.any() else np.zeros(1)
+
+
+@dataclass(frozen=True)
+class Assured(Target):
+    """The value of another target that a forecast reaches with a given chance."""
+
+    kind: Target = Target()
+    assurance: float = 0.5
+
+    key = "assured_power"
+
+    def of(self, law: Law) -> float:
+        return cast(ForecastLaw, law).assured(self.assurance, self.kind)
+
+    @property
+    def name(self) -> str:
+        return self.kind.name
+
+    @property
+    def finding(self) -> str:
+        return self.kind.finding

@@ -1,0 +1,39 @@
+"""The joint distribution of true and false rejections."""
+
+from functools import partial
+
+from fdrpower.core.engines.engine import Engine, Laws
+from fdrpower.core.engines.methods.asymptotic import LIMIT
+from fdrpower.core.errors import KEY, TooLargeError, TooSlowError
+from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.procedure import Procedure
+from fdrpower.core.model.study import Study
+
+
+class Exact(Engine):
+    name = legend = "exact"
+    how, rank, is_exact = "from the exact joint distribution of true and false rejections", 1, True
+
+    def laws(self, study: Study, family: Family) -> Laws:
+        return partial(_law, family)
+
+    def reason(self, setback: TooLargeError) -> str:
+        slow = f"The exact method would be slow here; {KEY.method} exact waits for it."
+        return slow if isinstance(setback, TooSlowError) else setback.message
+
+    def guide(self, study: Study) -> Engine:
+        return LIMIT
+
+
+def _law(family: Family, procedure: Procedure, rough: bool) -> Law:
+    if procedure.estimates_pi0:
+        from fdrpower.core.engines.exact.storey import storey_law
+
+        return storey_law(family, procedure)
+    if len(family.unlike) > 1:
+        from fdrpower.core.engines.exact.unlike import UnlikeLaw
+
+        return UnlikeLaw(family, procedure)
+    from fdrpower.core.engines.exact.stepwise import stepwise_law
+
+    return stepwise_law(family, procedure)

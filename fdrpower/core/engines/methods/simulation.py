@@ -1,0 +1,51 @@
+"""Runs with a fixed seed."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from fdrpower.core.engines.engine import SAMPLED, Engine, Laws, Tolerance
+from fdrpower.core.engines.methods.asymptotic import LIMIT, has_few_effects
+from fdrpower.core.errors import NeedsSimulationError, TooLargeError
+from fdrpower.core.model.dependence import BlockCorrelation, Factor
+from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice
+
+
+class Simulation(Engine):
+    name, how, legend = "simulation", "by Monte Carlo simulation", "simulated"
+    rank, dependences = 2, (Factor, BlockCorrelation)
+
+    def laws(self, study: Study, family: Family) -> Laws:
+        if isinstance(study.dependence, Factor):
+            from fdrpower.core.engines.factor.laws import FactorModel
+
+            return FactorModel(family, study.dependence).sampled
+        from fdrpower.core.engines.simulation.samplers import sampled_law
+
+        return partial(sampled_law, family, study.dependence)
+
+    def stands_in(self, study: Study, setback: TooLargeError) -> bool:
+        """Few true effects are quick to simulate."""
+        return isinstance(setback, NeedsSimulationError) or has_few_effects(study)
+
+    def excuse(self, study: Study) -> str:
+        return "This answer is simulated instead."
+
+    def reason(self, setback: TooLargeError) -> str:
+        return "Simulating this study would be slow."
+
+    def tolerance(self, study: Study) -> Tolerance:
+        return SAMPLED
+
+    def guide(self, study: Study) -> Engine:
+        return LIMIT
+
+    def cautions(self, study: Study, law: Law) -> Iterator[Notice]:
+        if study.dependence is None:  # With it, the results hold their standard errors.
+            yield Notice(
+                "simulated",
+                f"These figures are from {law.sample_size:,} simulated studies. The standard error is "
+                f"{law.power_error:.2g} for average power, and at most {law.error_of(0.5):.2g} for "
+                "any chance.",
+            )

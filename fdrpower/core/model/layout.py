@@ -1,0 +1,59 @@
+"""How a study's samples are arranged: for any n, the groups' sizes and what they can tell."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout(ABC):
+    """The fields are its input keys, with their defaults."""
+
+    covariates: int = 0
+
+    name: ClassVar[str]
+    key: ClassVar[str | None] = None
+    """The input that puts it in place of two groups, in a design that compares groups."""
+    title: ClassVar[str] = ""
+    """What it makes of that design's test, as in "two-sample t test"."""
+    phrases: ClassVar[Mapping[str, str]] = {"covariates": "{} covariate|{} covariates"}
+    """As a design's."""
+    group_words: ClassVar[tuple[str, str]] = ("in group 1", "in group 2")
+
+    @abstractmethod
+    def sizes(self, n: float) -> tuple[float, ...]: ...
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        """The effect is the sum of the groups' means, times these."""
+        return (1.0,)
+
+    @property
+    def unit(self) -> str:
+        """What n counts, as it reads after the number."""
+        return "per group"
+
+    def total(self, n: int) -> int:
+        return int(sum(self.sizes(n)))
+
+    def second_group(self, n: float) -> int | None:
+        """Its size, where there are two groups that may differ."""
+        return None
+
+    def error_df(self, n: float) -> float:
+        return sum(sizes := self.sizes(n)) - len(sizes) - self.covariates
+
+    def information(self, n: float) -> float:
+        """One over the variance of the estimated effect, for an SD of 1."""
+        return 1 / sum(weight**2 / size for weight, size in zip(self.weights, self.sizes(n), strict=True))
+
+    @classmethod
+    def idle_keys(cls, keys: Mapping[str, Any]) -> dict[str, str]:
+        """Those of its keys that the others leave without a use, and what each needs."""
+        return {}
+
+    @property
+    def ceiling(self) -> str | None:
+        """Why its information is bounded however large n is, and the remedy."""
+        return None

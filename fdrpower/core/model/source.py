@@ -1,0 +1,120 @@
+"""What a source of effects must say about itself: which effects a study has, and how sure that is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple, Self
+
+from fdrpower.core.model.design import MAX_COUNT, Design
+from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.layout import Layout
+from fdrpower.core.model.targets import Target
+from fdrpower.core.notices import Notice, notices
+from fdrpower.core.numerics.curve import Curve
+
+
+class Shortfall(NamedTuple):
+    """A search that did not reach its goal."""
+
+    unknown: str
+    target: Target
+    goal: float
+    best: float
+    last: Law | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """As it stands, every true effect is the one that is stated in the design."""
+
+    design: Design
+    """Or if there are several, the first, which gives the words."""
+
+    method: ClassVar[str | None] = None
+    """The name of the one engine that can answer it, if it needs its own."""
+    is_mixture: ClassVar[bool] = True
+    """Whether each test is a null or has one known curve, so that the large-m limit describes the study."""
+
+    def curve(self, n: float) -> Curve:
+        """The mean over its true effects."""
+        return self.design.curve(n)
+
+    def null_curve(self, n: float) -> Curve:
+        return self.design.null_curve(n)
+
+    def unlike_tests(self, n: float) -> tuple[tuple[Curve, int], ...]:
+        """For a fixed list of unlike tests, each kind's curve and count."""
+        return ()
+
+    def family(self, n: float, r1: float, m: int | None, non_null: int | None) -> Family:
+        return Family(self.curve(n), r1, m, non_null, self.unlike_tests(n), self.null_curve(n))
+
+    @property
+    def effect_share(self) -> float | None:
+        """The share of the tests that have an effect, if it estimates that itself."""
+        return None
+
+    @property
+    def n_effects(self) -> float | None:
+        """Likewise, the number of effects that power is among."""
+        return None
+
+    @property
+    def has_effects(self) -> bool:
+        return self.n_effects is None or self.n_effects >= 0.5
+
+    @property
+    def designs(self) -> Sequence[Design]:
+        """One of each kind."""
+        return [self.design]
+
+    @property
+    def stated(self) -> Design | None:
+        """The design, if its own effect is that of every test."""
+        return self.design
+
+    @property
+    def layout(self) -> Layout:
+        return self.design.layout
+
+    @property
+    def title(self) -> str:
+        return self.design.title
+
+    @property
+    def subject(self) -> str:
+        return self.design.subject
+
+    @property
+    def min_n(self) -> int:
+        return self.design.min_n
+
+    @property
+    def search_range(self) -> tuple[int, int]:
+        """Where a search for n starts, and the most that it tries."""
+        return 30, MAX_COUNT
+
+    def changed(self, change: Callable[[Design], Design]) -> Self:
+        """With each of its designs changed."""
+        return replace(self, design=change(self.design))
+
+    def effort(self, key: str) -> float | None:
+        """Its replicates or depth; None if it has no one value of that key."""
+        return vars(self.design)[key] if key == self.design.effort_key else None
+
+    def with_effort(self, key: str, value: float) -> Self:
+        return self.changed(lambda design: design.having(**{key: value}))
+
+    def thinned(self, rows: int) -> Self:
+        """For a long table of effects, an even sample of its rows."""
+        return self
+
+    def typical_tests(self, n: int) -> list[tuple[Design, int]]:
+        """A few tests, each with its n, that stand for those with an effect."""
+        return [(self.design, n)]
+
+    def cautions(self, n: int) -> list[Notice]:
+        return notices("rough-test", self.design.cautions(n))
+
+    def shortfall(self, search: Shortfall) -> str | None:
+        """Why a goal is out of reach, if it has words of its own for that."""
+        return None

@@ -1,0 +1,1 @@
+"""The sources of effects beyond one stated design."""

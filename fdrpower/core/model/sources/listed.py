@@ -1,0 +1,197 @@
+"""Effects that are listed: a table to draw them from, and a fixed list of unlike tests."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self, TypeVar
+
+import numpy as np
+
+from fdrpower.core.model.design import Blending, Design
+from fdrpower.core.model.layout import Layout
+from fdrpower.core.model.layouts.one_group import OneGroup
+from fdrpower.core.model.source import Source
+from fdrpower.core.model.sources.blend import Blend
+from fdrpower.core.notices import Notice, notices
+from fdrpower.core.numerics.curve import Curve
+from fdrpower.core.numerics.mixture import Interpolated, Mixture, mean_curve
+from fdrpower.core.numerics.work import spend
+
+_TYPICAL = 40
+T = TypeVar("T")
+
+
+def _shared(values: Iterable[T]) -> T | None:
+    return found.pop() if len(found := set(values)) == 1 else None
+
+
+def _evenly_by(weights: Sequence[float], count: int = _TYPICAL) -> list[int]:
+    running = np.cumsum(weights)
+    return np.searchsorted(running, (np.arange(count) + 0.5) / count * running[-1]).tolist()
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    design: Design
+    n: int | None = None
+    """Its own sample size; None for the study's."""
+    count: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Widest(OneGroup):
+    """One set of samples serves all the tests, so it is as large as any one needs."""
+
+    tests: Sequence[Hypothesis]
+
+    @property
+    def group_words(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.tests[0].design.layout.group_words
+
+    @property
+    def _sharing_n(self) -> list[Layout]:
+        return [test.design.layout for test in self.tests if test.n is None]
+
+    @property
+    def unit(self) -> str:
+        return _shared(layout.unit for layout in self._sharing_n) or "(as each design counts it)"
+
+    def total(self, n: int) -> int:
+        return max(test.design.layout.total(test.n or n) for test in self.tests)
+
+    def second_group(self, n: float) -> int | None:
+        return _shared(layout.second_group(n) for layout in self._sharing_n)
+
+
+class _WidestRow(_Widest):
+    @property
+    def unit(self) -> str:
+        return self.tests[0].design.layout.unit
+
+    def second_group(self, n: float) -> int | None:
+        return max(layout.second_group(n) or 0 for layout in self._sharing_n) or None
+
+
+@dataclass(frozen=True)
+class Unequal(Source):
+    """Each true effect is one row, drawn at random by weight. The rows are of one design."""
+
+    rows: tuple[Design, ...]
+    weights: tuple[float, ...]
+
+    stated = None
+
+    def curve(self, n: float) -> Curve:
+        return Interpolated(Mixture(*self._blend(n)))
+
+    @cached_property
+    def _blend(self) -> Blending:
+        return self.design.blend(self.rows, self.weights) or Blend(self.rows, self.weights)
+
+    def null_curve(self, n: float) -> Curve:
+        """Where it depends on the row, the nulls are like the true effects; a long table gives a sample."""
+        few = self.thinned(_TYPICAL)
+        return mean_curve((row.null_curve(n) for row in few.rows), few.weights)
+
+    @cached_property
+    def _shapes(self) -> list[Design]:
+        return list({row.shape: row for row in self.rows}.values())
+
+    @cached_property
+    def layout(self) -> Layout:
+        return _WidestRow(tests=[*map(Hypothesis, self._shapes)]) if self._shapes[1:] else self.design.layout
+
+    @property
+    def min_n(self) -> int:
+        return max(row.min_n for row in self._shapes)
+
+    def changed(self, change: Callable[[Design], Design]) -> Self:
+        rows = tuple(map(change, self.rows))
+        return replace(self, design=rows[0], rows=rows)
+
+    def effort(self, key: str) -> float | None:
+        return _shared(vars(row)[key] for row in self.rows) if key == self.design.effort_key else None
+
+    def with_effort(self, key: str, value: float) -> Self:
+        spend(12 * len(self.rows))
+        return super().with_effort(key, value)
+
+    def thinned(self, rows: int) -> Self:
+        if len(self.rows) <= rows:
+            return self
+        picked = self._typical if rows == _TYPICAL else self._picked(rows)
+        return replace(self, design=picked[0], rows=picked, weights=(1.0,) * rows)
+
+    def _picked(self, count: int) -> tuple[Design, ...]:
+        return tuple(self.rows[index] for index in _evenly_by(self.weights, count))
+
+    @cached_property
+    def _typical(self) -> tuple[Design, ...]:
+        return self._picked(_TYPICAL)
+
+    def typical_tests(self, n: int) -> list[tuple[Design, int]]:
+        return [(row, n) for row in self._typical]
+
+    def cautions(self, n: int) -> list[Notice]:
+        """Those that hold for a fair share of the rows."""
+        found = list(filter(None, (row.cautions(n) for row in self._typical)))
+        common = len(found) >= _TYPICAL // 5 or (found and not self.design.shift_error(n))
+        return notices("rough-test", found[0] if common else ())
+
+
+@dataclass(frozen=True)
+class FixedList(Source):
+    """So many tests of each kind, all with a true effect."""
+
+    hypotheses: tuple[Hypothesis, ...]
+
+    stated, subject = None, ""
+
+    def unlike_tests(self, n: float) -> tuple[tuple[Curve, int], ...]:
+        counts: dict[Curve, int] = {}
+        for item in self.hypotheses:
+            curve = item.design.curve(item.n or n)
+            counts[curve] = counts.get(curve, 0) + item.count
+        return tuple(counts.items())
+
+    def curve(self, n: float) -> Curve:
+        curves, counts = zip(*self.unlike_tests(n), strict=True)
+        return curves[0] if len(curves) == 1 else Interpolated(Mixture(curves, counts))
+
+    def null_curve(self, n: float) -> Curve:
+        """The nulls are tested as the hypotheses are."""
+        return mean_curve(
+            (item.design.null_curve(item.n or n) for item in self.hypotheses),
+            (item.count for item in self.hypotheses),
+        )
+
+    @property
+    def designs(self) -> Sequence[Design]:
+        return [item.design for item in self.hypotheses]
+
+    @property
+    def layout(self) -> Layout:
+        return _Widest(tests=self.hypotheses)
+
+    @property
+    def title(self) -> str:
+        titles = list(dict.fromkeys(design.title for design in self.designs))
+        return "; ".join(titles) if len(titles) <= 3 else f"{len(titles)} kinds of test"
+
+    @property
+    def min_n(self) -> int:
+        return max((item.design.min_n for item in self.hypotheses if item.n is None), default=2)
+
+    def changed(self, change: Callable[[Design], Design]) -> Self:
+        items = tuple(replace(item, design=change(item.design)) for item in self.hypotheses)
+        return replace(self, design=items[0].design, hypotheses=items)
+
+    def effort(self, key: str) -> float | None:
+        return _shared(Source(design).effort(key) for design in self.designs)
+
+    def typical_tests(self, n: int) -> list[tuple[Design, int]]:
+        picked = (self.hypotheses[index] for index in _evenly_by([item.count for item in self.hypotheses]))
+        return [(item.design, item.n or n) for item in picked]
+
+    def cautions(self, n: int) -> list[Notice]:
+        return [each for item in self.hypotheses for each in Source(item.design).cautions(item.n or n)]
