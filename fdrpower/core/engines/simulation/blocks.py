@@ -79,6 +79,25 @@ def count_rejected(passes: Mask, *, step_up: bool) -> Counts:
     return np.where(passes.all(axis=1), m, passes[:, ::-1].argmin(axis=1))
 
 
+def _contenders(scores: Any, cutoffs: Any) -> Any:
+    """The scores of each run that might be rejected, in rising order, padded in front with -inf.
+
+    If no run rejects more than k, only scores past the k-th cutoff can be rejected, and their count is
+    a smaller k. Counting is far cheaper than sorting, so it goes on for as long as k falls fast.
+    """
+    most = m = scores.shape[1]
+    while True:
+        past = scores >= cutoffs[m - most]
+        counts = np.bitwise_count(np.packbits(past, axis=1)).sum(axis=1, dtype=np.int32)
+        most, before = max(int(counts.max()), 1), most
+        if before - most < m / 20:
+            break
+    top = np.full((len(scores), most), -np.inf, dtype=scores.dtype)
+    top[np.arange(most, dtype=np.int32) < counts[:, None]] = scores.take(np.flatnonzero(past))
+    top.sort(axis=1)
+    return top
+
+
 class Blocks:
     """Whole studies, test by test. With a factor they serve only as examples."""
 
@@ -101,7 +120,7 @@ class Blocks:
         z = correlated_normals(self.dependence, rng, runs, self.m)
         positions, which = self.effects.place(rng, runs)
         flat = z.reshape(-1)
-        true = flat[positions] * self.classes[1, which] + self.classes[0, which]
+        true = flat[positions] * self.classes[1].take(which) + self.classes[0].take(which)
         if self.null.spread != 1:
             z *= self.null.spread
         flat[positions] = true
@@ -159,11 +178,8 @@ class Blocks:
         elif self.null.sides == 2:
             np.abs(scores, out=scores)
         true, run = scores.reshape(-1)[positions], positions // self.m
-        # Only scores past the loosest cutoff can be rejected, so only that many need sorting.
-        candidates = np.bitwise_count(np.packbits(scores >= self._cutoffs[0], axis=1)).sum(axis=1).max()
-        rest = self.m - max(int(candidates), 1)
-        scores.partition(rest, axis=1)
-        passes = np.sort(scores[:, rest:], axis=1) >= self._cutoffs[rest:-1]
+        top = _contenders(scores, self._cutoffs)
+        passes = top >= self._cutoffs[self.m - top.shape[1] : -1]
         rejected = count_rejected(passes, step_up=self.procedure.step_up)
         found = run[true >= self._cutoffs[self.m - rejected][run]]
         return Runs(np.bincount(run, minlength=runs), rejected, np.bincount(found, minlength=runs))
