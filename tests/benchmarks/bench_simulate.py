@@ -47,7 +47,9 @@ def main():
         "54,675 independent t tests", speedup(plain_t, 20, 10**6, n_tests=54675), "x faster", at_least=3000
     )
     blocks = {"n_tests": 10_000, "known_variance": True, "rho": 0.5, "block_size": 50}
-    report("10,000 z tests in blocks of 50", speedup(plain_z, 1000, 20_000, **blocks), "x faster", at_least=4)
+    report(
+        "10,000 z tests in blocks of 50", speedup(plain_z, 1000, 20_000, **blocks), "x faster", at_least=10
+    )
     line = "simulate --effect-size 0.79 --n 46 --r1 0.05 --seed 1 --n-tests"
     thousand, billion = race(command(f"{line} 1e3"), command(f"{line} 1e9"), repeats=3)
     report("a billion tests, over a thousand", billion / thousand, "x")
