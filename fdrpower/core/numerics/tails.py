@@ -8,10 +8,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import special
+from scipy.special import cython_special
 
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Quotient, Shifted
@@ -91,6 +93,9 @@ class Student(Statistic):
     def critical(self, level: Any) -> Any:
         return -special.stdtrit(self.df, level / self.sides)
 
+    def critical_at(self, level: float) -> float | None:
+        return -cython_special.stdtrit(float(self.df), float(level) / self.sides)
+
     def p_value(self, statistic: Any) -> Any:
         return self.sides * special.stdtr(self.df, -abs(statistic) if self.sides == 2 else -statistic)
 
@@ -118,19 +123,29 @@ class Student(Statistic):
     def power_at(self, level: float) -> float:
         # The same as `power`, at a tenth of the cost for one level: sweeps spend their time here.
         if self.shift < _LARGE_SHIFT and 0 < level < 1:
-            x = float(special.stdtrit(self.df, level / self.sides))
-            power = float(special.nctdtr(self.df, -self.shift, x))
-            if self.sides == 2 and (far := float(special.nctdtr(self.df, self.shift, x))) > 0:
-                power += far
-            if not math.isnan(power):
-                return min(power, 1.0)
-        elif 0 < level < 1 and _certain(self.critical(level) ** 2, self.df, self.shift):
+            near, far = _t_tails(self.df, self.shift, self.sides, level)
+            if not math.isnan(near):
+                return min(near + far, 1.0)
+        elif not 0 < level < 1:
+            return float(level >= 1)
+        elif _certain(self.critical(level) ** 2, self.df, self.shift):
             return 1.0
         return super().power_at(level)
 
     def wrong_sign(self, level: float) -> Any:
         both = self.shift < _NO_FAR_TAIL
+        if isinstance(self.shift, float) and 0 < level < 1:
+            return _t_tails(self.df, self.shift, self.sides, level)[1] if both else 0.0
         return self._far_tail(self.shift * both, self.critical(level)) * both if self.sides == 2 else 0.0
+
+
+@lru_cache(maxsize=16)
+def _t_tails(df: float, shift: float, sides: int, level: float) -> tuple[float, float]:
+    """The near and far tails at one level. A search's last level is asked for again, hence the cache."""
+    df, shift = float(df), float(shift)
+    x = cython_special.stdtrit(df, float(level) / sides)
+    far = cython_special.nctdtr(df, shift, x) if sides == 2 else 0.0
+    return cython_special.nctdtr(df, -shift, x), far if far > 0 else 0.0
 
 
 @dataclass(frozen=True)
