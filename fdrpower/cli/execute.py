@@ -22,6 +22,8 @@ from fdrpower.output.files import CLOSED, OutputError, ending, writing
 from fdrpower.output.records import own_rows, write_records
 from fdrpower.output.report import Report
 
+_SLIM = {"json": Answer.as_record, "jsonl": Answer.as_record, "csv": Answer.as_row, "tsv": Answer.as_row}
+
 
 def execute(command: Command, flags: Mapping[str, Any]) -> int:
     settings = settings_for(command, command.options, Layer(flags))
@@ -38,10 +40,9 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         raise OutputError("Standard output is closed, so the answer has nowhere to go. Give --output FILE.")
     if format != "table" and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # Data, whatever the console's code page.
+    streams = format in _SLIM
     # Rows that stream to the terminal show progress themselves, and a bar would overwrite them.
-    if sys.stderr.isatty() and not (
-        format in ("json", "jsonl", "csv", "tsv") and not output and sys.stdout.isatty()
-    ):
+    if sys.stderr.isatty() and not (streams and not output and sys.stdout.isatty()):
         progress.display.set(progress_bar)
 
     batch = prepare(command, settings)
@@ -60,7 +61,7 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
             yield result
 
     with (
-        closing(batch.answers(all_cores=True)) as answers,
+        closing(batch.answers(all_cores=True, slim=None if plot else _SLIM.get(format))) as answers,
         writing(output) if output else nullcontext(sys.stdout) as out,
     ):
         if format == "table" and not output and out.isatty():

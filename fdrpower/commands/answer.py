@@ -1,7 +1,8 @@
 """What a command finds: its record, with the question behind it and its notices."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 from fdrpower.commands.command import Scenario
@@ -9,6 +10,31 @@ from fdrpower.core.errors import spelled
 from fdrpower.core.notices import Notice
 from fdrpower.output.records import Record
 from fdrpower.output.report import Drawing, Part, Report
+
+_IN_A_ROW = {"notices", *(item.name for item in fields(Record))} - {"limit"}
+
+
+class Deferred(Mapping[str, Any]):
+    """Figures that are worked out only if they are read."""
+
+    def __init__(self, work: Callable[[], dict[str, Any]]) -> None:
+        self._work = work
+
+    @cached_property
+    def _figures(self) -> dict[str, Any]:
+        return self._work()
+
+    def __getitem__(self, key: str) -> Any:
+        return self._figures[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._figures)
+
+    def __len__(self) -> int:
+        return len(self._figures)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (self._figures,)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -39,6 +65,14 @@ class Answer(Record):
 
     def notice(self, *codes: str) -> str | None:
         return next((each.text for each in self.notices if each.code in codes), None)
+
+    def as_row(self) -> "Answer":
+        """With only what a row of CSV shows."""
+        own = {key: value for key, value in vars(self).items() if key in _IN_A_ROW}
+        return Answer(**own, scenario=None)  # type: ignore[arg-type]
+
+    def as_record(self) -> "Answer":
+        return replace(self.as_row(), limit=dict(self.limit))
 
     def report(self) -> Report:
         return Report(self.error, []) if self.error else self.scenario.command.steps.report(self)

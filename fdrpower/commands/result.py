@@ -91,9 +91,8 @@ class Result(Record):
 
 def result_of(answer: Answer) -> Any:
     """Of its command's own class."""
-    return answer.scenario.command.steps.result(
-        *(getattr(answer, item.name) for item in fields(Record)), answer
-    )
+    own = {item.name: getattr(answer, item.name) for item in fields(Record)} | {"limit": dict(answer.limit)}
+    return answer.scenario.command.steps.result(**own, _answer=answer)
 
 
 def as_table(report: Report) -> str:

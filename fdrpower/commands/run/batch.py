@@ -1,7 +1,7 @@
 """One or many scenarios: all are checked before any is answered, and answers come in order."""
 
 import time
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -22,8 +22,9 @@ from fdrpower.output.report import Report
 
 # Work that would take less than this is not worth starting processes for.
 _WORTH_SHARING = 0.5
-_CHUNK_SECONDS = 0.1
+_CHUNK_SECONDS = 0.05
 _MOST_KEPT = 20_000
+Slim = Callable[[Answer], Answer] | None
 
 
 @dataclass
@@ -84,19 +85,22 @@ class Batch:
             for values in islice(combinations(job.values), len(job.checked), None):
                 yield job.command.steps.check(job.command, values)
 
-    def answers(self, *, all_cores: bool) -> Generator[Answer, None, None]:
-        """In a sweep or run, a scenario with no answer gets a record with `error`."""
+    def answers(self, *, all_cores: bool, slim: Slim = None) -> Generator[Answer, None, None]:
+        """In a sweep or run, a scenario with no answer gets a record with `error`.
+
+        `slim` takes off what the caller will not read, before a worker sends it.
+        """
         if not self.many:
             yield answer(next(self.scenarios()))
             return
         # Results that hold a user's table stay in this process.
         shareable = all_cores and all(job.command.sweeps for job in self.jobs)
         with tracking(f"{self.count:,} scenarios") as update:
-            for done, result in enumerate(self._answers(shareable), 1):
+            for done, result in enumerate(self._answers(shareable, slim), 1):
                 yield result
                 update(done / self.count)
 
-    def _answers(self, shareable: bool) -> Iterator[Answer]:
+    def _answers(self, shareable: bool, slim: Slim) -> Iterator[Answer]:
         spent = 0.0
         for done, scenario in enumerate(self.scenarios(), 1):
             start = time.perf_counter()
@@ -104,11 +108,11 @@ class Batch:
             spent += time.perf_counter() - start
             yield result
             left = self.count - done
-            if shareable and left > 1 and spent > _CHUNK_SECONDS / 2 and spent / done * left > _WORTH_SHARING:
-                yield from self._shared(done, size=max(int(_CHUNK_SECONDS * done / spent), 1))
+            if shareable and left > 1 and spent > _CHUNK_SECONDS and spent / done * left > _WORTH_SHARING:
+                yield from self._shared(done, max(int(_CHUNK_SECONDS * done / spent), 1), slim)
                 return
 
-    def _shared(self, done: int, size: int) -> Iterator[Answer]:
+    def _shared(self, done: int, size: int, slim: Slim) -> Iterator[Answer]:
         from fdrpower.commands.run import workers
 
         # A forked worker has the checked scenarios already, and is sent only their places.
@@ -120,7 +124,7 @@ class Batch:
         )
         rest = islice(questions, done, None)
         chunks = iter(lambda: list(islice(rest, size)), [])
-        for results in workers.on_all_cores(partial(_answer_chunk, kept), chunks, self.notes):
+        for results in workers.on_all_cores(partial(_answer_chunk, kept, slim), chunks, self.notes):
             yield from results
 
 
@@ -139,9 +143,13 @@ def _answer_or_error(scenario: Scenario[Any]) -> Answer:
         return Answer.of(scenario, None, {}, error=spelled(error.message))
 
 
-def _answer_chunk(kept: list[list[Scenario[Any]]], questions: list[tuple[Any, Any]]) -> list[Answer]:
+def _answer_chunk(
+    kept: list[list[Scenario[Any]]], slim: Slim, questions: list[tuple[Any, Any]]
+) -> list[Answer]:
     """Each question is a place in `kept`, or a command and its values."""
-    return [_answer_or_error(kept[a][b] if isinstance(a, int) else a.steps.check(a, b)) for a, b in questions]
+    scenarios = (kept[a][b] if isinstance(a, int) else a.steps.check(a, b) for a, b in questions)
+    results = map(_answer_or_error, scenarios)
+    return list(map(slim, results) if slim else results)
 
 
 def prepare(command: Command, settings: Settings) -> Batch:

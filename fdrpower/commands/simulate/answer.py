@@ -171,7 +171,7 @@ def answer(scenario: Scenario[Simulation]) -> SimulationAnswer:
         "simulation",
         {key: found[key] if key in found else SIMULATED[key].of(plan) for key in scenario.keys},
         [*notes, *Preset().notes(scenario.values, study), *plan.study_cautions()],
-        limit=limit_figures(plan),
+        limit=limit_figures(study, plan.limit) if study.source.is_mixture else {},
         study=study,
         large_m={
             key: SIMULATED[key].of(plan.in_the_limit) for key in _compared(study) if study.source.is_mixture

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from fdrpower.commands.answer import Deferred
 from fdrpower.commands.command import Scenario
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.presets import Preset
@@ -147,14 +148,15 @@ def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
     cautions = [each for each in plan.cautions() if not (usual and each.code == "rough-formula")]
     if "fdf_bound" in scenario.inputs:  # Its default follows from fdr and r1, which may only now be known.
         scenario = replace(scenario, inputs={**scenario.inputs, "fdf_bound": plan.study.bound})
-    compared = plan.study.source.is_mixture and not correlated and plan.law is not plan.limit
+    mixture = plan.study.source.is_mixture
+    compared = mixture and not correlated and plan.law is not plan.limit
     beside = [key for key in results if key in QUANTITIES and QUANTITIES[key].per_run] if compared else []
     return StudyAnswer.of(
         scenario,
         plan.engine.name,
         results,
         [*usual, *notes, *_notes(preset, scenario, solution, results), *cautions],
-        limit=limit_figures(plan),
+        limit=Deferred(partial(limit_figures, plan.study, plan.limit)) if mixture else {},
         study=plan.study,
         solution=solution.value,
         at_floor=solution.at_floor,

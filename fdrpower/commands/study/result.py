@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fdrpower.commands.result import Reported, Result
 from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.core.engines.limit import LimitLaw
 from fdrpower.core.model.study import Study
 from fdrpower.core.model.targets import KPower
 from fdrpower.core.numerics.arrays import SLACK
@@ -351,12 +352,11 @@ def _keys(met: tuple[bool, ...], asked: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(key for key, item in QUANTITIES.items() if key in asked or holds[item.applies])
 
 
-def limit_figures(plan: Plan) -> dict[str, Any]:
+def limit_figures(study: Study, limit: LimitLaw) -> dict[str, Any]:
     """The large-m values, for the procedures whose limit is free of m."""
-    if plan.procedure.rate is None or not plan.study.source.is_mixture:
+    if limit.procedure.rate is None:
         return {}
-    limit, curve, study = plan.limit, plan.family.curve, plan.study
-    t = limit.threshold
+    curve, t = limit.family.curve, limit.threshold
     wrong_sign = curve.wrong_sign(t) if t else 0.0
     figures = {
         "average_power": limit.average_power,
