@@ -67,8 +67,16 @@ def write_pieces(pieces: Callable[[str], Iterable[Piece]], out: TextIO, format: 
 def write_results(results: Iterable[Record], columns: Sequence[str], out: TextIO, format: str) -> None:
     """One row to a scenario."""
     rows, flush = writer(out, format), flusher(out)
+    last: list[Any] = [None] * len(columns)
+    cells = [cell(None)] * len(columns)
     for index, result in enumerate(results):
         if index == 0:
             rows.writerow(columns)
-        rows.writerow(map(cell, map(flattened(result).get, columns)))
+        values = list(map(flattened(result).get, columns))
+        # Most of a sweep's inputs are the same object from row to row, and keep their text.
+        cells = [
+            text if new is old else cell(new) for new, old, text in zip(values, last, cells, strict=True)
+        ]
+        last = values
+        rows.writerow(cells)
         flush()

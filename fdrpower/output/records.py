@@ -54,7 +54,7 @@ def flattened(record: Record) -> dict[str, Any]:
     """One row of a table."""
     flat = {"name": record.name, "command": record.command, **record.inputs, **record.results}
     for key, value in record.inputs.items():  # A table that was read stands as its name.
-        if isinstance(value, list | dict):
+        if isinstance(value, (list, dict)):
             flat[key] = getattr(value, "source", None) or getattr(value, "path", None) or flat[key]
     notes = {"warnings": " ".join(record.warnings), "explanation": record.explanation, "error": record.error}
     return flat | {"method": record.method} | notes

@@ -29,6 +29,8 @@ class Digest:
 
     def add(self, result: Answer) -> None:
         self.seen, self.failures = self.seen + 1, self.failures + bool(result.error)
+        if not (result.notices or result.error):
+            return
         earlier: Counter[str] = Counter()
         errors = [Notice(NO_ANSWER, result.error)] if result.error else []
         for notice in (*result.notices, *errors):
