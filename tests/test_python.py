@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import fdrpower
+from fdrpower.core.errors import MissingInputError
 
 STUDY = {"effect_size": 0.8, "r1": 0.1, "n_tests": 300}
 FRAME = pd.DataFrame({"p": [0.001, 0.4, None, 0.02], "set": list("xxyy")}, index=list("abcd"))
@@ -135,3 +136,20 @@ def test_pandas_is_optional(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         fdrpower.adjust([0.1, 0.2]).to_frame()
+
+
+@pytest.mark.parametrize(
+    "given, needed",
+    [
+        ({}, ("effect_size",)),
+        ({"difference": 1}, ("sd",)),
+        ({"design": "rnaseq", "fold_change": 2}, ("mean_count",)),
+        ({"effect_size": 1}, ("n",)),
+        ({"effect_size": 1, "n": 9}, ("r1", "non_null")),
+        ({"effect_size": 1, "n": 9, "non_null": 5}, ("n_tests",)),
+    ],
+)
+def test_a_check_says_what_is_still_needed(given, needed):
+    with pytest.raises(MissingInputError) as caught:
+        fdrpower.power(**given)
+    assert caught.value.keys == needed

@@ -1,19 +1,21 @@
 """auto goes by the work that it counts, and says when it falls back. No clock is read."""
 
 import math
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import fdrpower
+from fdrpower.core.engines.auto import ALLOWANCE
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.sources.blend import Blend
 from fdrpower.core.numerics import work
 from fdrpower.core.numerics.mixture import Mixture
 from fdrpower.core.numerics.tails import Fisher, Student
 from fdrpower.core.solve import level as control
-from fdrpower.core.solve.plan import ALLOWANCE
 
 
 def counted(function, **keywords):
@@ -80,3 +82,40 @@ def test_the_shortcut_for_huge_effects_is_taken_only_where_power_is_one(df):
         for level in (1e-12, 1e-4):
             theirs = stats.ncf.sf(Fisher(0, 1, df).critical(level), 1, df, shift**2)
             assert Student(shift, 2, df).power_at(level) == pytest.approx(theirs, abs=1e-11)
+
+
+STUDY = {"n": 20, "r1": 0.1, "n_tests": 2000}
+TABLE = [{"fold_change": 1.5 + i / 200, "mean_count": 20 + i} for i in range(250)]
+COUNTS = {"design": "rnaseq", "cv": 0.3, "effects": TABLE}
+# Between them these reach every loop that counts its work. The seconds are those of release 0.2.
+COSTS = [
+    (STUDY | {"effect_size": 1}, 0.0257935),
+    (STUDY | {"effect_size": 1, "rho": 0.3, "analysis": "wilcoxon"}, 0.362432),
+    (STUDY | {"effects": [0.5 + i / 300 for i in range(250)]}, 0.0273719),
+    (STUDY | COUNTS | {"analysis": "edger"}, 0.0471038),
+    (
+        COUNTS | {"r1": 0.1, "budget": 2e4, "subject_cost": 200, "unit_cost": 100, "optimize": "depth"},
+        0.096078,
+    ),
+    ({"n": 20, "hypotheses": [{"effect_size": 0.5}, {"effect_size": 1}], "nulls": 50}, 0.01207),
+]
+
+
+def test_each_loop_counts_the_work_that_auto_was_tuned_to(monkeypatch):
+    package = Path(fdrpower.__file__).parent
+    sites = {
+        (str(path), number)
+        for path in package.rglob("*.py")
+        for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
+        if line.lstrip().startswith("spend(")
+    }
+
+    def noted(microseconds):
+        caller = sys._getframe(2)
+        sites.discard((caller.f_code.co_filename, caller.f_lineno))
+
+    monkeypatch.setattr(work, "expect", noted)
+    assert [counted(fdrpower.power, **study)[1] for study, _ in COSTS] == [
+        pytest.approx(seconds, rel=1e-4) for _, seconds in COSTS
+    ]
+    assert not sites
