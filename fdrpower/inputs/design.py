@@ -116,7 +116,7 @@ def _check_complete(name: str, keys: Mapping[str, Any]) -> None:
 
 def echo(name: str, keys: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     """The inputs that were used."""
-    idle = idle_keys(name, keys_of(name, values) | dict(keys))
+    idle = idle_keys(name, {**keys_of(name, values), **keys})
     return {"design": name} | {
         key: value
         for key, value in {**keys, "groups": values.get("groups", keys.get("groups"))}.items()
@@ -129,6 +129,12 @@ def build_design(values: Mapping[str, Any]) -> tuple[Design, dict[str, Any]]:
     name = design_name(values)
     if not isinstance(name, str):
         return _build_custom(name, values)
+    design, inputs = _built(name, **{key: value for key, value in values.items() if key in DESIGN_KEYS})
+    return design, dict(inputs)
+
+
+@lru_cache(maxsize=1024, typed=True)  # A sweep comes back to the same design many times.
+def _built(name: str, **values: Any) -> tuple[Design, dict[str, Any]]:
     keys = keys_for(name, values)
     return made(name, keys), echo(name, keys, values)
 

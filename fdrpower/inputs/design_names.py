@@ -1,6 +1,6 @@
 """Which keys each design takes."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import fields
 from functools import cache
 from typing import Any
@@ -22,8 +22,10 @@ def _chosen_by() -> dict[str, type[Layout]]:
 
 def layout_of(name: str, given: Container[str] = ()) -> type[Layout]:
     design = DESIGNS[name]
-    chosen = (layout for key, layout in _chosen_by().items() if key in given and design.compares)
-    return next(chosen, type(design.layout))
+    for key, layout in _chosen_by().items():
+        if key in given and design.compares:
+            return layout
+    return type(design.layout)
 
 
 @cache
@@ -55,8 +57,12 @@ def unit_keys(name: str) -> tuple[str, ...]:
     )
 
 
-def unused_keys(name: Any, values: Mapping[str, Any], beside: Iterable[str] = ()) -> list[str]:
-    own = (*keys_of(name, {*values, *beside}), *unit_keys(name)) if isinstance(name, str) else ()
+def unused_keys(name: Any, values: Mapping[str, Any], beside: Collection[str] = ()) -> list[str]:
+    own = (
+        (*keys_of(name, {*values, *beside} if beside else values), *unit_keys(name))
+        if isinstance(name, str)
+        else ()
+    )
     unused = [key for key in values if key in DESIGN_KEYS and key not in own]
     # R users state two groups for the two-sample test.
     return [

@@ -342,7 +342,7 @@ _CONDITIONS = tuple(dict.fromkeys(item.applies for item in QUANTITIES.values()))
 
 
 def keys_for(study: Study, asked: Collection[str] = ()) -> list[str]:
-    return list(_keys(tuple(applies(study) for applies in _CONDITIONS), tuple(asked)))
+    return list(_keys(tuple([applies(study) for applies in _CONDITIONS]), tuple(asked)))
 
 
 @cache

@@ -15,4 +15,4 @@ def _basis(name: str | None) -> Basis:
 
 
 def basis_of(values: Values) -> Basis:
-    return _basis(next((name for name in BASES if name in values), None))
+    return _basis(next(filter(values.__contains__, BASES), None))
