@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
+from fdrpower.commands.caveats import caveats
 from fdrpower.commands.command import Scenario
 from fdrpower.core.errors import spelled
 from fdrpower.core.notices import Notice
@@ -53,7 +54,10 @@ class Answer(Record):
         notices: Iterable[Notice] = (),
         **rest: Any,
     ) -> Self:
-        codes = {spelled(text): code for code, text in (*scenario.values.get("notes", ()), *notices)}
+        codes = {
+            spelled(text): code
+            for code, text in (*scenario.values.get("notes", ()), *scenario.notices, *notices)
+        }
         rest |= {"warnings": tuple(codes), "name": scenario.values.get("name")}
         own = tuple(map(Notice, codes.values(), codes))
         return cls(
@@ -78,25 +82,31 @@ class Answer(Record):
         return Report(self.error, []) if self.error else self.scenario.command.steps.report(self)
 
     def full_report(self, *, warnings: bool = True) -> Report:
-        return annotated(
-            self.report(), [self], self.name, self.notices if warnings and not self.error else ()
-        )
+        return annotated(self.report(), [self], self.name, () if self.error else self.notices, shown=warnings)
 
     def paragraph(self) -> str:
-        return " ".join(self.scenario.command.steps.paragraph(self))
+        command = self.scenario.command
+        cautions = " ".join(caveats(self.notices, command.inputs))
+        return " ".join([*command.steps.paragraph(self), *([f"Caution: {cautions}"] if cautions else [])])
 
 
 def annotated(
-    report: Report, answers: Sequence[Answer], name: str | None, notices: Iterable[Notice]
+    report: Report, answers: Sequence[Answer], name: str | None, notices: Sequence[Notice], *, shown: bool
 ) -> Report:
-    """With the name in front, and the notices and paragraphs behind."""
+    """With the name in front, and behind the paragraphs, and the notices if they are to be `shown`."""
     parts: list[Part] = []
     for answer in answers:
         if answer.explanation:
             paragraph, _, command = answer.explanation.partition("\n\n")
             parts += [paragraph, Drawing([command], chart=False)] if command else [paragraph]
     headline = f"{name}: {report.headline}" if name else report.headline
-    return replace(report, headline=headline, notices=tuple(notices), paragraphs=parts)
+    return replace(
+        report,
+        headline=headline,
+        notices=notices if shown else (),
+        caveats=caveats(notices, answers[0].scenario.command.inputs),
+        paragraphs=parts,
+    )
 
 
 def differing_inputs(answers: Sequence[Answer], keys: Iterable[str]) -> list[str]:

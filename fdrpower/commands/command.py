@@ -1,11 +1,12 @@
 """What a command is. Its declaration is light enough for --help; its steps are imported when it runs."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from fdrpower.core.notices import Notice
 from fdrpower.inputs.common_keys import OutputKeys
 from fdrpower.inputs.declaration import Inputs, declared
 
@@ -34,15 +35,17 @@ class Command:
     """Whether its numeric inputs take lists and ranges."""
     defaults: tuple[tuple[str, Any], ...] = ()
     """Those that differ from its inputs' own."""
+    helps: tuple[tuple[str, str], ...] = ()
+    """Likewise."""
 
     @property
     def inputs(self) -> Inputs:
-        return _inputs(self.defaults, self.keywords)
+        return _inputs(self.defaults, self.helps, self.keywords)
 
     @property
     def options(self) -> Inputs:
         """Its inputs, and the command line's options for output."""
-        return _inputs(self.defaults, self.keywords, OutputKeys)
+        return _inputs(self.defaults, self.helps, self.keywords, OutputKeys)
 
     @property
     def steps(self) -> "Steps[Any, Any]":
@@ -50,8 +53,11 @@ class Command:
 
 
 @cache
-def _inputs(defaults: tuple[tuple[str, Any], ...], *classes: Any) -> Inputs:
+def _inputs(
+    defaults: tuple[tuple[str, Any], ...], helps: tuple[tuple[str, str], ...], *classes: Any
+) -> Inputs:
     inputs = declared(*classes)
+    inputs = Inputs(inputs | {key: replace(inputs[key], help=text, brief="") for key, text in helps})
     return Inputs(inputs | {key: replace(inputs[key], default=value) for key, value in defaults})
 
 
@@ -73,6 +79,8 @@ class Scenario(Generic[T]):
     task: T
     keys: tuple[str, ...] = ()
     """The keys that its results will have, so that a CSV header can be written before any is ready."""
+    notices: Sequence[Notice] = ()
+    """What its checks found."""
 
 
 def _nothing(_: object) -> None:

@@ -82,7 +82,7 @@ class Result(Record):
         answer = self._answered()
         steps = answer.scenario.command.steps
         steps.check_chart(answer.scenario)
-        return plotted(lambda: steps.chart(answer), path, title, answer.report())
+        return plotted(lambda: steps.chart(answer), path, title, answer.full_report())
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame of its `rows`; or if it has none, of one row with its inputs and results."""

@@ -93,7 +93,7 @@ def _converted(name: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     }
     _check_complete(name, own | {cls.effect.key: None})
     effect = unit.to_effect(keys[unit.key], {**keys, **own})
-    if effect in (cls.effect.none, own.get("p1")):
+    if effect in (cls.effect.none, own.get(cls.effect.origin or "")):
         raise InputError(
             f"{KEY[unit.key]} is {keys[unit.key]:g}, which is no effect at all. Give the smallest effect "
             "that the study should find."

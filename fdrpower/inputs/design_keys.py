@@ -217,9 +217,9 @@ class SlopeKeys(TypedDict, total=False):
         Input(
             Count(1, 1e9),
             "Replicates per subject",
-            "lme: replicates (or cells) for each subject.",
+            "lme: replicates (or cells) for each subject; repeats, not times.",
             DESIGN,
-            brief="Replicates (or cells) for each subject.",
+            brief="Repeats (or cells) for each subject, not times.",
         ),
     ]
     icc: Annotated[
@@ -281,7 +281,11 @@ class _RatioKeys(TypedDict, total=False):
     depth: Annotated[
         float,
         Input(
-            Number(1e-6, 1e6), "Relative depth", "rnaseq: a factor on every mean count.", DESIGN, default=1
+            Number(1e-6, 1e6, hint="It is a factor on the mean counts, not a number of reads."),
+            "Relative depth",
+            "rnaseq: a factor on every mean count.",
+            DESIGN,
+            default=1,
         ),
     ]
     prevalence: Annotated[

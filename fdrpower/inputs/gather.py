@@ -3,9 +3,10 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from fdrpower.core.errors import KEY, InputError
+from fdrpower.core.notices import Notice, notices
 from fdrpower.inputs.declaration import Input, Inputs
 from fdrpower.inputs.documents import parse_document, read_text
 from fdrpower.inputs.effects import Effects
@@ -34,10 +35,19 @@ class Layer:
     solved: tuple[str, ...] | None = None
     """For a saved result, the keys that it solved for."""
     notes: Sequence[str] = ()
+    format: str | None = None
+    """For a saved result, the release that wrote it, as 0.1."""
 
     @property
     def where(self) -> str:
         return f"{self.origin}: " if self.origin else ""
+
+
+class Origin(NamedTuple):
+    """The file that a value is from. A command's values have these by key, under `files`."""
+
+    name: str
+    format: str | None
 
 
 @dataclass
@@ -48,18 +58,21 @@ class Settings:
     values: dict[str, Any] = field(default_factory=dict)
     inherited: dict[str, Layer] = field(default_factory=dict)
     """The values that came from beneath, and so give way."""
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     """The paths that are read."""
     outputs: dict[str, str] = field(default_factory=dict)
     """The paths that will be written, by flag."""
 
+    def layer_of(self, key: str) -> Layer:
+        return self.inherited.get(key, self.top)
+
     def ignore(self, key: str, reason: str) -> bool:
         """Drop a key if it came from a config, and tell whether it is now absent."""
-        if key in self.values and (layer := self.inherited.get(key, self.top)).origin:
+        if key in self.values and (layer := self.layer_of(key)).origin:
             del self.values[key]
             if not layer.quiet:
-                self.notes.append(f"{layer.where}{key} is ignored: {reason}.")
+                self.notes.append(Notice("idle-input", f"{layer.where}{key} is ignored: {reason}."))
         return key not in self.values
 
 
@@ -71,7 +84,7 @@ def gather(inputs: Inputs, *layers: Layer, known: Callable[[], Inputs], sweeps: 
     settings, waiting = Settings(top=layers[0]), list(layers)
     while waiting:
         layer = waiting.pop(0)
-        settings.notes += layer.notes
+        settings.notes += notices("reading", layer.notes)
         entries = _entries(inputs, known, layer, settings.notes)
         if "config" in entries:
             if not any(layer is own for own in layers):
@@ -118,7 +131,9 @@ def gather(inputs: Inputs, *layers: Layer, known: Callable[[], Inputs], sweeps: 
     return settings
 
 
-def _entries(inputs: Inputs, known: Callable[[], Inputs], layer: Layer, notes: list[str]) -> dict[str, Any]:
+def _entries(
+    inputs: Inputs, known: Callable[[], Inputs], layer: Layer, notes: list[Notice]
+) -> dict[str, Any]:
     """The layer under its proper keys, without those that are empty or meant for another command."""
     entries: dict[str, Any] = {}
     names: dict[str, str] = {}
@@ -135,7 +150,7 @@ def _entries(inputs: Inputs, known: Callable[[], Inputs], layer: Layer, notes: l
         elif not (layer.origin and known().find(name)):
             raise inputs.unknown(name, layer.where)
         elif not layer.quiet:
-            notes.append(f"{layer.where}{name} is ignored: it is for another command.")
+            notes.append(Notice("idle-input", f"{layer.where}{name} is ignored: it is for another command."))
     return entries
 
 
@@ -199,4 +214,11 @@ def as_layer(document: Mapping[str, Any], origin: str, folder: str) -> Layer:
     if not is_saved_result(document):
         return Layer(document, origin, folder)
     inputs, solved = inherited_inputs(document, folder)
-    return Layer(inputs, origin, folder, quiet=True, solved=solved)
+    return Layer(
+        inputs,
+        origin,
+        folder,
+        quiet=True,
+        solved=solved,
+        format=".".join(str(document.get("version")).split(".")[:2]),
+    )

@@ -1,7 +1,7 @@
 """From checked values to the effects that a pilot shows."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +13,20 @@ from fdrpower.core.model.design import Design
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.layouts.two_groups import TwoGroups
 from fdrpower.core.model.pilot.source import Piloted
+from fdrpower.core.notices import Notice
 from fdrpower.core.words import listed
 from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import design_name
 from fdrpower.inputs.pilot_keys import MIN_EFFECT, PILOT_REPLACES, PILOT_RHO
 from fdrpower.output.hints import shown
+
+# Each one's default, and the keys that need it.
+_ABOUT_THE_ANALYSIS: dict[str, tuple[Any, tuple[str, ...]]] = {
+    "analysis": (None, ("prior_df", "covariates")),
+    "prior_df": (4, ()),
+    "covariates": (0, ()),
+    "known_variance": (False, ()),
+}
 
 
 def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
@@ -61,6 +70,24 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
     idle = {"analysis", "prior_df"} - values.keys() if summary.pilot.df else set()
     inputs |= {key: value for key, value in echoed.items() if key not in PILOT_REPLACES | idle}
     return design, inputs | least | {"rho": design.rho}
+
+
+def idle_inputs(source: Piloted, values: Mapping[str, Any]) -> Iterator[Notice]:
+    """Those about the analysis that were given, and without which the forecast is the same."""
+
+    def outlook(own: Piloted) -> list[Any]:
+        forecasts = (own.forecast(step * source.pilot_n + source.min_n) for step in (1, 3))
+        return [(each.features, round(each.gain, 6), each.df) for each in forecasts]
+
+    for key, (default, followers) in _ABOUT_THE_ANALYSIS.items():
+        if values.get(key, default) not in (default, "t", "z", "formula"):
+            plain = build_piloted({name: x for name, x in values.items() if name not in (key, *followers)})[0]
+            if plain.df == source.df and outlook(plain) == outlook(source):
+                yield Notice(
+                    "idle-input",
+                    f"{KEY[key]} does not change this forecast: the pilot's own results show how it was "
+                    "analysed, and the study is taken to be analysed alike.",
+                )
 
 
 def _design_name(values: Mapping[str, Any]) -> str:

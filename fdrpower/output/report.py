@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fdrpower.core.notices import Notice
 from fdrpower.core.words import in_a_sentence
 
-_FOLDERS = r"(?<!\S)(/|[A-Z]:\\)\S*[/\\]"
+FOLDERS = r"(?<!\S)(/|[A-Z]:\\)\S*[/\\]"
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class Report:
     """What the answer rests on."""
     notices: Sequence[Notice] = ()
     """Those that it must show itself, with their keys spelled."""
+    caveats: Sequence[str] = ()
+    """The warnings that bear on its numbers, without their advice."""
     paragraphs: Sequence[Part] = ()
     lead: str | None = None
     """A warning that belongs right under the headline."""
@@ -66,11 +68,11 @@ class Report:
 
     @property
     def caption(self) -> list[str]:
-        """What was assumed, in pieces that each belong on one line."""
+        """What was assumed and warned of, in pieces that each belong on one line."""
         rows = [row for part in self.assumed if isinstance(part, Table) for row in part.rows]
         items = [
             f"{in_a_sentence(label) if index else label}: "
-            f"{re.sub(_FOLDERS, '', text.removesuffix(' (default)'))}"
+            f"{re.sub(FOLDERS, '', text.removesuffix(' (default)'))}"
             for index, (label, text) in enumerate(rows)
             if text != "1 (default)"
         ]
@@ -79,4 +81,5 @@ class Report:
         remarks = [
             each for part in self.assumed if isinstance(part, str) for each in re.split(r"(?<=\.) ", part)
         ]
-        return stated + [word for each in remarks if "--" not in each for word in each.split()]
+        cautions = [f"Caution: {each}" for each in self.caveats]
+        return stated + " ".join([*(each for each in remarks if "--" not in each), *cautions]).split()

@@ -4,12 +4,13 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import IO
 
 from fdrpower.core.errors import InputError
+from fdrpower.core.notices import Notice
 from fdrpower.tables.packing import refuse_other_formats, unpacked
 
 _BOMS = [
@@ -31,6 +32,14 @@ def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("fdrpower-windows", _as_windows_text)
+
+
+_SAVE_AS_UTF8 = "If names look wrong, save it as UTF-8."
+
+
+def file_notices(notes: Iterable[str]) -> list[Notice]:
+    """What the reading of a data file found."""
+    return [Notice("reading" if note.endswith(_SAVE_AS_UTF8) else "file", note) for note in notes]
 
 
 class Source:
@@ -59,9 +68,7 @@ class Source:
     def notes(self) -> list[str]:
         if not self.guessed_encoding:
             return []
-        return [
-            f"{self.name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8."
-        ]
+        return [f"{self.name} is not UTF-8, and is read as Windows-1252. {_SAVE_AS_UTF8}"]
 
     @contextmanager
     def raw(self) -> Iterator[IO[bytes]]:

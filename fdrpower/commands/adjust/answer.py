@@ -13,7 +13,6 @@ from fdrpower.commands.command import Command, Scenario
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.procedure import FDR, FDX, PER_TEST
 from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0
-from fdrpower.core.notices import notices
 from fdrpower.core.numerics.arrays import SLACK, Floats, Mask
 from fdrpower.core.pvalues.adjusting import adjusted, empirical_p
 from fdrpower.core.words import counted
@@ -32,6 +31,7 @@ from fdrpower.tables.results_file import (
     path_of,
     read_tests,
 )
+from fdrpower.tables.source import file_notices
 
 _FEW_FOR_PI0 = 200
 
@@ -181,4 +181,4 @@ def answer(scenario: Scenario[Adjustment]) -> Answer:
         "n_missing": len(q) - used,
         "pi0": pi0s.pop() if len(pi0s) == 1 else None,
     } | ({"groups": groups} if tests.labels else {})
-    return Answer.of(scenario, inputs["procedure"], results | {"rows": rows_}, notices("file", notes))
+    return Answer.of(scenario, inputs["procedure"], results | {"rows": rows_}, file_notices(notes))

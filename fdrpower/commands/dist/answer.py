@@ -12,7 +12,6 @@ from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.dist import DIST
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.building import build_study
-from fdrpower.commands.study.correlation import check_method
 from fdrpower.commands.study.keys import StudyKeys
 from fdrpower.commands.study.presets import Preset
 from fdrpower.core.engines.simulation.estimates import GridLaw
@@ -67,13 +66,13 @@ def settle(settings: Settings) -> None:
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]:
     law, function = values["law"], values["function"]
     inputs, study = {"law": law, "function": function}, None
+    found: list[Notice] = []
     if law in _PLAIN:
         inputs |= {key: values.get(key, default) for key, default in _PLAIN[law].items()}
         if key := next((key for key, value in inputs.items() if value is None), None):
             raise missing(key, f", and the {law} distribution needs it. Give it.")
     elif law in ("tpf", "fdf"):
-        study, used = build_study(values)
-        check_method(study)
+        study, used, found = build_study(values)
         if (study.m is None and study.dependence is None) or not study.knows_effects:
             raise InputError(
                 f"The distribution of {law} needs {KEY.n_tests}, and {KEY.r1} or {KEY.non_null}. Give them."
@@ -84,7 +83,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
         gives = basis_of(values).gives
         own = {key: value for key, value in values.items() if key not in _CONTROL_KEYS or key in gives}
         stand_in = {"r1": 1.0} if law == "pvalue-alt" and not {"r1", "non_null"} & {*own, *gives} else {}
-        study, used = build_study(own | stand_in)
+        study, used, found = build_study(own | stand_in)
         inputs |= {
             key: value for key, value in used.items() if key not in (*_CONTROL_KEYS, *stand_in) or key in own
         }
@@ -92,7 +91,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
         inputs |= {"count": values.get("count", DEFAULT_COUNT), "seed": values.get("seed", new_seed())}
     else:
         inputs |= {"at": _points(values), "log": values.get("log", False)}
-    return Scenario(command, values, inputs, study, ("rows",))
+    return Scenario(command, values, inputs, study, ("rows",), found)
 
 
 def _points(values: Mapping[str, Any]) -> list[float]:

@@ -11,7 +11,6 @@ from scipy import special
 from fdrpower.commands.answer import Answer
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.notices import notices
 from fdrpower.core.numerics.arrays import Floats, Mask
 from fdrpower.core.numerics.underflow import from_log
 from fdrpower.core.pvalues import windows
@@ -33,6 +32,7 @@ from fdrpower.tables.results_file import (
     open_table,
     read_tests,
 )
+from fdrpower.tables.source import file_notices
 
 # As in the R package: weights written to a few digits may add up to a little over 1.
 _WEIGHT_TOLERANCE = 1e-6
@@ -184,7 +184,7 @@ def answer(scenario: Scenario[Combination]) -> Answer:
             "comes out as 0.058. For so few, go by Bonferroni's or Simes' figure."
         )
     method = "mamml" if inputs.get("mamml") else "hmp"
-    return Answer.of(scenario, method, results, notices("file", notes))
+    return Answer.of(scenario, method, results, file_notices(notes))
 
 
 def _columns(sets: Combined, alpha: float) -> dict[str, Any]:

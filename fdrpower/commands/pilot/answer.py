@@ -42,12 +42,12 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study]:
         raise InputError(
             f"{KEY.procedure} {values['procedure']} controls the FDF. Use control-fdf with {KEY.pilot}."
         )
-    study, inputs = build_study({**values, "n": MAX_COUNT})
+    study, inputs, found = build_study({**values, "n": MAX_COUNT})
     ladder = {max(round(step * values["pilot_n"] + 1e-9), study.source.min_n) for step in _LADDER}
     inputs["n"] = values.get("n", sorted(ladder))
     check_n(study.source, inputs["n"][0])
     del inputs["method"]
-    return Scenario(command, values, inputs, study, _KEYS)
+    return Scenario(command, values, inputs, study, _KEYS, found)
 
 
 def answer(scenario: Scenario[Study]) -> Answer:

@@ -10,12 +10,12 @@ from typing import Any
 from fdrpower.commands.answer import Answer, annotated
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.run import RUN
+from fdrpower.commands.run.columns import in_order_of_release
 from fdrpower.commands.run.digest import Digest
 from fdrpower.commands.wording import repeating_command
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, spelled
-from fdrpower.core.notices import notices
 from fdrpower.core.progress import tracking
-from fdrpower.inputs.gather import Settings
+from fdrpower.inputs.gather import Origin, Settings
 from fdrpower.inputs.sweeps import MAX_SCENARIOS, combinations, count_of, swept_keys, too_many
 from fdrpower.output.files import check_outputs
 from fdrpower.output.report import Report
@@ -66,7 +66,7 @@ class Batch:
             "explanation",
             "error",
         ]
-        return [key for key in dict.fromkeys(keys) if wanted.get(key, True)]
+        return in_order_of_release(key for key in dict.fromkeys(keys) if wanted.get(key, True))
 
     def report(self, results: Sequence[Answer], *, warnings: bool) -> Report:
         if not self.many:
@@ -75,9 +75,9 @@ class Batch:
 
         name = results[0].name if self.swept else None
         digest = Digest(self.swept)
-        for result in results if warnings else ():
+        for result in results:
             digest.add(result)
-        return annotated(batch_report(results, self.swept), results, name, digest)
+        return annotated(batch_report(results, self.swept), results, name, list(digest), shown=warnings)
 
     def scenarios(self) -> Iterator[Scenario[Any]]:
         for job in self.jobs:
@@ -188,9 +188,9 @@ def _job(where: str, command: Command, settings: Settings, *, explain: bool) -> 
             )
     except InputError as error:
         raise error.at(where) from None
-    notes = (*settings.notes, *getattr(settings.values.get("effects"), "notes", ()))
     values = {key: value for key, value in settings.values.items() if key in command.inputs}
-    return _Job(where, command, {"explain": explain} | values | {"notes": notices("input", notes)})
+    files = {key: Origin(own.origin, own.format) for key in values if (own := settings.layer_of(key)).origin}
+    return _Job(where, command, {"explain": explain} | values | {"notes": settings.notes, "files": files})
 
 
 def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:

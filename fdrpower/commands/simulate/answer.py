@@ -12,6 +12,7 @@ from fdrpower.commands.simulate.result import SIMULATED, SimulationAnswer
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.bins import bin_edges
 from fdrpower.commands.study.building import build_study
+from fdrpower.commands.study.cliffs import cliff_notices
 from fdrpower.commands.study.correlation import MAX_WHOLE_STUDY
 from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.question import Question
@@ -48,7 +49,7 @@ class Simulation(Question):
 
 
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
-    study, inputs = build_study(values)
+    study, inputs, found = build_study(values, planning=False)
     if study.m is None:
         raise missing("n_tests", ", and simulate needs it. Give the number of tests.")
     if not study.knows_effects:
@@ -71,7 +72,9 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
     ]
     keys = [*dict.fromkeys([*keys_for(study), *estimated]), "seed"]
     keys = [name for key in keys for name in ([key, f"{key}_se"] if key in estimated else [key])]
-    return Scenario(command, values, inputs, task, (*keys, *(f"exact_{key}" for key in _compared(study))))
+    return Scenario(
+        command, values, inputs, task, (*keys, *(f"exact_{key}" for key in _compared(study))), found
+    )
 
 
 def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
@@ -170,7 +173,12 @@ def answer(scenario: Scenario[Simulation]) -> SimulationAnswer:
         scenario,
         "simulation",
         {key: found[key] if key in found else SIMULATED[key].of(plan) for key in scenario.keys},
-        [*notes, *Preset().notes(scenario.values, study), *plan.study_cautions()],
+        [
+            *notes,
+            *Preset().notes(scenario.values, study),
+            *plan.study_cautions(),
+            *cliff_notices(plan, scenario.values, None),
+        ],
         limit=limit_figures(study, plan.limit) if study.source.is_mixture else {},
         study=study,
         large_m={

@@ -103,4 +103,5 @@ LME = Command(
     ("slope", "n", "power", "sd", "replicates", "icc", "n_tests"),
     sweeps=True,
     defaults=(("fdr", None), ("fwer", 0.05), ("n_tests", 1), ("power", None)),
+    helps=(("n", "The subjects in all, over every group."),),
 )

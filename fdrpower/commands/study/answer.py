@@ -9,6 +9,7 @@ from typing import Any
 from fdrpower.commands.answer import Deferred
 from fdrpower.commands.command import Scenario
 from fdrpower.commands.study.bases import basis_of
+from fdrpower.commands.study.cliffs import cliff_notices
 from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.question import Question, StudyAnswer
 from fdrpower.commands.study.result import QUANTITIES, limit_figures
@@ -137,7 +138,9 @@ def _saw_teeth(plan: Plan, target: float) -> Iterator[str]:
 
 def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
     with tracking("Computing"):
-        (solution, results), notes = by_best_engine(scenario.task.study, partial(_solution, scenario))
+        (solution, results), notes = by_best_engine(
+            scenario.task.study, partial(_solution, scenario), scenario.task.seconds
+        )
         plan = solution.plan
         correlated = plan.study.dependence is not None and plan.study.knows_effects
         plain = _beside_independent(plan, results, scenario.keys) if correlated else plan
@@ -145,6 +148,7 @@ def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
             text = "The figures for independent tests are the large-m limit's; exact ones would be slow."
             notes.append(Notice("independent-limit", text))
         usual = usual_analysis(plain, scenario.task.goal, correlated=correlated) if plain else []
+        cliffs = cliff_notices(plan, scenario.values, scenario.task.unknown)
     cautions = [each for each in plan.cautions() if not (usual and each.code == "rough-formula")]
     if "fdf_bound" in scenario.inputs:  # Its default follows from fdr and r1, which may only now be known.
         scenario = replace(scenario, inputs={**scenario.inputs, "fdf_bound": plan.study.bound})
@@ -155,7 +159,7 @@ def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
         scenario,
         plan.engine.name,
         results,
-        [*usual, *notes, *_notes(preset, scenario, solution, results), *cautions],
+        [*usual, *notes, *_notes(preset, scenario, solution, results), *cautions, *cliffs],
         limit=Deferred(partial(limit_figures, plan.study, plan.limit)) if mixture else {},
         study=plan.study,
         solution=solution.value,

@@ -1,6 +1,6 @@
 """What a plan is based on: how its source of effects is read from the inputs, and told in words."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from fdrpower.commands.study.phrases import same_effect
@@ -29,6 +29,7 @@ class Built(NamedTuple):
     counts: tuple[int, int] | None = None
     """The tests, and those with an effect, if it fixes both."""
     needs_n: bool = True
+    notices: Sequence[Notice] = ()
 
 
 class Views(NamedTuple):

@@ -1,30 +1,35 @@
 """From checked values to a study: the rules that tie one input to another."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.basis import Basis
-from fdrpower.commands.study.correlation import dependence_of
+from fdrpower.commands.study.correlation import correlated
 from fdrpower.commands.study.costs import COST_KEYS, prices_of
 from fdrpower.core.engines.auto import AUTO, engine_named, method_of
 from fdrpower.core.errors import KEY, InputError, missing
 from fdrpower.core.model.study import Study
 from fdrpower.core.model.targets import Discoveries, KPower, LambdaPower, Target
+from fdrpower.core.notices import Notice
 from fdrpower.inputs.control import error_control
 from fdrpower.inputs.design import check_n
 from fdrpower.output.hints import shown
 
 
-def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
-    """The study, and every input that it uses, defaults too."""
+def build_study(
+    values: Mapping[str, Any], *, planning: bool = True
+) -> tuple[Study, dict[str, Any], list[Notice]]:
+    """The study; every input that it uses, defaults too; and what must be said of those.
+
+    Unless it is for `planning`, its method is only that of the figures for independent tests.
+    """
     if "nulls" in values and "hypotheses" not in values:
         raise InputError(
             f"nulls goes with a hypotheses list. Give one, or use {KEY.n_tests} and {KEY.non_null}."
         )
     basis = basis_of(values)
-    source, inputs, implied, counts, needs_n = basis.build(values)
+    source, inputs, implied, counts, needs_n, found = basis.build(values)
     values = {**values, **implied}
     m, non_null = counts or (values.get("n_tests"), values.get("non_null"))
     if "sheet" in values and "effects" not in values:
@@ -68,9 +73,11 @@ def build_study(values: Mapping[str, Any]) -> tuple[Study, dict[str, Any]]:
         for key in ("lambda", "at_least", "discoveries", "assurance", *COST_KEYS)
         if key in values
     }
-    dependence, correlation = (None, {}) if "rho" in basis.gives else dependence_of(study, values)
-    inputs |= {"method": values.get("method", AUTO)} | correlation
-    return replace(study, dependence=dependence) if dependence else study, inputs
+    inputs["method"] = values.get("method", AUTO)
+    study, own, unused = (
+        (study, {}, []) if "rho" in basis.gives else correlated(study, values, planning=planning)
+    )
+    return study, inputs | own, [*found, *unused, *study.design.misreadings(values)]
 
 
 def _target(basis: Basis, values: Mapping[str, Any]) -> Target:

@@ -1,18 +1,18 @@
 """From a study command's values to a question, or to what that still needs."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.building import build_study
-from fdrpower.commands.study.correlation import check_method
 from fdrpower.commands.study.costs import stand_ins
 from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.question import DEFAULT_POWER, Question
 from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, keys_for
 from fdrpower.commands.study.unknowns import key_of, other_forms, stand_in
-from fdrpower.core.engines.auto import engine_named
+from fdrpower.core.engines.auto import ALLOWANCE, engine_named
 from fdrpower.core.errors import InputError
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.study import Study
@@ -24,8 +24,7 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
     unknown = preset.unknown(values)
     trial = stand_ins(filled)
     trial |= stand_in(unknown, filled | trial) if unknown else {}
-    study, inputs = build_study(filled | trial)
-    check_method(study)
+    study, inputs, found = build_study(filled | trial)
     inputs = {key: value for key, value in inputs.items() if key not in trial}
     named = DESIGNS.get(inputs["design"]) if isinstance(filled.get("design", ""), str) else None
     keys = keys_for(
@@ -49,8 +48,24 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
         inputs["solve_for"] = unknown
     forms = other_forms(filled, solving=unknown == "effect")
     money = values.get("budget"), values.get("optimize")
-    question = Question(study, unknown, solved_key, forms, goal, *money, preset.main_key, preset.plots_spread)
-    return Scenario(command, values, inputs, question, (*keys, *forms, *_correlated_keys(study, keys)))
+    question = Question(
+        study,
+        unknown,
+        solved_key,
+        forms,
+        goal,
+        *money,
+        preset.main_key,
+        preset.plots_spread,
+        _seconds(study, values),
+    )
+    return Scenario(command, values, inputs, question, (*keys, *forms, *_correlated_keys(study, keys)), found)
+
+
+def _seconds(study: Study, values: Mapping[str, Any]) -> float:
+    """In format 0.1 auto always waited for the exact method, so its results repeat by that."""
+    old = any(file.format == "0.1" for file in values.get("files", {}).values())
+    return math.inf if old and study.dependence is None else ALLOWANCE
 
 
 def _correlated_keys(study: Study, keys: Sequence[str]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """From checked values to the dependence among a study's tests."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from fdrpower.commands.study.keys import FamilyKeys
@@ -9,14 +10,56 @@ from fdrpower.core.engines.methods import ENGINES
 from fdrpower.core.errors import KEY, InputError, missing
 from fdrpower.core.model.dependence import MAX_FACTOR_CLASSES, BlockCorrelation, Dependence, Factor
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice, notices
 from fdrpower.core.numerics.mixture import components
 from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import declared
+from fdrpower.inputs.gather import Values
 
 MAX_WHOLE_STUDY = 5_000_000
 
 
-def dependence_of(study: Study, values: Mapping[str, Any]) -> tuple[Dependence | None, dict[str, Any]]:
+_KEYS = ("rho", "block_size", "correlation", "placement")
+
+
+def correlated(study: Study, values: Values, *, planning: bool) -> tuple[Study, dict[str, Any], list[Notice]]:
+    """The study with its dependence, the inputs for that, and any notice of those that were not used.
+
+    In format 0.1 these keys were simulate's alone, and the commands that plan passed over them in a file.
+    """
+    if not (given := [key for key in _KEYS if key in values]):
+        return study, {}, []
+    files = [values.get("files", {}).get(key) for key in given]
+    optional = planning and all(files)
+    try:
+        if optional and all(file.format == "0.1" for file in files):
+            raise InputError(
+                f"release 0.1 saved it for simulate alone. To plan with it, give {KEY.rho} as a flag."
+            )
+        dependence, inputs = _dependence_of(study, values)
+        if planning:
+            _check_method(study, dependence)
+    except InputError as error:
+        if not optional:
+            raise
+        unused = f"{files[0].name}: {given[0]} is not used, so the tests are taken as independent."
+        return study, {}, [Notice("rho-unused", f"{unused} The reason: {error.message}")]
+    return replace(study, dependence=dependence), inputs, notices("idle-input", _idle(study, values))
+
+
+def _idle(study: Study, values: Values) -> Iterator[str]:
+    rho, size = values["rho"], values.get("block_size")
+    if rho and (not study.knows_effects or study.m == 1):
+        yield f"{KEY.rho} does not change this answer, which is the power of one test by itself."
+    elif rho and size == 1:
+        yield f"{KEY.rho} does not change this answer: in blocks of 1, the tests are independent."
+    elif not rho and (
+        keys := [KEY[key] for key in _KEYS[1:] if key in values.keys() - values.get("files", ())]
+    ):
+        yield f"With {KEY.rho} 0 the tests are independent, whatever the {listed(keys)}."
+
+
+def _dependence_of(study: Study, values: Values) -> tuple[Dependence | None, dict[str, Any]]:
     """And its inputs, with the defaults filled in."""
     if "rho" not in values:
         if key := min({"block_size", "correlation", "placement"}.intersection(values), default=None):
@@ -64,7 +107,7 @@ def can_correlate(study: Study) -> bool:
     return all(curve.quotient() or curve.likeness() for curve in curves)
 
 
-def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) -> None:
+def _check_statistics(study: Study, values: Values, *, factor: bool) -> None:
     rho = values["rho"]
     curves = components(study.source.curve(study.n))[0]
     if any(curve.likeness() for curve in curves) and (not factor or "example" in values):
@@ -86,17 +129,13 @@ def _check_statistics(study: Study, values: Mapping[str, Any], *, factor: bool) 
         )
 
 
-def check_method(study: Study) -> None:
+def _check_method(study: Study, dependence: Dependence | None) -> None:
     """For the commands that plan. In simulate, the method is that of the figures for independent tests."""
-    if (
-        study.dependence
-        and study.method
-        and not isinstance(study.dependence, ENGINES[study.method].dependences)
-    ):
+    if dependence and study.method and not isinstance(dependence, ENGINES[study.method].dependences):
         able = (
             name
             for name in declared(FamilyKeys)["method"].type.choices[1:]
-            if isinstance(study.dependence, ENGINES[name].dependences)
+            if isinstance(dependence, ENGINES[name].dependences)
         )
         raise InputError(
             f"{KEY.method} {study.method} is for independent tests. With this {KEY.rho}, use "

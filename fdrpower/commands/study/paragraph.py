@@ -16,7 +16,7 @@ from fdrpower.commands.study.report import (
     solved_words,
 )
 from fdrpower.commands.wording import control_sentence
-from fdrpower.core.model.procedure import FDR, PER_TEST
+from fdrpower.core.model.procedure import PER_TEST
 from fdrpower.core.words import (
     Citation,
     listed,
@@ -59,8 +59,6 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     yield from _effects(result, inputs)
     level = result.level if result.level_is_derived else None
     yield control_sentence(study.procedure, inputs, level, results.get("fdf_tail"))
-    if study.procedure.error_rate is FDR and (real := result.false_discovery_rate or 0) > 1.05 * result.level:
-        yield f"The test is liberal at this sample size, so the real rate is expected to be {real:.1%}."
     if (
         result.p_threshold
         and study.procedure.error_rate is not PER_TEST
@@ -100,5 +98,3 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
         else "as that of a single test at that level"
     )
     yield f"Power was calculated with fdrpower {__version__} {how}."
-    if result.notice("usual-analysis", "rough-test", "rough-formula"):
-        yield "The formula for this test is approximate, and at this sample size may be off by over 0.05."

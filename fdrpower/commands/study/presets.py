@@ -87,6 +87,12 @@ class Preset:
                 f"{KEY[rate.key]} {scientific(level)} looks like a threshold for each test, and is being "
                 f"corrected again for the number of tests. For each test at that level, use {KEY.alpha}.",
             )
+        if rate is PER_TEST and not study.knows_effects and "n_tests" in values:
+            yield Notice(
+                "idle-input",
+                f"{KEY.n_tests} does not change the power at a fixed {KEY.alpha}. Add {KEY.r1} for the "
+                "number of discoveries.",
+            )
         if 1 < len(values.get("effects", ())) == values.get("non_null"):
             yield Notice(
                 "effects-drawn",

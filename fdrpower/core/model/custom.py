@@ -1,7 +1,7 @@
 """A design that a Python user supplies."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 
@@ -63,6 +63,10 @@ class Custom(base.Design):
 
     def __post_init__(self) -> None:
         self.curve(self.min_n).power(np.geomspace(1e-8, 0.9, 9))
+
+    def scaled(self, factor: float) -> Self:
+        """It keeps its effect to itself."""
+        return self
 
     def curve(self, n: float) -> Curve:
         return _CheckedCurve(self.own, int(n))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self
@@ -12,6 +12,7 @@ from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.layouts.one_group import OneGroup
 from fdrpower.core.model.units import Effect
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 from fdrpower.core.numerics.tails import Normal, Statistic, Student
 from fdrpower.core.words import Citation, listed
@@ -93,6 +94,10 @@ class Design(ABC):
     def keys(self) -> dict[str, Any]:
         return vars(self.layout) | vars(self)
 
+    def scaled(self, factor: float) -> Self:
+        """With so many times its effect."""
+        return self.having(**{self.effect.key: self.effect.scaled(vars(self), factor)})
+
     def having(self, **keys: Any) -> Self:
         return replace(self, **keys)
 
@@ -149,6 +154,10 @@ class Design(ABC):
     def shift_error(self, n: int) -> float:
         """Where the curve is fitted to a tool's behaviour, the relative error to allow on its shift."""
         return 0.0
+
+    def misreadings(self, given: Mapping[str, Any]) -> Iterable[Notice]:
+        """Of the inputs that the user gave, and is likely to have meant otherwise."""
+        return ()
 
     def remarks(self) -> list[str]:
         """Sentences to go under the figures."""

@@ -39,6 +39,14 @@ class Effect:
     faint: Mapping[str, float] = field(default_factory=dict)
     """Keys that make it FAINT SDs, if the test is a t or z whose information can be measured so."""
 
+    origin: str | None = None
+    """The key whose value is no effect, where that is not a constant."""
+
+    def scaled(self, keys: Keys, factor: float) -> float:
+        """So many times as far from no effect; for a ratio, in logs."""
+        none = keys[self.origin] if self.origin else self.none
+        return keys[self.key] ** factor if self.none else none + factor * (keys[self.key] - none)
+
     @classmethod
     def ratio(cls, key: str, *units: Unit, **faint: float) -> "Effect":
         """It is solved for above 1, and within what the inputs allow."""

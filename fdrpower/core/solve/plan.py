@@ -55,6 +55,14 @@ class Plan:
         return replace(self, law=self.limit)
 
     @property
+    def at_its_level(self) -> Study:
+        """Its study, with any level that was derived now stated."""
+        study = self.study
+        if not study.procedure.reducible:
+            return study
+        return replace(study, level=self.procedure.level, fdf_prob=None, fdf_bound=study.bound)
+
+    @property
     def threshold(self) -> float:
         """The typical p-value that a test must reach."""
         return self.limit.threshold if (own := self.law.typical_threshold) is None else own

@@ -12,17 +12,23 @@ from fdrpower.core.model.design import Design
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.sources.listed import Unequal
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import notices
 from fdrpower.core.words import input_text, listed, number
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design import check_conflicts, echo, keys_for, made
 from fdrpower.inputs.design_keys import DesignKeys
 from fdrpower.inputs.design_names import design_name, unit_keys
 from fdrpower.inputs.effects import pointing_to_pilot
-from fdrpower.inputs.gather import Values
+from fdrpower.inputs.gather import Settings, Values
 
 
 class EffectsTable(Basis):
     name, gives = "effects", ("effect",)
+
+    def settle(self, settings: Settings) -> None:
+        rows = settings.values["effects"]
+        doubts = int(rows.are_results)
+        settings.notes += notices("file", rows.notes[:doubts]) + notices("reading", rows.notes[doubts:])
 
     def build(self, values: Values) -> Built:
         if not isinstance(name := design_name(values), str):

@@ -18,8 +18,9 @@ from fdrpower.inputs import pilot_summary
 from fdrpower.inputs.common_keys import ReadingKeys
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings, Values
-from fdrpower.inputs.pilot import build_piloted
+from fdrpower.inputs.pilot import build_piloted, idle_inputs
 from fdrpower.inputs.saved import BIN_COUNTS
+from fdrpower.tables.source import file_notices
 
 
 class FromPilot(Basis):
@@ -40,11 +41,11 @@ class FromPilot(Basis):
             values["pilot"] = pilot_summary.from_file(values)
         for key in reading:
             values.pop(key, None)
-        settings.notes += values["pilot"].notes
+        settings.notes += file_notices(values["pilot"].notes)
 
     def build(self, values: Values) -> Built:
         source, inputs = build_piloted(values)
-        return Built(source, inputs, {"n_tests": source.m})
+        return Built(source, inputs, {"n_tests": source.m}, notices=list(idle_inputs(source, values)))
 
     def assured(self, target: Target, assurance: float) -> Target:
         return Assured(target, assurance)

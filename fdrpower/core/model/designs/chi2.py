@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.design import Design, Help, check_shares
@@ -55,6 +56,9 @@ class Chi2(Design):
         if self.null_cells is None or self.alt_cells is None:
             return abs(self.effect_size or 0.0)
         return math.sqrt(sum((a - b) ** 2 / a for a, b in zip(self.null_cells, self.alt_cells, strict=True)))
+
+    def scaled(self, factor: float) -> Self:
+        return self.having(effect_size=factor * self.w, null_cells=None, alt_cells=None)
 
     def curve(self, n: float) -> Curve:
         return ChiSquare(self.w * math.sqrt(n), self.df)

@@ -1,15 +1,21 @@
 """Subjects with replicates, and a random intercept (Dong et al. 2021)."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.design import Help, Sided
 from fdrpower.core.model.designs._slopes import SLOPE_PHRASES, covariate_sd, with_random_covariate
 from fdrpower.core.model.units import FAINT, Effect
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import Normal, Student
 from fdrpower.core.words import Citation, number
+
+# A study seldom measures its subjects at more times than this.
+_LIKE_VISITS = 24
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +30,7 @@ class MixedModel(Sided):
 
     name, analyses, usual_analysis = "lme", ("z", "t"), "t"
     help = Help(
-        "Subjects with replicates or cells. n counts all the subjects.",
+        "Subjects with replicates or cells, which are not times. n counts all the subjects.",
         {"analysis": "t", "slope": 0.5, "sd": 1, "sd_x": 0.5, "replicates": 50, "icc": 0.2},
         {
             "slope": (
@@ -96,6 +102,23 @@ class MixedModel(Sided):
         if covariate_sd(self.sd_x, self.maf) is None or (self.sd_x == 0.5 and self.analysis == "t"):
             return Student(self._shift(n), self.sides, df).power_at(level)
         return with_random_covariate(self._shift(n), self.sides, n, df, self.maf, level)
+
+    def misreadings(self, given: Mapping[str, Any]) -> Iterator[Notice]:
+        if 2 <= given.get("replicates", 0) <= _LIKE_VISITS and "optimize" not in given:
+            yield Notice(
+                "replicates-not-times",
+                f"The {self.replicates} replicates are repeats of one measurement, not times. A change over "
+                f"time is tested within subjects, and takes far fewer: for that, use {KEY.design} "
+                "longitudinal.",
+            )
+        if (
+            self.replicates == 1
+            and "icc" in given
+            and not {"optimize", "effects", "hypotheses"} & given.keys()
+        ):
+            yield Notice(
+                "idle-input", f"{KEY.icc} does not change this answer, since there is one replicate."
+            )
 
     def remarks(self) -> list[str]:
         """What more replicates could still buy."""

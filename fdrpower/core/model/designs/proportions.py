@@ -33,7 +33,7 @@ class Proportions(Sided):
     analysis: str = "z"
 
     name, analyses = "proportions", ("z", "fisher")
-    effect = Effect("p2", (ODDS_RATIO,), 0.0, _raised, {"p2": (1 + FAINT) / 2, "p1": 0.5})
+    effect = Effect("p2", (ODDS_RATIO,), 0.0, _raised, {"p2": (1 + FAINT) / 2, "p1": 0.5}, "p1")
     help = Help(
         "The shares in two groups. n counts each group.",
         {"p1": 0.2, "p2": 0.35},

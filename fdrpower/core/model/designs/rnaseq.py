@@ -1,10 +1,10 @@
 """Negative binomial counts in two groups. `mean_count` is the control group's, at a depth of 1."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,11 +13,14 @@ from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.design import PRIOR_DF, Blending, Help, TTest
 from fdrpower.core.model.layouts.two_groups import TwoGroups
 from fdrpower.core.model.units import FAINT, LOG2_FOLD_CHANGE, Effect
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 from fdrpower.core.numerics.rnaseq.tools import Genes, Samples
-from fdrpower.core.words import listed
+from fdrpower.core.words import listed, number
 
+# Hardly a gene has so many reads, and hardly a study is sequenced so much deeper than its source.
+_LIKE_A_LIBRARY, _LIKE_MILLIONS = 50_000, 5
 _TITLES = {
     "edger": "quasi-likelihood F test of edgeR",
     "voom": "moderated t test of limma-voom",
@@ -125,6 +128,22 @@ class RnaSeq(TTest):
         return 0.015 + float(
             0.04 * features["few"] + 0.06 * features["low"][0] ** 2 + 0.02 * features["cv"][0]
         )
+
+    def misreadings(self, given: Mapping[str, Any]) -> Iterator[Notice]:
+        if (mean := given.get("mean_count", 0)) >= _LIKE_A_LIBRARY:
+            yield Notice(
+                "reads-as-mean",
+                f"A mean count of {number(mean)} looks like a whole sample's reads, but is taken as one "
+                "gene's. With 25 million reads a typical gene has 100 to 500: give that as "
+                f"{KEY.mean_count}.",
+            )
+        if (depth := given.get("depth", 1)) >= _LIKE_MILLIONS:
+            yield Notice(
+                "millions-as-depth",
+                f"A depth of {number(depth)} multiplies every mean count by {number(depth)}, and does not "
+                f"mean {number(depth)} million reads. For twice the reads that the mean count is from, give "
+                f"{KEY.depth} 2.",
+            )
 
     def cautions(self, n: int) -> list[str]:
         if self.analysis == "formula":

@@ -1,13 +1,17 @@
 """Cox regression on one covariate (Hsieh and Lavori 2000)."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from fdrpower.core.errors import KEY
 from fdrpower.core.model.design import Help, Sided
 from fdrpower.core.model.designs._slopes import SLOPE_PHRASES
 from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.layouts.one_group import OneGroup
 from fdrpower.core.model.units import FAINT, Effect
+from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.curve import Curve
 from fdrpower.core.numerics.tails import Normal
 from fdrpower.core.words import Citation
@@ -46,6 +50,14 @@ class Survival(Sided):
     @property
     def title(self) -> str:
         return self.sided("z test in Cox regression")
+
+    def misreadings(self, given: Mapping[str, Any]) -> Iterator[Notice]:
+        if "subject_cost" in given:
+            yield Notice(
+                "events-as-subjects",
+                "The cost counts one subject to each event, so it is too low unless every subject has one. "
+                f"Give the share who will, with {KEY['event_rate']}.",
+            )
 
     def real_power(self, n: int, level: float) -> float:
         # The formula is for small effects and many events. These corrections are a rule of thumb,
