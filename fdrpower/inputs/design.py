@@ -23,6 +23,7 @@ from fdrpower.inputs.design_names import (
     unit_keys,
     unused_keys,
 )
+from fdrpower.inputs.flat_lists import oriented
 from fdrpower.output.hints import shown
 
 
@@ -44,7 +45,7 @@ def keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
     for key, need in idle_keys(name, keys).items():
         if key in values:
             raise InputError(f"{KEY[key]} is {shown(values[key])}, but has a meaning only with {need}.")
-    return keys
+    return oriented(keys) if "means" in keys else keys
 
 
 def idle_keys(name: str, keys: Mapping[str, Any]) -> dict[str, str]:

@@ -118,8 +118,12 @@ class Conditions(ValueType):
         return conditions
 
 
+class Flat(tuple[tuple[float, ...], ...]):
+    """A matrix that was given as a flat list, so the other inputs may yet turn it."""
+
+
 class Matrix(ValueType):
-    """A list of rows. A flat list is one row, or one column where `flat_is_column`."""
+    """A list of rows. A flat list is at first one row, or one column where `flat_is_column`."""
 
     metavar = "ROWS"
 
@@ -134,12 +138,12 @@ class Matrix(ValueType):
         rows = _nested(raw) if is_list(raw) or isinstance(raw, str) else [raw]
         if isinstance(raw, str) and len(rows) == 1 and "[[" not in raw.replace(" ", ""):
             rows = rows[0]
-        if not any(map(is_list, rows)):
+        if flat := not any(map(is_list, rows)):
             rows = [[item] for item in rows] if self.flat_is_column else [rows]
         widths = {len(row) if is_list(row) else 0 for row in rows}
         if len(widths) != 1 or not 0 < widths.pop() <= MAX_SIDE or len(rows) > MAX_SIDE:
             raise self.refuse(raw, label)
-        return tuple(
+        return (Flat if flat else tuple)(
             tuple(Number().read(item, f"{label}: row {i}, column {j}") for j, item in enumerate(row, 1))
             for i, row in enumerate(rows, 1)
         )

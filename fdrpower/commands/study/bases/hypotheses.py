@@ -16,6 +16,7 @@ from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design import build_design, check_conflicts, check_n
 from fdrpower.inputs.design_keys import DESIGN_KEYS, DesignKeys
 from fdrpower.inputs.design_names import design_name, unused_keys
+from fdrpower.inputs.flat_lists import as_read
 from fdrpower.inputs.gather import Values
 from fdrpower.inputs.precedence import displaced
 
@@ -27,7 +28,7 @@ class HypothesesList(Basis):
         """The top level's keys are defaults for the entries that use them."""
 
         shared = {key: value for key, value in values.items() if key in DESIGN_KEYS or key == "design"}
-        unused, hypotheses = set(shared) - {"design"}, []
+        unused, hypotheses, used = set(shared) - {"design"}, [], []
         for index, own in enumerate(values["hypotheses"], 1):
             name = design_name(shared | own)
             foreign = unused_keys(name, shared)
@@ -38,7 +39,7 @@ class HypothesesList(Basis):
                 *displaced(own | {"design": name}, shared),
             }
             try:
-                design, _ = build_design(
+                design, keys = build_design(
                     {key: value for key, value in shared.items() if key not in gone} | own | {"design": name}
                 )
                 check_conflicts(own)
@@ -47,11 +48,13 @@ class HypothesesList(Basis):
             except InputError as error:
                 raise error.at(f"hypotheses, entry {index}") from None
             hypotheses.append(Hypothesis(design, own.get("n"), own.get("count", 1)))
+            used.append(keys)
         if unused:
             raise InputError(f"{KEY[min(unused)]} is not used by the design of any hypothesis. Remove it.")
         if (true := sum(item.count for item in hypotheses)) > 1e14:
             raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
-        inputs = shared | {"hypotheses": values["hypotheses"], "nulls": values.get("nulls", 0)}
+        shared, entries = as_read(shared, values["hypotheses"], used)
+        inputs = shared | {"hypotheses": entries, "nulls": values.get("nulls", 0)}
         return Built(
             FixedList(hypotheses[0].design, tuple(hypotheses)),
             {"design": design_name(shared)} | inputs,

@@ -169,6 +169,11 @@ class Multivariate(Design):
         df = self.denominator_df(self.error_df(n))
         return Fisher(math.sqrt(n * self.g * self.odds(self.roots)), self.a * self.b, df).power_at(level)
 
+    def remarks(self) -> list[str]:
+        if len(self.means) > 1 or self.within or self.theta0 or self.b == 1:
+            return []
+        return [f"This is one group, whose {self.b} means are tested against 0. Two groups need a row each."]
+
     @property
     def min_n(self) -> int:
         # E is singular with fewer than b error degrees of freedom.
