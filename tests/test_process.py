@@ -180,6 +180,30 @@ def test_a_killed_workers_share_is_done_again(tmp_path, method):
 
 
 @posix
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_a_signal_waits_while_workers_start(method, name):
+    """The parent hears it once they have all begun, and each has begun with it blocked."""
+    program = f"""
+import os, signal, sys, threading
+from fdrpower.commands.run import workers as w
+w.START_METHOD = {method!r}
+threading.Thread(target=threading.Event().wait, daemon=True).start()  # As BLAS has.
+signal.signal(signal.{name}, lambda *_: print("heard"))
+with w._signals_held():
+    worker = w.multiprocessing.get_context(w.START_METHOD).Process(
+        target=signal.raise_signal, args=(signal.{name},)
+    )
+    worker.start()
+    os.kill(os.getpid(), signal.{name})
+    worker.join()
+    print("begun", worker.exitcode)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("begun 0\nheard\n", "")
+
+
+@posix
 def test_no_thread_of_ours_runs_across_a_fork(terminal):
     with messages.progress_bar("Working"):
         (bar,) = messages._Bar.active

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
+from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -22,13 +23,16 @@ START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _ENDINGS = {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}
 
 
-def _mask(how: str, signals: set[Any]) -> None:
+def _mask(how: str, signals: set[Any]) -> set[Any]:
+    """Gives the mask as it was."""
     if hasattr(signal, "pthread_sigmask"):  # Windows has none.
-        signal.pthread_sigmask(getattr(signal, how), signals)
+        return signal.pthread_sigmask(getattr(signal, how), signals)
+    return set()
 
 
 def _serve(work: Callable[[T], R], pipe: Any) -> None:
     """Answer until the parent ends. An item that fails is left for the parent to do, and to report."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     for number in _ENDINGS:
         if callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)
@@ -49,14 +53,31 @@ def _serve(work: Callable[[T], R], pipe: Any) -> None:
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """Workers inherit this, so they never hear Ctrl-C or run the parent's handlers; its signals wait."""
-    _mask("SIG_BLOCK", {signal.SIGINT, *_ENDINGS})
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Workers inherit the mask, so they never hear Ctrl-C or run the parent's handlers; its signals wait.
+
+    They wait in a list too: Windows has no mask, and elsewhere a mask holds for one thread only.
+    """
+    held: list[int] = []
+    signals, is_main = {signal.SIGINT, *_ENDINGS}, threading.current_thread() is threading.main_thread()
+    handlers = {
+        number: signal.signal(number, lambda number, _: held.append(number))
+        for number in signals
+        if is_main and callable(signal.getsignal(number))
+    }
+    before = _mask("SIG_BLOCK", signals)
     try:
+        if START_METHOD == "spawn" and os.name == "posix":
+            # The first spawn would start this helper, which lifts the mask.
+            with suppress(OSError):
+                resource_tracker.ensure_running()
+            _mask("SIG_BLOCK", signals)
         yield
     finally:
-        signal.signal(signal.SIGINT, handler)
-        _mask("SIG_UNBLOCK", {signal.SIGINT, *_ENDINGS})
+        _mask("SIG_SETMASK", before)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for waiting in held:
+            signal.raise_signal(waiting)
 
 
 def on_all_cores(work: Callable[[T], R], items: Iterable[T], notes: list[str]) -> Iterator[R]:
