@@ -214,3 +214,60 @@ def test_the_empirical_fdr_curve_does_not_double_back():
     statistics = np.random.default_rng(0).normal(2, 2, 200)
     x = fdrpower.adjust(statistics, null_file=np.linspace(-2, 2, 50)).plot().axes[1].lines[0].get_xdata()
     assert (np.diff(x) <= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("P.Value\tGene.names\tid\n0.001\tA\t0\n0.4\tB\t1", "A"),
+        ("p,Gene names,id\n0.001,A,5120\n0.4,B,77", "A"),
+        ("N: p-value,T: Gene names,N: id\n0.001,A,5120\n0.4,B,77", "A"),
+        ("id,symbol,p\n2,A,0.1\n1,B,0.2", "A"),
+        (",taxon,p\n812,A,0.1\n3,B,0.2", "A"),
+        ("row,way,lipid,p\n" + "".join(f"{i},up,L{i},0.1\n" for i in range(1, 7)), "L1"),
+        ("ID,symbol,p\n7157,TP53,0.1\n672,BRCA1,0.2", "7157"),
+        ("id,way,p\n1,up,0.1\n2,down,0.2", "1"),
+    ],
+)
+def test_a_name_is_preferred_to_a_row_number(cli, text, name):
+    assert cli("adjust - --json", text).results["rows"][0]["id"] == name
+
+
+def test_aldex2(cli):
+    text = "taxon,we.ep,we.eBH,wi.ep,wi.eBH\na,0.001,0.002,0.004,0.08\nb,0.5,0.5,0.6,0.6\n"
+    assert cli("adjust -", text).refused("2 p-value columns: 'we.ep', 'wi.ep'", "--column")
+    assert cli("adjust - --column we.ep", text).err == ""
+    (warning,) = cli("adjust - --json --column wi.ep", text).json["warnings"]
+    assert "'wi.eBH'" in warning and "Monte Carlo" in warning
+    assert "adjusted already" in cli("adjust - --column we.eBH", text).err
+
+
+@pytest.mark.parametrize("rows", [1, 2, 4])
+def test_a_short_list_of_hits_is_noticed_though_the_hits_agree(cli, rows):
+    p = np.append([1e-5, 1e-4, 3e-4, 9e-4], np.linspace(0.1, 1, 146))
+    text = pd.DataFrame({"pvalue": p, "p.adjust": BH(p)})[:rows].to_csv()
+    (warning,) = cli("adjust - --json", text).json["warnings"]
+    assert "'p.adjust'" in warning and warning.endswith(": --n-tests 150")
+    assert cli("adjust - --n-tests 150", text).err == ""
+
+
+def test_a_whole_short_list_under_another_procedure_is_not(cli):
+    p = np.array([1e-4, 0.2, 0.3, 0.9])
+    assert cli("adjust -", pd.DataFrame({"p": p, "padj": BH(p, method="by")}).to_csv()).err == ""
+
+
+@pytest.mark.parametrize(
+    ("own", "flags", "said", "not_said"),
+    [
+        (BH(P) * np.where(np.abs(BH(P) - 0.05) < 0.005, 1.2, 1), "", "rounding", "--"),
+        (BH(P), "--n-tests 9000", "leaving out --n-tests.", "--procedure"),
+        (BH(P), "--pi0 0.5", "leaving out --pi0.", "--procedure"),
+        (filtered(), "--procedure by", "--procedure bh", "--procedure by"),
+        (np.sqrt(BH(P)), "--by cluster", "leave out --by", "try --by"),
+        (np.sqrt(BH(P)), "--n-tests 2001", "another number", "--n-tests"),
+    ],
+)
+def test_advice_is_never_the_command_just_run(cli, own, flags, said, not_said):
+    text = pd.DataFrame({"p": P, "padj": own, "cluster": LOW}).to_csv()
+    (warning,) = cli(f"adjust - --json {flags}", text).json["warnings"]
+    assert said in warning and not_said not in warning

@@ -13,7 +13,7 @@ from fdrpower.tables.profiles import columns_named, profile_of
 from fdrpower.tables.reader import Table
 
 _ADJUSTED = re.compile(
-    r"(.*[\W_])?(p?[\W_]*adj(ust(ed)?)?[\W_]*(p|p[\W_]*val(ue)?s?)?|fdr|bh|bonf(erroni)?|holm|q([\W_]*val(ue)?s?)?)([\W_].*)?"
+    r"(.*[\W_])?(p?[\W_]*adj(ust(ed)?)?[\W_]*(p|p[\W_]*val(ue)?s?)?|fdr|e?bh|bonf(erroni)?|holm|q([\W_]*val(ue)?s?)?)([\W_].*)?"
 )
 
 
@@ -124,7 +124,9 @@ def adjusted_column(table: Table, p: int) -> int | None:
         """What is left of neg|p-value and neg|fdr, or of p_groupB and q_groupB."""
         return names.plain(
             re.sub(
-                r"(?<![a-z])(log|[pq]([\W_]*val(ue)?s?)?|p?adj(ust(ed)?)?|fdr|bh)(?![a-z])", "", name.lower()
+                r"(?<![a-z])(log|[pq]([\W_]*val(ue)?s?)?|p?adj(ust(ed)?)?|fdr|e?bh|ep)(?![a-z])",
+                "",
+                name.lower(),
             )
         )
 

@@ -22,6 +22,7 @@ P_COLUMNS = [
     PColumn(r"p_bolt_lmm", "p", 0),
     PColumn(r"p_bolt_lmm_inf", "p", 1),
     PColumn(rf"((raw|nominal|unadj(usted)?)[\W_]*)?{_P}|pval_nominal|p_wald", "p", 1),
+    PColumn(r"(we|wi|kw|glm)[\W_]ep", "p", 1),  # ALDEx2
     PColumn(r"pr\(>\|?[a-z]+\|?\)|p>\|[tz]\|", "p", 1),  # R's and statsmodels' model summaries
     PColumn(rf"{_MINUS_LOG}[\W_]*{_P}\W*|lp", "neglog10", 2),  # GWAS-SSF, PLINK 2
     PColumn(r"log10_?p", "neglog10", 2),  # REGENIE, PLINK 2
@@ -33,7 +34,7 @@ P_COLUMNS = [
     PColumn(rf"{_P_VALUE}|.*[\W_]p|.*pvalue", "p", 4),
 ]
 # Adjusted p-values, and those of side questions, are used only when asked for.
-ADJUSTED = re.compile(r"(?<!un)adj|fdr|bonf|holm|sidak|fwer|(?<!un)corrected|(^|[\W_])(bh|q)([\W_]|val|$)")
+ADJUSTED = re.compile(r"(?<!un)adj|fdr|bonf|holm|sidak|fwer|(?<!un)corrected|(^|[\W_])(e?bh|q)([\W_]|val|$)")
 SIDE_QUESTION = re.compile(r"^het|[\W_]het($|[\W_])|hwe|^p\.value\.na")
 
 # These are matched without case or punctuation, the first found winning.
@@ -53,6 +54,8 @@ IDS = (
     ),
     *("protein", "proteinids", "probe", "probeid", "feature", "symbol", "genename", "genenames", "name"),
 )
+OTHER_IDS = ("majorityproteinids", "genesymbol", "taxon", "metabolite", "compound", "term", "pathway")
+"""Used only in place of row numbers."""
 CHROMOSOMES = ("chrom", "chr", "chromosome", "chrname", "seqnames")
 POSITIONS = ("pos", "bp", "genpos", "basepairlocation", "position", "positionbp", "ps")
 STATISTICS = ("stat", "statistic", "teststatistic", "score", "scores", "tstat", "t", "z", "chisq", "f")

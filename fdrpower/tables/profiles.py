@@ -37,6 +37,8 @@ class Profile:
     family: Names = ()
     """The column within whose groups the tool adjusts."""
     filtering: str = "a filter that left some rows unadjusted"
+    own_adjustment: str = ""
+    """How the tool adjusts, if its p-values cannot give that again."""
     rows: RowRule | None = None
     not_the_p: tuple[str, str] | None = None
     """A column that looks like the p-value, and why it is not."""
@@ -92,6 +94,11 @@ PROFILES = [
         rows=Except("group", "Cauchy", "they combine the other rows"),
     ),
     Profile("SAIGE", ("markerid", "tstat", "pvalue"), statistic=()),  # Its Tstat is a score.
+    Profile(
+        "ALDEx2",
+        ("(we|wi|kw|glm)ep",),
+        own_adjustment="ALDEx2 adjusts each of its Monte Carlo draws, and then takes the mean",
+    ),
     Profile("GEMMA", ("rs", "ps"), id=("rs",)),
     Profile("ANCOM-BC", ("lfc.+", "w.+", "q.+"), p=("p(?!intercept$|assedss|hylum).+",), id=("taxon",)),
     Profile(

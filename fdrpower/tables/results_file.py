@@ -15,10 +15,10 @@ from fdrpower.tables import names
 from fdrpower.tables.arrays import ArrayTable
 from fdrpower.tables.blocks import Subset
 from fdrpower.tables.cells import Column, Labels, PValues
-from fdrpower.tables.columns import id_column
 from fdrpower.tables.excel import Sheet
 from fdrpower.tables.profiles import columns_named, profile_of
 from fdrpower.tables.reader import Table
+from fdrpower.tables.row_names import name_column
 from fdrpower.tables.selection import GeneticTerm, RowRule, Where, by_rule
 from fdrpower.tables.source import Source
 
@@ -112,7 +112,7 @@ def read_tests(
     table, extra = main.table, extra or {}
     conditions, rule = Where(table, where), profile_of(table.header).rows
     row_types = _row_types(table, rule, conditions, extra.get("group"))
-    named_by, packed, masks = id_column(table) if ids else None, [], []
+    named_by, packed, masks = name_column(table) if ids else None, [], []
     for block in table.blocks():
         if named_by is not None:
             packed.append(block.packed(named_by))

@@ -164,7 +164,7 @@ def answer(scenario: Scenario[Adjustment]) -> Answer:
     if "n_tests" not in scenario.values:
         notes += cut_down_warning(tests)
     if task.own_column:
-        notes += disagreement(tests, task.own_column, q, level)
+        notes += disagreement(tests, task.own_column, q, task.control, scenario.values)
     notes += _background_cautions(task, q <= level * (1 + SLACK))
     columns: dict[str, Any] = {"id": Deferred(tests.ids)}
     if tests.labels:

@@ -1,7 +1,7 @@
 """Our adjustment against the file's own: how far they differ, why, and what would make them agree."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,18 +12,27 @@ from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.numerics.arrays import SLACK, Floats
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.core.words import counted, listed
+from fdrpower.inputs.control import ErrorControl
 from fdrpower.tables.profiles import profile_of
 from fdrpower.tables.results_file import Tests
+
+# A longer list shows by its p-values alone that it was cut down.
+_SHORT = 200
+_SETTINGS = ("n_tests", "pi0", "fdf_bound", "fdf_prob")
 
 
 @dataclass(frozen=True)
 class _Explanation:
     causes: list[str]
-    flags: list[str]
+    flags: dict[str, str]
     q: Floats
 
 
-def disagreement(tests: Tests, name: str, ours: Floats, level: float) -> list[str]:
+def disagreement(
+    tests: Tests, name: str, ours: Floats, control: ErrorControl, given: Collection[str]
+) -> list[str]:
+    """`given` is the keys that the user gave."""
+    level = control.level
     theirs = np.where(tests.present, tests.extra["adjusted"], np.nan)
     known = ~np.isnan(theirs)
     if not known.any() or theirs[known].min() < 0 or theirs[known].max() > 1:
@@ -38,7 +47,10 @@ def disagreement(tests: Tests, name: str, ours: Floats, level: float) -> list[st
         ),
         0.0,
     )
-    if not np.any(((ours <= bar) != (theirs <= bar)) & ~(np.abs(ours - theirs) <= 0.006 * theirs + unit / 2)):
+    apart = ~(np.abs(ours - theirs) <= 0.006 * theirs + unit / 2)
+    same_hits = not np.any(((ours <= bar) != (theirs <= bar)) & apart)
+    larger = known & (theirs - unit / 2 > 1.25 * ours) & (ours > 0)
+    if same_hits and (tests.present.sum() > _SHORT or 2 * larger.sum() < known.sum()):
         return []
     found, own = int(np.sum(ours <= bar)), int(np.sum(theirs <= bar))
     gap = (
@@ -47,6 +59,16 @@ def disagreement(tests: Tests, name: str, ours: Floats, level: float) -> list[st
         else "but not the same ones as"
     )
     said = f"The file's own {name!r} has {counted(own, 'hit')} at {level:g}, {gap} here."
+    if same_hits:
+        row = np.flatnonzero(larger)[np.argmin(ours[larger])]
+        said = (
+            f"The file's own {name!r} is larger than the values here: {theirs[row]:.3g} for {ours[row]:.3g}."
+        )
+    profile = profile_of(tests.table.header)
+    if profile.own_adjustment:
+        return [
+            f"{said} {profile.own_adjustment}, which the p-values here cannot reproduce. Prefer its column."
+        ]
     telling = known & (theirs < 1) & (theirs > 1e-290)
 
     def misfit(item: _Explanation) -> float:
@@ -54,44 +76,64 @@ def disagreement(tests: Tests, name: str, ours: Floats, level: float) -> list[st
         return float(np.quantile(errors, 0.75)) if len(errors) else 1.0
 
     # Of explanations that fit alike, the first is the simplest.
-    best = min(_explanations(tests, name, theirs, level), key=lambda item: max(misfit(item), 0.004))
-    if misfit(best) < 0.03:
-        hits = int(np.sum(best.q <= bar))
-        agreed = "That is reproduced by" if hits == own else f"{counted(hits, 'hit')} come from"
-        causes = listed(best.causes) or "a different procedure or family"
-        return [f"{said} The likely cause is {causes}. {agreed}: {' '.join(best.flags)}"]
+    best = min(_explanations(tests, name, theirs, control), key=lambda item: max(misfit(item), 0.004))
+    if misfit(best) >= 0.03:
+        return [f"{said} {_guesses(tests, given)}"]
+    if same_hits and "n_tests" not in best.flags:
+        return []
+    if np.allclose(best.q, ours, rtol=1e-3, atol=0, equal_nan=True):
+        return [
+            f"{said} Most values agree within 3%, so the likely cause is rounding, or a few changed rows."
+        ]
+    hits = int(np.sum(best.q <= bar))
+    agreed = "That is reproduced by" if hits == own else f"{counted(hits, 'hit')} come from"
+    causes = listed(best.causes) or "a different procedure or family"
+    spare = [KEY[key] for key in _SETTINGS if key in given and key not in best.flags]
+    flags = " ".join(f"{KEY[key]} {value}" for key, value in best.flags.items())
+    how = f" leaving out {listed(spare)}{', with' if flags else '.'}" if spare else ""
+    return [f"{said} The likely cause is {causes}. {agreed}{how}{': ' if flags else ''}{flags}"]
+
+
+def _guesses(tests: Tests, given: Collection[str]) -> str:
     groups = tests.table.find(profile_of(tests.table.header).family)
     by = KEY.by if groups is None else f"{KEY.by} {shlex.quote(tests.table.header[groups])}"
-    return [
-        f"{said} It may be adjusted within groups (try {by}), over more tests than are listed "
-        f"({KEY.n_tests}), or with weights."
+    ways = [
+        f"over other groups, or none (leave out {KEY.by})" if "by" in given else f"within groups (try {by})"
     ]
+    if "where" in given:
+        ways.append(f"with the rows that {KEY.where} leaves out")
+    ways.append(
+        "over another number of tests than was given"
+        if "n_tests" in given
+        else f"over more tests than are listed ({KEY.n_tests})"
+    )
+    return f"It may be adjusted {', '.join(ways)}, or with weights."
 
 
-def _explanations(tests: Tests, name: str, theirs: Floats, level: float) -> Iterator[_Explanation]:
+def _explanations(tests: Tests, name: str, theirs: Floats, control: ErrorControl) -> Iterator[_Explanation]:
     families = [own for _, rows in tests.families() if len(own := rows[~np.isnan(theirs[rows])])]
-    causes, flags = [], []
+    causes, flags = [], {}
     if sum(map(len, families)) < tests.present.sum():
         causes, flags = (
             [profile_of(tests.table.header).filtering],
-            [f"{KEY.where} {shlex.quote(name + '!=NA')}"],
+            {"where": shlex.quote(name + "!=NA")},
         )
 
     def attempt(procedure: type[Procedure], m: int | None = None, pi0: float = 1.0) -> _Explanation:
         q = np.full(len(theirs), np.nan)
         for rows in families:
             q[rows] = adjusted(tests.values[rows], tests.logs[rows], procedure(1.0, m or len(rows)), pi0)[0]
-        why, how = list(causes), list(flags)
-        if procedure is not default:
+        why, how = list(causes), dict(flags)
+        if procedure is not control.procedure:
             why.append(f"another procedure ({procedure.title})")
-        if procedure is not default or not (m or pi0 < 1 or flags):
-            how += [f"{KEY.procedure} {procedure.name}", f"{KEY[procedure.error_rate.key]} {level:g}"]
+        if procedure is not control.procedure:
+            how |= {"procedure": procedure.name, procedure.error_rate.key: f"{control.level:g}"}
         if m:
             why.append(f"a list cut to its hits, from about {m:,} tests")
-            how.append(f"{KEY.n_tests} {m}")
+            how["n_tests"] = str(m)
         if pi0 < 1:
             why.append("an estimate of the share of true nulls, as in Storey's q-values")
-            how.append(f"{KEY.pi0} {pi0:g}")
+            how["pi0"] = f"{pi0:g}"
         return _Explanation(why, how, q)
 
     default = PROCEDURES[FDR.default]
