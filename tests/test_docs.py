@@ -74,6 +74,10 @@ def test_the_manual_lists_every_source():
         ("--effect-size 1 --procedure holm", "Holm (1979)", "Glueck"),
         ("--effect-size 1 --procedure holm --method asymptotic", "Holm (1979)", "Izmirlian"),
         ("--design rnaseq --fold-change 2 --mean-count 9 --cv 0.4", "Hart et al. 2013", "Holm"),
+        ("--design rnaseq --fold-change 2 --mean-count 9 --cv 0.4", "Hart et al. use a z", "Holm"),
+        ("--design rnaseq --fold-change 2 --mean-count 9 --cv 0.4 --known-variance", "Hart", "use a z"),
+        ("--effect-size 1 --procedure storey", "Siegmund (2004). Unlike theirs", "Storey (2004)"),
+        ("--effect-size 1 --method asymptotic", "Izmirlian 2020", "Glueck"),
     ],
 )
 def test_citations_follow_what_was_used(cli, flags, cited, not_cited):

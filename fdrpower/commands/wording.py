@@ -56,6 +56,8 @@ def control_sentence(
         )
     year = f" ({procedure.citation.year})" if procedure.citation else ""
     named, rate = f"{procedure.title}{year} procedure", procedure.error_rate
+    if procedure.departure and procedure.citation:
+        named = f"procedure of {procedure.citation.authors}{year}"
     if "fdf_prob" in inputs:
         chance = "" if tail is None else f", where it is {percent(tail)}"
         return (
@@ -63,7 +65,8 @@ def control_sentence(
             f"the {named} is run at level {rounded_down(level or inputs['fdf_prob'])}{chance}."
         )
     at = f", run at level {number(level)}" if level else ""
-    return f"The {rate.words} is controlled at {stated_percent(inputs[rate.key])} by the {named}{at}."
+    said = f"The {rate.words} is controlled at {stated_percent(inputs[rate.key])} by the {named}{at}."
+    return f"{said} {procedure.departure}".rstrip()
 
 
 def _reading_flags(summary: Summary, item: Input) -> list[str]:

@@ -56,6 +56,7 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     if study.m is not None or study.knows_effects:
         yield f"We will test {basis_of(inputs).tests(inputs)}."
     yield f"The analysis is the {study.source.title}{sources}."
+    yield from dict.fromkeys(member.departure for member in study.source.designs if member.departure)
     yield from _effects(result, inputs)
     level = result.level if result.level_is_derived else None
     yield control_sentence(study.procedure, inputs, level, results.get("fdf_tail"))
@@ -90,7 +91,7 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     yield from cost_sentences(result)
     count = inputs.get("runs", result.sample_size)
     runs = f" of {count:,} studies" if count else ""
-    method = result.engine.how + _cited([study.procedure.method_citations.get(str(result.method))])
+    method = result.engine.how + _cited(study.procedure.method_citations.get(str(result.method), ()))
     dependence = study.dependence.words if study.dependence else "that the tests are independent"
     how = (
         f"{method}{runs}, assuming {dependence}"

@@ -115,6 +115,11 @@ class Design(ABC):
     def citations(self) -> tuple[Citation | None, ...]:
         return self.citation, ANALYSES[vars(self)["analysis"]].citation if self.analyses else None
 
+    @property
+    def departure(self) -> str:
+        """How it differs from the work cited, in a sentence."""
+        return ""
+
     @classmethod
     def idle_keys(cls, keys: Mapping[str, Any]) -> dict[str, str]:
         """Those of its keys that the others leave without a use, and what each needs."""

@@ -41,7 +41,9 @@ class Procedure(ABC):
     title: ClassVar[str]
     error_rate: ClassVar[ErrorRate]
     citation: ClassVar[Citation | None] = None
-    method_citations: ClassVar[Mapping[str, Citation]] = {}
+    departure: ClassVar[str] = ""
+    """How it differs from the procedure cited, in a sentence."""
+    method_citations: ClassVar[Mapping[str, tuple[Citation, ...]]] = {}
     """Where a method's calculation of this procedure's power was published."""
     step_up: ClassVar[bool] = True
     single_step: ClassVar[bool] = False

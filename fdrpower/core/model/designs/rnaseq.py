@@ -70,6 +70,7 @@ class RnaSeq(TTest):
             "cv": "Biological CV, the root of the dispersion: about 0.4 in people, "
             "0.1 to 0.2 in inbred animals.",
             "paired": f"Each subject gives both samples; {KEY.cv} is then that within a subject.",
+            "known_variance": "A z test in the formula, as Hart et al. have it; the default is a t test.",
             "log2_fold_change": f"Instead of {KEY.fold_change}.",
             "ratio": "Group 2 over group 1, as 2 or 2:1.",
         },
@@ -120,6 +121,12 @@ class RnaSeq(TTest):
             else self.sided(_TITLES[self.analysis])
         )
         return f"{test}, on paired samples" if self.layout.paired else test
+
+    @property
+    def departure(self) -> str:
+        if self.analysis != "formula" or self.known_variance:
+            return ""
+        return "Hart et al. use a z test; the t test allows for estimating the variance, and has less power."
 
     def shift_error(self, n: int) -> float:
         if self.analysis == "formula":

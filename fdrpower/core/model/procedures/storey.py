@@ -27,6 +27,10 @@ def pi0_from(above_half: Any, m: int) -> Any:
 class Storey(Linear):
     name, title = "storey", "Storey"
     citation = Citation("Storey, Taylor and Siegmund", 2004, "J R Stat Soc B 66:187")
+    departure = (
+        "Unlike theirs, this version caps the estimated share of true nulls at 1, and does not bar the "
+        "rejection of p-values above 0.5."
+    )
     needs_m, takes_pi0, estimates_pi0 = False, True, True
 
     def estimate_pi0(self, p: Floats) -> float | None:
