@@ -188,9 +188,11 @@ def draw_panel(axes: Any, panel: Panel, letter: str) -> None:
     if key := [(handle, printable(label)[:90]) for handle, label in key if label]:
         # Above the panel, where it can hide nothing.
         columns = 1 if letter or max(len(label) for _, label in key) > 40 else 2
-        legend = axes.legend(*zip(*key, strict=True), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+        handles, labels = zip(*key, strict=True)
+        # The labels go in afterwards, since matplotlib 3.9 drops one that starts with an underscore.
+        legend = axes.legend(handles, [""] * len(key), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set(text=label, parse_math=False)
 
 
 def label_panel(axes: Any, panel: Panel) -> None:
