@@ -54,7 +54,7 @@ class HypothesesList(Basis):
         if (true := sum(item.count for item in hypotheses)) > 1e14:
             raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
         shared, entries = as_read(shared, values["hypotheses"], used)
-        inputs = shared | {"hypotheses": entries, "nulls": values.get("nulls", 0)}
+        inputs: dict[str, Any] = shared | {"hypotheses": entries, "nulls": values.get("nulls", 0)}
         return Built(
             FixedList(hypotheses[0].design, tuple(hypotheses)),
             {"design": design_name(shared)} | inputs,
