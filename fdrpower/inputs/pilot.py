@@ -45,11 +45,8 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
     lent = math.inf if analysis.wald else echoed["prior_df"] if analysis.moderated else 0.0
     plain: dict[str, Any] = {"analysis": cls.analyses[0]} if analysis.moderated else {}
     planned = replace(layout, **plain)
-    if "min_fold_change" in values and not summary.pilot.errors:
-        raise InputError(
-            f"{KEY.min_fold_change} needs a column of log2 fold changes that have not been shrunk, and "
-            f"{summary.source} has none. Use {KEY.min_effect}, which is in SDs."
-        )
+    if "min_fold_change" in values:
+        summary.check_fold_changes(KEY.min_fold_change, f"Use {KEY.min_effect}, which is in SDs.")
     if values.get("min_fold_change") == 1:
         raise InputError(f"{KEY.min_fold_change} is 1, which is no change at all. Give one such as 1.5.")
     least = {key: values[key] for key in ("min_effect", "min_fold_change") if key in values}
@@ -59,7 +56,7 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         piloted=_as_in_the_pilot(planned, values),
         pilot=summary.pilot,
         pilot_n=values["pilot_n"],
-        m=values.get("n_tests", summary.pilot.size),
+        m=values.get("n_tests", summary.pilot.n_tests),
         lent_df=lent,
         rho=Factor(values.get("rho", PILOT_RHO)).rho,
         min_effect=least.get("min_effect"),

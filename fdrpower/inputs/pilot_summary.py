@@ -14,6 +14,7 @@ from fdrpower.core.model.procedure import ERROR_RATES, FDR, FDX
 from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.numerics.arrays import SLACK
 from fdrpower.core.pvalues.adjusting import adjusted
+from fdrpower.core.words import counted
 from fdrpower.inputs.control import DEFAULT_LEVEL, error_control
 from fdrpower.inputs.saved import BIN_COUNTS
 from fdrpower.inputs.structures import Summary
@@ -21,6 +22,7 @@ from fdrpower.inputs.sweeps import swept_keys
 from fdrpower.tables.columns import p_value_column
 from fdrpower.tables.excel import Sheet
 from fdrpower.tables.pilot_file import read_pilot
+from fdrpower.tables.profiles import profile_of
 from fdrpower.tables.results_file import Tests, file_inputs, open_table
 
 _MOST_BINS = 200
@@ -39,17 +41,38 @@ class PilotSummary(Summary):
             tuple(map(int, self["histogram"])),
             math.inf if self["statistic"] == "z" else self["df"] and float(self["df"]),
             tuple(tuple(map(float, row)) for row in self["errors"]),
+            self.get("set_aside", 0),
+            self.get("shrunk", False),
+            float(self.get("least_df", 0)),
+            (int(self["samples"][0]), str(self["samples"][1])) if "samples" in self else None,
         )
+
+    def check_fold_changes(self, key: str, otherwise: str) -> None:
+        """For any input that goes by the size of the pilot's fold changes."""
+        if self.pilot.shrunk:
+            raise InputError(
+                f"{key} needs the fold changes as they were tested, but those of {self.source} look "
+                f"shrunk: they do not go with its p-values. Export them without lfcShrink. {otherwise}"
+            )
+        if not self.pilot.errors:
+            raise InputError(
+                f"{key} needs a column of log2 fold changes that have not been shrunk, and {self.source} "
+                f"has none. {otherwise}"
+            )
 
 
 def from_file(values: Mapping[str, Any]) -> PilotSummary:
     table = open_table(values["pilot"], values.get("column"), None, Sheet(values.get("sheet")))
     main = p_value_column(table, values.get("column"), values.get("p_scale"))
-    pilot, tests = read_pilot(main, values.get("where", ()))
+    sizes = values.get("pilot_n", 2)
+    pilot, tests, own = read_pilot(main, values.get("where", ()), int(np.min(sizes)))
+    hits = _significant(tests, values)
+    if own:
+        tests.notes += _disagreement(tests, own, hits)
     summary = PilotSummary(file_inputs({**values, "file": values["pilot"]}, main))
     summary.update(
-        n_missing=len(tests.values) - pilot.size,
-        significant=_significant(tests, values),
+        n_missing=len(tests.values) - pilot.n_tests,
+        significant=hits,
         statistic=None if pilot.df is None else "z" if pilot.df == math.inf else "t",
         df=None if pilot.df == math.inf else pilot.df,
         bin_edges=list(pilot.edges),
@@ -58,6 +81,9 @@ def from_file(values: Mapping[str, Any]) -> PilotSummary:
         errors=list(map(list, pilot.errors)),
         warnings=list(map(spelled, tests.notes)),
     )
+    facts = {key: getattr(pilot, key) for key in ("set_aside", "shrunk", "least_df")}
+    facts["samples"] = list(pilot.samples or ())
+    summary.update({key: fact for key, fact in facts.items() if fact})
     summary.path = None if summary["file"] == "-" else summary["file"]
     return summary
 
@@ -78,6 +104,29 @@ def _significant(tests: Tests, values: Mapping[str, Any]) -> dict[str, Any]:
     return {"procedure": procedure.name, "level": level, "count": int(np.sum(q <= level * (1 + SLACK)))}
 
 
+def _disagreement(tests: Tests, name: str, hits: Mapping[str, Any]) -> list[str]:
+    """Under any procedure but the usual one, a difference was asked for."""
+    theirs, level, ours = tests.extra["adjusted"][tests.present], hits["level"], hits["count"]
+    known = theirs[~np.isnan(theirs)]
+    if hits["procedure"] != FDR.default or not len(known) or known.min() < 0 or known.max() > 1:
+        return []
+    unit = next((10.0**-places for places in range(2, 7) if np.array_equal(known.round(places), known)), 0.0)
+    rounding = 0.006 * level + unit / 2
+    if np.sum(known < level - rounding) <= ours <= np.sum(known <= level + rounding):
+        return []
+    own = int(np.sum(known <= level * (1 + SLACK)))
+    if len(known) < len(theirs):
+        cause = profile_of(tests.table.header).filtering
+    elif own > ours:
+        cause = f"Storey's q-values ({KEY.procedure} storey), weights, or adjusting within groups"
+    else:
+        cause = f"a stricter procedure ({KEY.procedure}), or more tests than the file lists"
+    return [
+        f"The file's own {name!r} has {counted(own, 'hit')} at {level:g}, where the procedure that is "
+        f"forecast finds {ours:,}. The likely cause is {cause}."
+    ]
+
+
 def from_saved(raw: Mapping[str, Any]) -> PilotSummary:
     summary = PilotSummary(raw)
     try:
@@ -95,12 +144,17 @@ def from_saved(raw: Mapping[str, Any]) -> PilotSummary:
                 0 < len(row) == len(pilot.errors[0]) <= _MOST_BINS and all(0 <= x < math.inf for x in row)
                 for row in pilot.errors
             )
+            and isinstance(pilot.set_aside, int)
+            and 0 <= pilot.set_aside <= 1e15
+            and isinstance(pilot.shrunk, bool)
+            and not (pilot.shrunk and pilot.errors)
+            and 0 <= pilot.least_df < math.inf
             and hits["procedure"] in PROCEDURES
             and 0 < hits["level"] < 1
             and all(isinstance(x, int) for x in (hits["count"], summary["n_missing"]))
             and all(isinstance(x, str) for x in (summary.source, summary["column"], *summary.notes))
         )
-    except (KeyError, TypeError, ValueError, OverflowError):
+    except (LookupError, TypeError, ValueError, OverflowError):
         sound = False
     if not sound:
         raise InputError(

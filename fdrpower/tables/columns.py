@@ -41,6 +41,9 @@ def _best_p_column(table: Table) -> int:
     ranks = {i: rule.rank for i, rule in rules.items() if rule}
     best = columns_named(table.header, profile_of(table.header).p) or list(_studies_in_vcf(table))
     best = best or [i for i, rank in ranks.items() if rank == min(ranks.values())]
+    plain = [i for i in best if (rule := rules.get(i)) and rule.scale == "p"]
+    if len(plain) == 1 and len({_unlogged(table.header[i]) for i in best}) == 1:
+        best = plain
     if len(best) > 1:
         listed = ", ".join(repr(table.header[i][:60]) for i in best[:12]) + (", ..." if best[12:] else "")
         raise InputError(
@@ -56,6 +59,11 @@ def _best_p_column(table: Table) -> int:
     raise InputError(
         f"{table.name} has no p-value column among: {table.listing()}.{adjusted} Name one with {KEY.column}."
     )
+
+
+def _unlogged(name: str) -> str:
+    """The same for a p-value's name and for that of its logarithm."""
+    return names.plain(re.sub(r"(neg(ative)?|minus)?[\W_]*(log(10)?|(?<![a-z])ln)", "", name.lower()))
 
 
 def _only_numbers(table: Table) -> int | None:

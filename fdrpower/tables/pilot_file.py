@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fdrpower.core.errors import InputError
-from fdrpower.core.model.pilot.summary import Pilot, degrees_of_freedom, summarised
+from fdrpower.core.model.pilot.summary import Pilot, degrees_of_freedom, least_df, summarised
 from fdrpower.core.numerics.arrays import Floats, Mask
 from fdrpower.tables.blocks import Block
 from fdrpower.tables.cells import Consulted, PValues
-from fdrpower.tables.columns import adjusted_column
-from fdrpower.tables.profiles import columns_named, profile_of
+from fdrpower.tables.pilot_columns import PilotColumns
+from fdrpower.tables.pilot_counts import low_counts, samples_shown
+from fdrpower.tables.pilot_rows import naming_columns, repeats
+from fdrpower.tables.pilot_tests import are_shrunk, check_plain
 from fdrpower.tables.results_file import Tests, read_tests
 
 _ALL_READ, _THEN_ONE_BLOCK_IN = 60_000, 20
@@ -35,37 +37,67 @@ class _Sampled(Consulted):
         self.rows += len(block.lines)
 
 
-def read_pilot(main: PValues, where: Sequence[str]) -> tuple[Pilot, Tests]:
-    """Its warnings are among the tests' notes."""
-    table, profile = main.table, profile_of(main.table.header)
-    patterns = {key: getattr(profile, key) for key in ("effect", "slope", "error", "statistic", "square")}
-    indices = {key: next(iter(columns_named(table.header, own)), None) for key, own in patterns.items()}
-    indices["adjusted"] = adjusted_column(table, main.index)
-    columns = {key: _Sampled(table, index) for key, index in indices.items() if index is not None}
-    tests = read_tests(main, columns, where, exact=False)
-    p, extra = tests.values[tests.present], {key: own[tests.present] for key, own in tests.extra.items()}
-    tests.notes += _check_whole(table.name, p, extra)
+def read_pilot(main: PValues, where: Sequence[str], n: int) -> tuple[Pilot, Tests, str | None]:
+    """With the name of the file's own adjusted column. Its warnings are among the tests' notes."""
+    table, columns = main.table, PilotColumns(main.table, main.index)
+    numbers = {
+        key: (Consulted if key in ("abundance", "adjusted") else _Sampled)(table, index)
+        for key, index in columns.indices.items()
+    }
+    naming = naming_columns(table, {main.index, *columns.indices.values()})
+    tests = read_tests(main, {**numbers, **naming}, where, exact=False)
+    usable = tests.present
+    p, extra = tests.values[usable], {key: tests.extra[key][usable] for key in numbers}
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        statistics = dict(_statistics(extra))
-    found = {key: degrees_of_freedom(values, p) for key, values in statistics.items()}
-    df = next(filter(None, found.values()), None)
-    if df is None and (key := min(statistics.keys() - {"error"}, default=None)) and p.min() < 0.3:
-        tests.notes.append(
-            f"Column {columns[key].name!r} of {table.name} does not give its p-values as a two-sided t or z "
-            "would, so it is ignored. The forecast holds only if each p-value is two-sided, for one contrast."
-        )
-    # Fold changes that do not go with their own standard errors have been shrunk.
-    changes = None if found.get("error", True) is None else extra.get("effect")
+        tests.notes += _check_whole(table.name, p, extra)
+        low, notes = low_counts(columns, p, extra, n)
+        if low.any():
+            usable[usable] = ~low
+            p, extra = p[~low], {key: own[~low] for key, own in extra.items()}
+        head = {key: own[:_ALL_READ] for key, own in extra.items()}
+        check_plain(columns, p[:_ALL_READ], head)
+        shrunk = are_shrunk(columns, p[:_ALL_READ], head)
+        df, doubts = _law(columns, p, extra, shrunk)
+    tests.notes += repeats(tests, naming, usable) + notes + doubts
+    changes = None if shrunk else extra.get("effect")
     if changes is not None and (lacking := np.mean(~np.isfinite(changes[: _ALL_READ // 2]))) > 0.1:
         tests.notes.append(
-            f"Column {columns['effect'].name!r} of {table.name} has no number for {lacking:.0%} of the "
+            f"Column {columns.name('effect')!r} of {table.name} has no number for {lacking:.0%} of the "
             "tests. A least fold change goes by the others."
         )
     smallest = float(p[p > 0].min(initial=1))
     censored = main.bounded or (p == 0).any() or np.sum(p == smallest) >= 3
-    return summarised(
-        p, 2 * smallest if censored else 0, df or (math.inf if profile.wald else None), changes
-    ), tests
+    pilot = replace(
+        summarised(p, 2 * smallest if censored else 0, df, changes),
+        set_aside=int(low.sum()),
+        shrunk=shrunk,
+        least_df=0.0 if df else least_df(p),
+        samples=samples_shown(columns, tests.extra),
+    )
+    return pilot, tests, columns.name("adjusted") if "adjusted" in numbers else None
+
+
+def _law(
+    columns: PilotColumns, p: Floats, extra: dict[str, Floats], shrunk: bool
+) -> tuple[float | None, list[str]]:
+    """The degrees of freedom, by the statistics or else by the tool; and a note if the statistics fail."""
+    # DESeq2's estimate over its error is a z unless it was shrunk, and then it is nothing.
+    statistics = {
+        key: own for key, own in _statistics(extra) if key != "error" or not (shrunk or columns.profile.wald)
+    }
+    if columns.profile.wald and "square" in extra and not (extra["square"] < -0.01).any():
+        statistics = {"square": statistics["square"], **statistics}  # It is likely a likelihood ratio.
+    df = next(filter(None, (degrees_of_freedom(values, p) for values in statistics.values())), None)
+    notes = []
+    if df is None and (key := min(statistics.keys() - {"error"}, default=None)) and p.min() < 0.3:
+        notes.append(
+            f"Column {columns.name(key)!r} of {columns.table.name} does not give its p-values as a two-sided "
+            "t or z would, so it is ignored. The forecast holds only if each p-value is two-sided, for one "
+            "contrast."
+        )
+    # edgeR's exact test takes the dispersions as known.
+    exact = columns.kind("abundance") == "logcpm" and not statistics
+    return df or (math.inf if columns.profile.wald or exact else None), notes
 
 
 def _statistics(extra: dict[str, Floats]) -> Iterator[tuple[str, Floats]]:

@@ -64,7 +64,7 @@ def answer(scenario: Scenario[Study]) -> Answer:
         for key, column in zip(keys, zip(*rows, strict=True), strict=True)
     }
     figures = (
-        design.pilot.size,
+        design.pilot.n_tests,
         summary["n_missing"],
         summary["significant"]["count"],
         QUANTITIES["n_effects"].of(plan),

@@ -65,7 +65,7 @@ def counted_alike(summary: Mapping[str, Any], study: Study) -> bool:
 
 
 def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
-    found = f"The pilot has {counted(design.pilot.size, 'test')}, with {hits_words(summary)}."
+    found = f"The pilot has {counted(design.pilot.n_tests, 'test')}, with {hits_words(summary)}."
     effects = design.effects_in_pilot
     if design.is_noise or effects < 0.5:
         return found
@@ -76,9 +76,13 @@ def pilot_inputs(design: Piloted, summary: Any) -> dict[str, str]:
     """Better text for the table of assumptions."""
     statistic = "z tests" if design.df == math.inf else f"t tests with {number(design.df, 3)} df"
     told = "as the file shows" if design.pilot.df else "by the design"
+    if design.too_strong_for_t:
+        told = "by its p-values"
     read = [summary.source, f"column {summary['column']}", *summary.get("where", ())]
     if summary["n_missing"]:
         read.append(f"{summary['n_missing']:,} missing")
+    if design.pilot.set_aside:
+        read.append(f"{design.pilot.set_aside:,} set aside")
     return {"pilot": f"{', '.join(read)}; {statistic}, {told}", "pilot_n": pilot_size(design)}
 
 
@@ -96,7 +100,7 @@ def closing(design: Piloted) -> str:
 
 def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
     yield (
-        f"The plan is based on a pilot that tested {counted(design.pilot.size, 'feature')} with "
+        f"The plan is based on a pilot that tested {counted(design.pilot.n_tests, 'feature')} with "
         f"{pilot_size(design)}, and had {hits_words(summary)}."
     )
     yield (
@@ -104,6 +108,8 @@ def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str
         f"zero-centred normal distributions ({STEPHENS}). The study will be measured and analysed as the "
         "pilot was."
     )
+    if aside := design.pilot.set_aside:
+        yield f"We left {counted(aside, 'feature')} with very few reads out of that fit, as having no effect."
     if design.is_noise:
         yield f"{NOISE}, so the study may find nothing, and the figures that follow are tentative."
 

@@ -105,13 +105,18 @@ class Features:
 def features(pilot: Pilot, fit: Fit, df: float, effects: Effects, m: int) -> Features:
     """The pilot's own features keep what it showed of them. Any other number of tests are like them."""
     chances, sizes = (fit.weights @ effects.chances)[None], np.array([m])
+    none = np.broadcast_to(effects.shifts == 0, chances.shape)
     starts = [start for start in (_STRATA if m <= _PANEL else _FEWER_STRATA) if start < len(pilot.edges)]
-    if m == pilot.size and len(starts) > 1:
+    if m == pilot.n_tests and len(starts) > 1:
         sizes = np.add.reduceat(pilot.counts, starts)
         x = critical(df, np.array(pilot.edges)[starts[1:]])[:, None] / fit.factors
         past = beyond(effects.shifts, df, x.ravel()).T.reshape(*x.shape, len(effects.shifts))
         chances = chances * np.maximum(-np.diff(past, axis=0, prepend=1, append=0), 1e-200)
         chances, sizes = (chances / chances.sum(axis=-1, keepdims=True))[sizes > 0], sizes[sizes > 0]
+        if pilot.set_aside:
+            chances, sizes = np.concatenate([chances, none]), np.append(sizes, pilot.set_aside)
+    elif pilot.set_aside:
+        chances = (pilot.size * chances + pilot.set_aside * none) / pilot.n_tests
     return Features(
         effects.shifts, sizes, np.stack([chances * (1 - effects.matters), chances * effects.matters])
     )

@@ -17,12 +17,15 @@ from fdrpower.core.model.source import Shortfall, Source
 from fdrpower.core.model.targets import Discoveries
 from fdrpower.core.model.units import FAINT
 from fdrpower.core.notices import Notice, notices
+from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import Quotient
 from fdrpower.core.words import Citation, number
 
 STEPHENS = Citation("Stephens", 2017, "Biostatistics 18:275")
 # Multiples of the pilot's n: past the first a forecast gets a warning, and no search goes past the second.
 FAR, FARTHEST = 5, 100
+# With fewer degrees of freedom than this, it matters much whether the pilot borrowed more.
+_FEW_DF = 8
 NOISE = "The pilot cannot be told from correlated noise"
 
 
@@ -51,7 +54,21 @@ class Piloted(Source):
     @property
     def df(self) -> float:
         """The pilot's."""
-        return self.pilot.df or self._statistic.reference + self.lent_df
+        return self.pilot.df or (math.inf if self.too_strong_for_t else self._design_df)
+
+    @property
+    def _design_df(self) -> float:
+        return self._statistic.reference + self.lent_df
+
+    @property
+    def too_strong_for_t(self) -> bool:
+        """Whether its p-values rule out the design's t, so that they are read as from a z."""
+        return self._design_df < self.pilot.least_df
+
+    @property
+    def _null_shares(self) -> Floats:
+        aside = self.pilot.set_aside / self.pilot.n_tests
+        return aside + (1 - aside) * self.fit.null_shares
 
     @property
     def fit(self) -> Fit:
@@ -78,7 +95,7 @@ class Piloted(Source):
             else self.layout.total(int(n)) - self.piloted.layout.total(self.pilot_n)
         )
         gain = (now.shift / then.shift) ** 2
-        return Forecast(self._features, self.fit.null_shares, gain, max(self.df + added, 1.0), self.rho)
+        return Forecast(self._features, self._null_shares, gain, max(self.df + added, 1.0), self.rho)
 
     def curve(self, n: float) -> MeanCurve:
         return MeanCurve(self.forecast(n), True)
@@ -89,7 +106,7 @@ class Piloted(Source):
     @property
     def effect_share(self) -> float:
         """The least share of the tests that have some effect, in the median member."""
-        return max(1 - float(np.median(self.fit.null_shares)), 0.0)
+        return max(1 - float(np.median(self._null_shares)), 0.0)
 
     @property
     def n_effects(self) -> float:
@@ -109,7 +126,7 @@ class Piloted(Source):
         return 3 * self.pilot_n, FARTHEST * self.pilot_n
 
     def cautions(self, n: int) -> list[Notice]:
-        notes = notices("pilot-misfit", self._misfits())
+        notes = notices("pilot-misfit", [*self._misfits(), *self._wrong_size(), *self._unsure_law()])
         if n > FAR * self.pilot_n:
             notes.append(
                 Notice(
@@ -141,7 +158,7 @@ class Piloted(Source):
     @property
     def effects_in_pilot(self) -> float:
         """Those that matter, among the pilot's own tests."""
-        return self.n_effects / self.m * self.pilot.size
+        return self.n_effects / self.m * self.pilot.n_tests
 
     @property
     def no_effects(self) -> str:
@@ -177,17 +194,42 @@ class Piloted(Source):
                     "one-sided test, and a batch effect left out. Mend that, and test again."
                 )
                 break
+
+    def _wrong_size(self) -> Iterator[str]:
         own, told = self._statistic.reference, self.pilot.df
-        if told and math.isfinite(own) and told < 0.75 * own:
+        total, (samples, source) = self.piloted.layout.total(self.pilot_n), self.pilot.samples or (0, "")
+        counts = f" It counts {self.piloted.layout.unit}, not the total." if total > self.pilot_n else ""
+        # Moderation only adds degrees of freedom. Many are not told precisely.
+        if told and math.isfinite(own) and told < (0.9 if own < 100 else 0.75) * own:
             yield (
                 f"The pilot's statistics have {number(told, 3)} degrees of freedom, where its size and "
-                f"design give {number(own)}. Check {KEY.pilot_n}, {KEY.design} and {KEY.covariates}."
+                f"design give {number(own)}. Check {KEY.design}, {KEY.covariates} and {KEY.pilot_n}.{counts}"
             )
-        edges = np.array(self.pilot.edges)
-        if not told and np.sum(self.pilot.counts, where=critical(self.df, edges) > 1000) >= 3:
+        elif counts and 0.7 * self.pilot_n <= samples <= 0.7 * total:
+            yield (
+                f"The pilot had about {samples:,} samples in all, by {source}, but {KEY.pilot_n} "
+                f"{self.pilot_n:,} makes {total:,}.{counts}"
+            )
+
+    def _unsure_law(self) -> Iterator[str]:
+        if self.pilot.df:
+            return
+        if self.too_strong_for_t:
+            yield (
+                f"The pilot's p-values are too small for a t test with {number(self._design_df, 3)} degrees "
+                "of freedom, so they are read as from z tests. If they are from a moderated t, the forecast "
+                "is somewhat low: keep the file's column of statistics."
+            )
+        elif np.sum(self.pilot.counts, where=critical(self.df, np.array(self.pilot.edges)) > 1000) >= 3:
             yield (
                 f"Some p-values are too small for a t test with {number(self.df, 3)} degrees of freedom, "
                 f"which the file is taken to hold. Keep its column of statistics, or give {KEY.analysis}."
+            )
+        elif self.df < _FEW_DF and not self.lent_df:
+            yield (
+                f"The pilot has no statistics, so its p-values are read as from plain t tests with "
+                f"{number(self.df, 3)} degrees of freedom. If limma, edgeR or DESeq2 made them, this is too "
+                f"hopeful: keep the file's column of statistics, or give {KEY.analysis}."
             )
 
 

@@ -15,6 +15,8 @@ HISTOGRAM_BINS, ERROR_QUANTILES = 20, 10
 _MOST_COMPARED = 200
 # Past this a t cannot be told from a z at the digits that files have.
 _MOST_DF = 2000.0
+# Real t statistics seldom pass this, unless by the luck of a small denominator.
+_GIANT = 40.0
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,23 @@ class Pilot:
     """Of its statistics: infinite for a z, and None if the file does not tell."""
     errors: tuple[tuple[float, ...], ...] = ()
     """For each bin, quantiles of |log2 fold change / z|; empty if the file has no fold changes."""
+    set_aside: int = 0
+    """Tests with too few reads, which are in no bin and are taken to have no effect."""
+    shrunk: bool = False
+    """Whether its fold changes were shrunk. It then has no `errors`."""
+    least_df: float = 0.0
+    """The fewest degrees of freedom of a t that could well have given its smallest p-values."""
+    samples: tuple[int, str] | None = None
+    """About how many it had in all, and what in the file shows that."""
 
     @property
     def size(self) -> int:
+        """The tests that are fitted."""
         return sum(self.counts)
+
+    @property
+    def n_tests(self) -> int:
+        return self.size + self.set_aside
 
 
 def critical(df: float, level: Floats) -> Floats:
@@ -71,6 +86,24 @@ def _errors(p: Floats, changes: Floats, bins: Any, count: int) -> tuple[tuple[fl
         own = errors[max(first - lacking, 0) : end + lacking]
         rows.append(tuple(float(f"{x:.3g}") for x in np.quantile(own, shares)))
     return tuple(rows)
+
+
+def least_df(p: Floats) -> float:
+    """Read with too few, the strongest statistics are giants that tower over the next.
+
+    A t's own tail grows by 10^(1/df) from one rank to a tenth of it, and effects of all sizes add to that.
+    """
+    rank = max(3, int(np.sum(p < 1e-3)) // 50)
+    if len(p) < 2 * rank:
+        return 0.0
+    ranks = [rank - 1, min(10 * rank, len(p) // 2 + 1) - 1]
+    levels = np.partition(p, ranks)[ranks]
+    levels = np.maximum(levels, max(p[p > 0].min(initial=1), 1e-100))
+    grid = np.arange(1.0, 31)
+    top, next_ = np.abs(special.stdtrit(grid, levels[:, None] / 2))
+    tail = 10 ** (1 / grid)
+    giants = (top > _GIANT) & ((top > 2.5 * tail * next_) | (top > _GIANT * tail**3))
+    return float(grid[giants].max() + 1) if giants.any() else 0.0
 
 
 def degrees_of_freedom(statistics: Floats, p: Floats) -> float | None:

@@ -1,0 +1,110 @@
+"""Whether a pilot's table has one row to a feature, or repeats rows, or stacks several contrasts."""
+
+import shlex
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from fdrpower.core.errors import KEY
+from fdrpower.core.numerics.arrays import Counts, Floats, Mask
+from fdrpower.tables.blocks import Block
+from fdrpower.tables.cells import Labels
+from fdrpower.tables.columns import id_column
+from fdrpower.tables.layout import is_number
+from fdrpower.tables.names import CHROMOSOMES, MISSING, POSITIONS, plain
+from fdrpower.tables.profiles import profile_of
+from fdrpower.tables.reader import Table
+from fdrpower.tables.results_file import Tests
+
+_MOST_ROWS, _MOST_COLUMNS, _FEWEST_FEATURES = 130_000, 8, 10
+_CONTRASTS = ("contrast", "contrasts", "comparison", "comparisons", "term", "coefficient")
+
+
+class Names(Labels):
+    """Past the first rows of a long table, the code is -1."""
+
+    rows = 0
+
+    def add(self, block: Block, needed: Mask | None = None) -> None:
+        if self.rows < _MOST_ROWS:
+            super().add(block)
+        else:
+            self.parts.append(np.full(len(block.lines), -1, np.int8))
+        self.rows += len(block.lines)
+
+
+def naming_columns(table: Table, used: Collection[int]) -> dict[str, Names]:
+    """Those that may name a feature or a contrast: of words, or of a few whole numbers."""
+    first = next(table.blocks(), None) if len(table.header) > 1 else None
+    if first is None or not first.lines:
+        return {}
+    rows = np.arange(min(len(first.lines), 30))
+
+    def is_naming(index: int) -> bool:
+        cells = {cell.strip() for cell in first.column(index, rows) if cell.strip().lower() not in MISSING}
+        few = 0 < len(cells) <= 5 and all(cell.removesuffix(".0").isdecimal() for cell in cells)
+        return few or not all(map(is_number, cells))
+
+    known = [id_column(table), table.find((*_CONTRASTS, *profile_of(table.header).family))]
+    others = [
+        index
+        for index, name in enumerate(table.header[:100])
+        if index not in used and plain(name) not in (*CHROMOSOMES, *POSITIONS) and is_naming(index)
+    ]
+    indices = [index for index in dict.fromkeys([*known, *others]) if index is not None]
+    return {f"names {index}": Names(table, index) for index in indices[:_MOST_COLUMNS]}
+
+
+def _distinct(*columns: Floats | Counts) -> Counts:
+    """How many times each different row occurs."""
+    order = np.lexsort(columns)
+    differs = np.any([column[order][1:] != column[order][:-1] for column in columns], axis=0)
+    return np.diff(np.flatnonzero(np.concatenate([[True], differs, [True]])))
+
+
+def repeats(tests: Tests, naming: Mapping[str, Names], usable: Mask) -> list[str]:
+    """Of the `usable` rows."""
+    table, rows = tests.table, np.flatnonzero(usable[:_MOST_ROWS])
+    if len(rows) < 2:
+        return []
+    p, codes = tests.values[rows], {key: tests.extra[key][rows] for key in naming}
+    sizes = {key: len(np.unique(own)) for key, own in codes.items()}
+    features = [own for key, own in codes.items() if sizes[key] >= _FEWEST_FEATURES]
+    if table.row_labels is not None:
+        features.append(np.unique(tests.ids()[rows].astype(str), return_inverse=True)[1])
+    # Row numbers differ even where all else is repeated.
+    features = [own for own in features if len(np.unique(own)) < len(rows)]
+    feature = max(features, key=lambda own: len(np.unique(own)), default=None)
+    count = len(rows) if feature is None else len(np.unique(feature))
+    declared = (*_CONTRASTS, *profile_of(table.header).family)
+    for key, column in naming.items():
+        if not 1 < sizes[key] <= len(rows) / 3 or codes[key] is feature:
+            continue
+        crossed = (
+            feature is not None
+            and count <= 0.7 * len(rows)
+            and len(_distinct(feature, codes[key])) >= 0.97 * len(rows)
+        )
+        if crossed or plain(column.name) in declared:
+            choice = shlex.quote(f"{table.label(column.index)}={list(column.names)[codes[key][0]][:60]}")
+            return [
+                f"{table.name} seems to stack {sizes[key]:,} contrasts, by column {column.name!r}. The "
+                f"forecast pools them, and counts the discoveries of all. Choose one, as with {KEY.where} "
+                f"{choice}."
+            ]
+    values = [np.nan_to_num(tests.extra[key][rows]) for key in ("effect", "slope") if key in tests.extra]
+    copies = _distinct(p, *values, *([] if feature is None else [feature]))
+    again = len(rows) - len(copies)
+    # With no names to go by, rounding could make some rows alike, but not every row of a sparse list.
+    whole = len(copies) >= _FEWEST_FEATURES and copies.min() > 1 and np.mean(copies == copies.min()) > 0.8
+    if whole or (feature is not None and again > 0.02 * len(rows)):
+        return [
+            f"{again / len(rows):.0%} of the rows of {table.name} repeat another row. Each counts as a test, "
+            "which inflates the discoveries. Remove the duplicates."
+        ]
+    if feature is not None and max(sizes.values(), default=0) <= count and np.median(_distinct(feature)) > 1:
+        return [
+            f"{table.name} repeats its names: {count:,} of them have {len(rows):,} rows. If it stacks "
+            f"several contrasts, the forecast pools them: keep one, by {KEY.where} or in a file of its own."
+        ]
+    return []
