@@ -112,7 +112,7 @@ def test_tests_against_a_threshold_are_refused(edge):
 def test_tests_of_several_coefficients_are_refused(k, df):
     law = stats.f(k, df) if df else stats.chi2(k)
     x = law.rvs(500, random_state=1) * np.repeat([1, 5], 250)
-    with pytest.raises(fdrpower.InputError, match=f"has {k} degrees.*one contrast"):
+    with pytest.raises(fdrpower.InputError, match=f"has {k if k < 4 else 'about .*'} degrees.*one contrast"):
         read({"F" if df else "stat": x, "pvalue": law.sf(x)})
 
 
@@ -162,7 +162,7 @@ def test_repeated_rows_are_noticed():
     table = limma()
     for own in (pd.concat([table, table[:200]]), pd.concat([table, table]).drop(columns="gene")):
         assert "repeat another row" in read(own.reset_index(drop=True)).notes[0]
-    probes = table.assign(symbol=[f"s{i // 4}" for i in range(1500)], kind=list("abcd") * 375)
+    probes = table.assign(symbol=[f"s{i // 4}" for i in range(1500)], kind=list("aabb") * 375)
     assert not read(probes).notes
 
 

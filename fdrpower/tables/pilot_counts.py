@@ -25,7 +25,7 @@ def low_counts(
     kind, mean = columns.kind("abundance"), min(_MEAN, _IN_A_GROUP / n)
     if kind == "basemean":
         cutoff = mean
-    elif kind and (floor := _floor(extra)) is not None:
+    elif kind and (floor := _floor(p, extra, 3 if kind == "logcpm" else 10)) is not None:
         cutoff = floor + (np.log2(1 + mean / _PRIOR_COUNT) if kind == "logcpm" else 1)
     else:
         return np.zeros(len(p), dtype=bool), []
@@ -42,18 +42,20 @@ def low_counts(
     return low, [note] if low.any() else []
 
 
-def _floor(extra: Mapping[str, Floats]) -> float | None:
+def _floor(p: Floats, extra: Mapping[str, Floats], ties: int) -> float | None:
     """The log abundance of no reads, if the table goes down to that. Its lowest rows are then all alike."""
     if "effect" not in extra:
         return None
     rows = np.flatnonzero(np.isfinite(extra["abundance"]) & np.isfinite(extra["effect"]))
     if len(rows) < 2 * _LOWEST:
         return None
-    rows = rows[np.argsort(extra["abundance"][rows])[:_LOWEST]]
+    whole = extra["abundance"][rows]
+    rows = rows[np.argsort(whole)[:_LOWEST]]
     levels, changes = extra["abundance"][rows], np.abs(extra["effect"][rows])
     low, middle, high = np.quantile(changes, [0.25, 0.5, 0.75])
-    empty = np.ptp(levels[:3]) < 1e-6 and np.ptp(changes[:3]) < 1e-6
-    return float(levels[0]) if empty or (high - low <= 0.25 * middle and np.ptp(levels) < 0.2) else None
+    empty = np.ptp(levels[:ties]) < 1e-6 and np.ptp(changes[:ties]) < 1e-6
+    single = high - low <= 0.25 * middle and np.ptp(levels) < 0.2 and np.median(p[rows]) > 0.05
+    return float(levels[0]) if (empty or single) and np.ptp(whole) > 3 else None
 
 
 def samples_shown(columns: PilotColumns, extra: Mapping[str, Floats]) -> tuple[int, str] | None:

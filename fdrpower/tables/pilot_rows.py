@@ -83,6 +83,7 @@ def repeats(tests: Tests, naming: Mapping[str, Names], usable: Mask) -> list[str
         crossed = (
             feature is not None
             and count <= 0.7 * len(rows)
+            and count * sizes[key] <= 2 * len(rows)
             and len(_distinct(feature, codes[key])) >= 0.97 * len(rows)
         )
         if crossed or plain(column.name) in declared:

@@ -91,7 +91,7 @@ def _several_coefficients(columns: PilotColumns, p: Floats, extra: Extra) -> str
         for k in _NUMERATORS
     )
     if best < min(0.15, one / 3):
-        return f"column {columns.name('square')!r} has {'about ' * (count > 12)}{count} degrees of freedom"
+        return f"column {columns.name('square')!r} has {'about ' * (count > 3)}{count} degrees of freedom"
     return None
 
 
