@@ -16,6 +16,8 @@ _MEAN, _IN_A_GROUP = 5.0, 30.0
 # What edgeR adds to each count before it takes logCPM.
 _PRIOR_COUNT = 2.0
 _LOWEST = 20
+# So small a share of the tests does not move the fit.
+_HARMLESS = 0.01
 
 
 def low_counts(
@@ -30,6 +32,8 @@ def low_counts(
     else:
         return np.zeros(len(p), dtype=bool), []
     low, under = extra["abundance"] < cutoff, f"{columns.name('abundance')} under {cutoff:.3g}"
+    if low.mean() < _HARMLESS:
+        return np.zeros_like(low), []
     if low.all():
         raise InputError(
             f"Every test in {columns.table.name} has {under}, which is too few reads to forecast from. Sum "
@@ -39,7 +43,7 @@ def low_counts(
         f"The fit sets aside {counted(int(low.sum()), 'test')} with very few reads ({under}), whose p-values "
         "say little of effects. The forecast counts no effect among them."
     )
-    return low, [note] if low.any() else []
+    return low, [note]
 
 
 def _floor(p: Floats, extra: Mapping[str, Floats], ties: int) -> float | None:

@@ -198,7 +198,7 @@ class Piloted(Source):
     def _wrong_size(self) -> Iterator[str]:
         own, told = self._statistic.reference, self.pilot.df
         total, (samples, source) = self.piloted.layout.total(self.pilot_n), self.pilot.samples or (0, "")
-        counts = f" It counts {self.piloted.layout.unit}, not the total." if total > self.pilot_n else ""
+        counts = " That size is of one group, not the total." if total > self.pilot_n else ""
         # Moderation only adds degrees of freedom. Many are not told precisely.
         if told and math.isfinite(own) and told < (0.9 if own < 100 else 0.75) * own:
             yield (
