@@ -151,7 +151,7 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
         yield f"For {_target(result)}, {solved_words(result)}."
     yield from dropout_sentences(result)
     yield from cost_sentences(result)
-    yield from words.method_sentences(design, int(study.n))
+    yield from words.method_sentences(design)
 
 
 def chart(result: StudyAnswer) -> list[Panel]:

@@ -64,7 +64,7 @@ def paragraph(result: Answer) -> Iterator[str]:
         if shown[0]["average_power"] is not None:
             shares = listed(whole_percent(row["average_power"]) for row in shown)
             yield f"The expected share found of the {words.effects_that_matter(design)} is then {shares}."
-    yield from words.method_sentences(design, rows[-1]["n"])
+    yield from words.method_sentences(design)
 
 
 def chart(result: Answer) -> list[Panel]:

@@ -7,7 +7,7 @@ from typing import Any, cast
 from fdrpower import __version__
 from fdrpower.commands.study.phrases import discoveries_range
 from fdrpower.core.errors import KEY
-from fdrpower.core.model.pilot.source import FAR, NOISE, STEPHENS, Piloted
+from fdrpower.core.model.pilot.source import NOISE, STEPHENS, Piloted
 from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.model.study import Study
 from fdrpower.core.notices import Notice
@@ -110,11 +110,9 @@ def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str
     )
     if aside := design.pilot.set_aside:
         yield f"We left {counted(aside, 'feature')} with very few reads out of that fit, as having no effect."
-    if design.is_noise:
-        yield f"{NOISE}, so the study may find nothing, and the figures that follow are tentative."
 
 
-def method_sentences(design: Piloted, largest_n: int) -> Iterator[str]:
+def method_sentences(design: Piloted) -> Iterator[str]:
     correlation = (
         f" and for a correlation of {number(design.rho)} among the features"
         if design.rho
@@ -124,5 +122,3 @@ def method_sentences(design: Piloted, largest_n: int) -> Iterator[str]:
         f"The forecast was made with fdrpower {__version__}, allowing for the pilot's sampling "
         f"error{correlation}."
     )
-    if largest_n > FAR * design.pilot_n:
-        yield f"It reaches past {FAR} times the pilot's size, where it is less reliable."
