@@ -63,7 +63,7 @@ def test_a_simulation_saved_by_0_1_reopens_to_its_numbers(cli):
 
 def test_a_record_of_0_1_waits_for_the_exact_method(cli, monkeypatch):
     record = cli("power --config - --json", BLOCKS).json
-    monkeypatch.setattr("fdrpower.commands.study.check.ALLOWANCE", 0)
+    monkeypatch.setattr("fdrpower.core.engines.auto.ALLOWANCE", 0)
     assert cli("power --config - --json", json.dumps(record)).json["method"] != "exact"
     assert (
         cli("power --config - --json", json.dumps(record | {"version": "0.1.0"})).results == record["results"]

@@ -140,7 +140,7 @@ def law_of(scenario: Scenario[Study | None]) -> tuple[Any, Plan | None, list[Not
             None,
             [],
         )
-    plan, notes = best_plan(study)
+    plan, notes = best_plan(study, tails=True)
     if plan.study.dependence and plan.law.sample_size:
         notes.append(
             Notice(

@@ -139,7 +139,10 @@ def _saw_teeth(plan: Plan, target: float) -> Iterator[str]:
 def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
     with tracking("Computing"):
         (solution, results), notes = by_best_engine(
-            scenario.task.study, partial(_solution, scenario), scenario.task.seconds
+            scenario.task.study,
+            partial(_solution, scenario),
+            scenario.task.seconds,
+            plan_of=lambda found: found[0].plan,
         )
         plan = solution.plan
         correlated = plan.study.dependence is not None and plan.study.knows_effects
@@ -147,6 +150,9 @@ def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
         if correlated and plan.law.sample_size and plain and plain.law is plain.limit:
             text = "The figures for independent tests are the large-m limit's; exact ones would be slow."
             notes.append(Notice("independent-limit", text))
+        if correlated and plain and plain.law.sample_size:
+            text = "The figures for independent tests are simulated too; exact ones would be slow."
+            notes.append(Notice("independent-simulated", text))
         usual = usual_analysis(plain, scenario.task.goal, correlated=correlated) if plain else []
         cliffs = cliff_notices(plan, scenario.values, scenario.task.unknown)
     cautions = [each for each in plan.cautions() if not (usual and each.code == "rough-formula")]

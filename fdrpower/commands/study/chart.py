@@ -52,7 +52,10 @@ def _curve(result: StudyAnswer, unknown: Unknown, key: str, grid: list[float]) -
             there = unknown.put(study, value)
             with suppress(NoAnswerError):
                 height, _ = by_best_engine(
-                    there, partial(power, there), _SECONDS_TO_A_POINT * (1 + 3 * bool(there.dependence))
+                    there,
+                    partial(power, there),
+                    _SECONDS_TO_A_POINT * (1 + 3 * bool(there.dependence)),
+                    plan_of=lambda _: near,
                 )
                 found[value] = solved_value(key, there), height
         grid = [(a + b) / 2 for a, b in pairwise(sorted(found)) if abs(found[b][1] - found[a][1]) > 0.14]

@@ -12,7 +12,7 @@ from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.question import DEFAULT_POWER, Question
 from fdrpower.commands.study.result import QUANTITIES, WITH_ERRORS, keys_for
 from fdrpower.commands.study.unknowns import key_of, other_forms, stand_in
-from fdrpower.core.engines.auto import ALLOWANCE, engine_named
+from fdrpower.core.engines.auto import engine_named
 from fdrpower.core.errors import InputError
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.study import Study
@@ -62,10 +62,10 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
     return Scenario(command, values, inputs, question, (*keys, *forms, *_correlated_keys(study, keys)), found)
 
 
-def _seconds(study: Study, values: Mapping[str, Any]) -> float:
+def _seconds(study: Study, values: Mapping[str, Any]) -> float | None:
     """In format 0.1 auto always waited for the exact method, so its results repeat by that."""
     old = any(file.format == "0.1" for file in values.get("files", {}).values())
-    return math.inf if old and study.dependence is None else ALLOWANCE
+    return math.inf if old and study.dependence is None else None
 
 
 def _correlated_keys(study: Study, keys: Sequence[str]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fdrpower.commands.answer import Answer
-from fdrpower.core.engines.auto import ALLOWANCE, engine_named
+from fdrpower.core.engines.auto import engine_named
 from fdrpower.core.engines.engine import Engine
 from fdrpower.core.model.study import Study
 
@@ -28,8 +28,8 @@ class Question:
     main_key: str | None = None
     """The result that it is about, if that is neither the power nor what was solved for."""
     plots_spread: bool = False
-    seconds: float = ALLOWANCE
-    """The work that auto allows an engine."""
+    seconds: float | None = None
+    """The work that auto allows an engine, if not its usual."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -1,12 +1,13 @@
 """Which engine answers a study."""
 
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
 
-from fdrpower.core.engines.engine import Engine
+from fdrpower.core.engines.engine import Engine, Planned
 from fdrpower.core.engines.methods import ENGINES
-from fdrpower.core.errors import KEY, TooLargeError
+from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
 from fdrpower.core.model.source import Source
 from fdrpower.core.model.study import Study
 from fdrpower.core.notices import Notice
@@ -47,27 +48,54 @@ def engines_for(study: Study) -> list[Engine]:
     return [engine for engine in _ranked() if engine.can_answer(study)]
 
 
-def by_best_engine(
-    study: Study, work: Callable[[Engine], T], seconds: float = ALLOWANCE
-) -> tuple[T, list[Notice]]:
-    """Run `work` with the best engine that is quick enough. The last one takes as long as it needs."""
-    *better, last = engines_for(study)
-    setback, reason = None, ""
-
-    def answered(engine: Engine) -> tuple[T, list[Notice]]:
-        return work(engine), [Notice("fallback", f"{reason} {engine.excuse(study)}")] if reason else []
-
-    for engine in better:
-        if setback is None or engine.stands_in(study, setback):
-            try:
-                with allowance(seconds) as meter:
-                    return answered(engine)
-            except TooLargeError as error:
-                setback, reason = error, reason or engine.reason(error)
-                seconds = max(seconds - meter.spent / 1e6, seconds / 3)
+def _by_the_only(study: Study, work: Callable[[Engine], T], engine: Engine) -> T:
     try:
-        return answered(last)
+        return work(engine)
     except TooLargeError as error:
         if study.method is None or study.source.method:
             raise
         raise TooLargeError(f"{error.message} Use {KEY.method} auto or asymptotic.") from None
+
+
+def by_best_engine(
+    study: Study,
+    work: Callable[[Engine], T],
+    seconds: float | None = None,
+    *,
+    plan_of: Callable[[T], Planned | None],
+    tails: bool = False,
+) -> tuple[T, list[Notice]]:
+    """Run `work` with the best engine that is quick enough, and whose answer holds.
+
+    If there is none, the quickest that always holds takes as long as it needs. `tails` says that the whole
+    laws of TPF and FDF will be read, beyond the figures that the study asks.
+    """
+    best, *others = engines_for(study)
+    if not others:
+        return _by_the_only(study, work, best), []
+    engines = [best, *(each.as_stand_in() for each in others if each.suits(study, tails=tails))]
+    patient = [each for each in engines if each.always_holds][-1]
+    left = ALLOWANCE if seconds is None else seconds
+    setback, reason = None, ""
+
+    def excuse(engine: Engine) -> list[Notice]:
+        return [] if engine is best else [Notice("fallback", f"{reason} {engine.excuse(study)}")]
+
+    for engine in engines[:-1] if patient is engines[-1] else engines:
+        if setback and not engine.stands_in(study, setback):
+            continue
+        own = left * best.patience(study) if engine is best and seconds is None else left
+        try:
+            with allowance(math.inf if engine is engines[-1] else own) as meter:
+                found = work(engine)
+        except TooLargeError as error:
+            setback, reason = error, reason or engine.reason(error)
+            left = max(left - meter.spent / 1e6, left / 3)
+        except NoAnswerError:
+            if engine.always_holds:
+                raise
+        else:
+            if engine.always_holds or ((plan := plan_of(found)) and engine.holds(plan, tails=tails)):
+                return found, excuse(engine)
+    with allowance(left, firm=False):
+        return work(patient), excuse(patient)

@@ -6,7 +6,7 @@ What that will cost depends on what the work finds, such as the width of a windo
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
 from fdrpower.core.errors import TooLargeError
 from fdrpower.core.model.law import Family, Law
@@ -15,10 +15,21 @@ from fdrpower.core.model.study import Study
 from fdrpower.core.notices import Notice
 
 if TYPE_CHECKING:
+    from fdrpower.core.engines.limit import LimitLaw
     from fdrpower.core.engines.simulation.runs import Sampler
 
 Laws = Callable[[Procedure, bool], Law]
 """From a procedure, and whether a rough answer will do, to its law."""
+
+
+class Planned(Protocol):
+    """A study as it was finally answered."""
+
+    @property
+    def study(self) -> Study: ...
+
+    @property
+    def limit(self) -> "LimitLaw": ...
 
 
 class Tolerance(NamedTuple):
@@ -50,6 +61,10 @@ class Engine(ABC):
     dependences: ClassVar[tuple[type, ...]] = ()
     """The kinds that it can allow for."""
     is_exact: ClassVar[bool] = False
+    always_holds: ClassVar[bool] = False
+    """Whether its figures are right for any study that it can answer, to within an error that it states."""
+    spare = 0.0
+    """How many of its law's errors a reduced level keeps in hand, unless the law is from runs."""
     is_lower_bound: ClassVar[bool] = False
     moves_level: ClassVar[bool] = False
     without_m: ClassVar[str] = ""
@@ -68,6 +83,21 @@ class Engine(ABC):
             and (study.dependence is None or isinstance(study.dependence, self.dependences))
             and self.objection(study) is None
         )
+
+    def patience(self, study: Study) -> float:
+        """How many times the usual allowance auto gives it, as its first choice."""
+        return 1.0
+
+    def suits(self, study: Study, *, tails: bool) -> bool:
+        """Whether it might do in place of a better engine, as far as is known before any work."""
+        return True
+
+    def as_stand_in(self) -> "Engine":
+        return self
+
+    def holds(self, plan: Planned, *, tails: bool) -> bool:
+        """Whether auto may give this answer of its own in place of a better engine's."""
+        return True
 
     def stands_in(self, study: Study, setback: TooLargeError) -> bool:
         """Whether auto should turn to it, after a better engine has met that setback."""

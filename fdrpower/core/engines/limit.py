@@ -188,6 +188,13 @@ class LimitLaw(Law):
     def fdf_sd(self) -> float | None:
         return self.sigma_fdf and self.sigma_fdf / math.sqrt(self.family.size)
 
+    def error_of(self, chance: float) -> float:
+        """Of a normal tail of the FDF: the first terms of Edgeworth's series for skew and steps, and more."""
+        z = float(special.ndtri(min(max(chance, 1e-300), 0.5)))
+        density = math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        fewest = max(min(self.expected_false, self.expected_true), 1e-300)
+        return min(density * (1 + z * z) / (4 * math.sqrt(fewest)), chance / 2)
+
     def cautions(self) -> list[Notice]:
         if self.threshold > 0 or self.family.curve.least_p:
             return []

@@ -19,6 +19,7 @@ T = TypeVar("T")
 @dataclass
 class _Meter:
     limit: float
+    firm: bool = True
     spent: float = 0.0
     sharers: int = 1
 
@@ -27,9 +28,12 @@ _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
 
 @contextmanager
-def allowance(seconds: float) -> Iterator[_Meter]:
-    """Work past it raises TooSlowError. What is spent counts against any allowance around this one too."""
-    outer, own = _meter.get(), _Meter(1e6 * seconds)
+def allowance(seconds: float, *, firm: bool = True) -> Iterator[_Meter]:
+    """Work past it raises TooSlowError. What is spent counts against any allowance around this one too.
+
+    One that is not `firm` raises nothing, and only makes simulations take fewer runs.
+    """
+    outer, own = _meter.get(), _Meter(1e6 * seconds, firm)
     token = _meter.set(own)
     try:
         yield own
@@ -60,7 +64,7 @@ def remaining() -> float:
 
 def expect(microseconds: float) -> None:
     """Give up now, if this much more is known to be needed."""
-    if (meter := _meter.get()) and meter.spent + microseconds > meter.limit:
+    if (meter := _meter.get()) and meter.firm and meter.spent + microseconds > meter.limit:
         raise TooSlowError("That would be slow.")
 
 

@@ -34,10 +34,9 @@ def _highest_level(study: Study, cap: float | None) -> float:
 def _margin(study: Study, level: float, law: Law, errors: float = 0.0) -> float:
     """Not negative where the target holds with so many standard errors to spare."""
     allowed = study.allowed_tail(level)
+    spared = errors and errors * law.error_of(allowed)
     # On the probit scale the tail is nearly straight, which saves steps.
-    return _probit(allowed * (1 + _TIE)) - _probit(
-        law.fdf_tail(study.bound or 0.0) + errors * law.error_of(allowed)
-    )
+    return _probit(allowed * (1 + _TIE)) - _probit(law.fdf_tail(study.bound or 0.0) + spared)
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,8 @@ class LevelSearch:
     cap: float | None
     law_at: Callable[[float, bool], Law]
     """From a level, and whether few runs will do."""
+    spare: float = 0.0
+    """How many of the law's errors a scan keeps in hand."""
 
     @property
     def _tops(self) -> list[float]:
@@ -62,7 +63,7 @@ class LevelSearch:
 
     def _scanned(self, law_at: Callable[[float], Law], tolerance: float) -> float:
         for top in self._tops:
-            if (level := _from_the_top(self.study, top, law_at, tolerance)) < top:
+            if (level := _from_the_top(self.study, top, law_at, tolerance, self.spare)) < top:
                 break
         return level
 
@@ -121,7 +122,9 @@ class LevelSearch:
         )
 
 
-def _from_the_top(study: Study, top: float, law_at: Callable[[float], Law], tolerance: float) -> float:
+def _from_the_top(
+    study: Study, top: float, law_at: Callable[[float], Law], tolerance: float, errors: float
+) -> float:
     """The tail need not fall with the level, so scan down from `top` and refine the first crossing."""
     bound = study.bound or 0.0
 
@@ -141,7 +144,7 @@ def _from_the_top(study: Study, top: float, law_at: Callable[[float], Law], tole
         ):
             hopeless = drop
             return -40.0
-        return _margin(study, level, law)
+        return _margin(study, level, law, errors)
 
     if margin(0.0) >= 0:
         return top

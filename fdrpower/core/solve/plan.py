@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from fdrpower.core.engines.auto import ALLOWANCE, by_best_engine
+from fdrpower.core.engines.auto import by_best_engine
 from fdrpower.core.engines.engine import Engine
 from fdrpower.core.engines.limit import LimitLaw
 from fdrpower.core.errors import KEY, NoAnswerError
@@ -159,7 +159,7 @@ def make_plan(study: Study, engine: Engine, *, rough: bool = False, near: Plan |
     drift = 1.0
     if study.fdf_prob is not None and study.procedure.reducible:
         law_at = cache(law_at)
-        search = LevelSearch(study, family, level, law_at)
+        search = LevelSearch(study, family, level, law_at, engine.spare)
         if tolerance.sampled:
             level = search.in_runs(near.procedure.level if near else None, refined=not rough)
         else:
@@ -174,7 +174,9 @@ def make_plan(study: Study, engine: Engine, *, rough: bool = False, near: Plan |
     return Plan(study, engine, family, study.procedure_at(level), law_at(level, rough), drift=drift)
 
 
-def best_plan(study: Study, seconds: float = ALLOWANCE) -> tuple[Plan, list[Notice]]:
+def best_plan(
+    study: Study, seconds: float | None = None, *, tails: bool = False
+) -> tuple[Plan, list[Notice]]:
     def computed(engine: Engine) -> Plan:
         """A law does its work only when it is read."""
         plan = make_plan(study, engine)
@@ -182,4 +184,4 @@ def best_plan(study: Study, seconds: float = ALLOWANCE) -> tuple[Plan, list[Noti
             _ = plan.law.average_power, plan.law.false_discovery_rate
         return plan
 
-    return by_best_engine(study, computed, seconds)
+    return by_best_engine(study, computed, seconds, plan_of=lambda plan: plan, tails=tails)

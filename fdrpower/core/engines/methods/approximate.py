@@ -73,7 +73,7 @@ class Approximate(Engine):
         return LIMIT
 
     def cautions(self, study: Study, law: Law) -> Iterator[Notice]:
-        yield from law.cautions()
+        yield from LIMIT.cautions(study, law)
         if study.target.key in ("lambda_power", "k_power") or study.bound is not None:
             yield Notice(
                 "normal-tails",

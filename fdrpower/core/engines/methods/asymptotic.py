@@ -1,12 +1,17 @@
 """The limit for very many tests."""
 
+from collections.abc import Iterator
+from copy import copy
 from typing import ClassVar
 
-from fdrpower.core.engines.engine import PRECISE, SAMPLED, Engine, Laws, Tolerance
+from fdrpower.core.engines.engine import PRECISE, SAMPLED, Engine, Laws, Planned, Tolerance
 from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.validity import asks_tails, keeps_fdf_target, limit_holds
+from fdrpower.core.errors import KEY
 from fdrpower.core.model.dependence import Factor
-from fdrpower.core.model.law import Family
+from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import Notice, notices
 
 _FEW_EFFECTS = 200
 
@@ -14,6 +19,26 @@ _FEW_EFFECTS = 200
 def has_few_effects(study: Study) -> bool:
     """Then the limit is poor."""
     return study.m is not None and study.m * study.effect_share <= _FEW_EFFECTS
+
+
+def no_guarantee(study: Study, law: Law) -> str | None:
+    """Why the limit's figures may be far from those of the real study."""
+    remedy = f"Leave out {KEY.method}" if study.m else f"Give {KEY.n_tests}"
+    remedy += f", and leave out {KEY.method}," if study.method and not study.m else ""
+    one_test = study.procedure.single_step and not study.dependence and not asks_tails(study)
+    if study.source.curve(study.n).discrete and not one_test:
+        return (
+            "These figures are no guarantee. This test's p-value takes only certain values, so power and the "
+            f"FDF can jump from one study to the next, which the large-m limit cannot see. {remedy} to allow "
+            "for that."
+        )
+    searched = study.m and study.fdf_prob is not None and study.procedure.reducible
+    if searched and not (isinstance(law, LimitLaw) and keeps_fdf_target(study, law)):
+        return (
+            "This level is no guarantee: among this many tests, the large-m limit can understate the chance "
+            f"that the FDF passes its bound. {remedy} for a level that holds."
+        )
+    return None
 
 
 class Asymptotic(Engine):
@@ -29,9 +54,24 @@ class Asymptotic(Engine):
 
         return FactorModel(family, study.dependence).limit
 
+    def suits(self, study: Study, *, tails: bool) -> bool:
+        """The factor's limit has only the spread that the factor gives, so its tails are too thin."""
+        return not (has_few_effects(study) or (study.dependence and (tails or asks_tails(study))))
+
+    def as_stand_in(self) -> Engine:
+        careful = copy(self)
+        careful.spare = 1.0
+        return careful
+
+    def holds(self, plan: Planned, *, tails: bool) -> bool:
+        return limit_holds(plan.study, plan.limit, tails=tails)
+
     def excuse(self, study: Study) -> str:
-        rough = ", which is rough among so few true effects" if has_few_effects(study) else ""
-        return f"This answer is the large-m limit instead{rough}."
+        return "This answer is the large-m limit instead."
+
+    def cautions(self, study: Study, law: Law) -> Iterator[Notice]:
+        yield from law.cautions()
+        yield from notices("no-guarantee", no_guarantee(study, law))
 
     def tolerance(self, study: Study) -> Tolerance:
         return SAMPLED if study.dependence else PRECISE

@@ -8,14 +8,24 @@ from fdrpower.core.errors import KEY, TooLargeError, TooSlowError
 from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.procedure import Procedure
 from fdrpower.core.model.study import Study
+from fdrpower.core.numerics.curve import UNIFORM
+
+_PATIENCE = 2.25
 
 
 class Exact(Engine):
     name = legend = "exact"
     how, rank, is_exact = "from the exact joint distribution of true and false rejections", 1, True
+    always_holds = True
 
     def laws(self, study: Study, family: Family) -> Laws:
         return partial(_law, family)
+
+    def patience(self, study: Study) -> float:
+        """Storey's procedure, and tests with a null curve of their own, leave room for simulation after."""
+        n = max(study.n, study.source.min_n)
+        plain = not study.procedure.estimates_pi0 and study.design.null_curve(n) == UNIFORM
+        return _PATIENCE if plain else 1.0
 
     def reason(self, setback: TooLargeError) -> str:
         slow = f"The exact method would be slow here; {KEY.method} exact waits for it."

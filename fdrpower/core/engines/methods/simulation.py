@@ -11,10 +11,14 @@ from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.study import Study
 from fdrpower.core.notices import Notice
 
+# The smallest chance that its fewest runs can hold the FDF to, with their error to spare.
+_LEAST_CHANCE = 0.002
+
 
 class Simulation(Engine):
     name, how, legend = "simulation", "by Monte Carlo simulation", "simulated"
     rank, dependences = 2, (Factor, BlockCorrelation)
+    always_holds = True
 
     def laws(self, study: Study, family: Family) -> Laws:
         if isinstance(study.dependence, Factor):
@@ -24,6 +28,10 @@ class Simulation(Engine):
         from fdrpower.core.engines.simulation.samplers import sampled_law
 
         return partial(sampled_law, family, study.dependence)
+
+    def suits(self, study: Study, *, tails: bool) -> bool:
+        searched = study.procedure.reducible and isinstance(study.fdf_prob, float)
+        return not searched or study.allowed_tail(0.0) >= _LEAST_CHANCE
 
     def stands_in(self, study: Study, setback: TooLargeError) -> bool:
         """Few true effects are quick to simulate."""
