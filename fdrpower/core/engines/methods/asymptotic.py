@@ -21,24 +21,23 @@ def has_few_effects(study: Study) -> bool:
     return study.m is not None and study.m * study.effect_share <= _FEW_EFFECTS
 
 
-def no_guarantee(study: Study, law: Law) -> str | None:
+def _no_guarantee(study: Study, law: Law) -> Iterator[str]:
     """Why the limit's figures may be far from those of the real study."""
     remedy = f"Leave out {KEY.method}" if study.m else f"Give {KEY.n_tests}"
     remedy += f", and leave out {KEY.method}," if study.method and not study.m else ""
     one_test = study.procedure.single_step and not study.dependence and not asks_tails(study)
+    searched = study.m and study.fdf_prob is not None and study.procedure.reducible
     if study.source.curve(study.n).discrete and not one_test:
-        return (
+        yield (
             "These figures are no guarantee. This test's p-value takes only certain values, so power and the "
             f"FDF can jump from one study to the next, which the large-m limit cannot see. {remedy} to allow "
             "for that."
         )
-    searched = study.m and study.fdf_prob is not None and study.procedure.reducible
-    if searched and not (isinstance(law, LimitLaw) and keeps_fdf_target(study, law)):
-        return (
+    elif searched and not (isinstance(law, LimitLaw) and keeps_fdf_target(study, law)):
+        yield (
             "This level is no guarantee: among this many tests, the large-m limit can understate the chance "
             f"that the FDF passes its bound. {remedy} for a level that holds."
         )
-    return None
 
 
 class Asymptotic(Engine):
@@ -71,7 +70,7 @@ class Asymptotic(Engine):
 
     def cautions(self, study: Study, law: Law) -> Iterator[Notice]:
         yield from law.cautions()
-        yield from notices("no-guarantee", no_guarantee(study, law))
+        yield from notices("no-guarantee", _no_guarantee(study, law))
 
     def tolerance(self, study: Study) -> Tolerance:
         return SAMPLED if study.dependence else PRECISE

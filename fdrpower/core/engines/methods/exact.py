@@ -8,7 +8,6 @@ from fdrpower.core.errors import KEY, TooLargeError, TooSlowError
 from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.procedure import Procedure
 from fdrpower.core.model.study import Study
-from fdrpower.core.numerics.curve import UNIFORM
 
 _PATIENCE = 2.25
 
@@ -22,10 +21,8 @@ class Exact(Engine):
         return partial(_law, family)
 
     def patience(self, study: Study) -> float:
-        """Storey's procedure, and tests with a null curve of their own, leave room for simulation after."""
-        n = max(study.n, study.source.min_n)
-        plain = not study.procedure.estimates_pi0 and study.design.null_curve(n) == UNIFORM
-        return _PATIENCE if plain else 1.0
+        """Storey's law is ten laws, and simulation is far quicker than those."""
+        return 1.0 if study.procedure.estimates_pi0 else _PATIENCE
 
     def reason(self, setback: TooLargeError) -> str:
         slow = f"The exact method would be slow here; {KEY.method} exact waits for it."
