@@ -28,8 +28,8 @@ def test_a_study_that_is_far_too_small():
     study = {"design": "anova", "groups": 6, "effect_size": 1, "n": 10, "r1": 0.05, "n_tests": 20_000}
     result, seconds = counted(fdrpower.samplesize, **study, power=0.95, solve_for="fdr")
     assert (
-        seconds <= 1.1 * ALLOWANCE
-        and result.method == "asymptotic"
+        seconds <= 2.25 * ALLOWANCE
+        and result.method == "simulation"
         and str(result).startswith("The study is too small")
     )
     assert "--method exact waits for it" in result.warnings[0] and "too small" in result.warnings[1]

@@ -39,11 +39,17 @@ def has_one_stop(law: LimitLaw) -> bool:
     # The ranks that the procedure passes on its way to the root.
     before = np.geomspace(min(high + reach / 2, m), m, 40) if procedure.step_up else np.geomspace(1, low, 40)
     k = np.concatenate([[low, high], before if procedure.step_up else before[:-1]])
-    below = family.below(procedure.bounds(k.round().astype(np.int64)))
+    bounds = procedure.bounds(k.round().astype(np.int64))
+    below = family.below(bounds)
+    variance = below * (1 - below)
+    if family.non_null is not None:
+        variance -= (
+            family.r1 * (1 - family.r1) * (family.curve.power(bounds) - family.null.power(bounds)) ** 2
+        )
     surplus = m * below - k.round()
     if abs(surplus[0] + surplus[1]) > _BEND * (surplus[0] - surplus[1]):
         return False
-    clear = (-surplus if procedure.step_up else surplus) >= _SDS * np.sqrt(m * below * (1 - below))
+    clear = (-surplus if procedure.step_up else surplus) >= _SDS * np.sqrt(m * np.maximum(variance, 0))
     return bool(clear[2:].all())
 
 

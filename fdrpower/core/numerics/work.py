@@ -53,10 +53,6 @@ def unmetered() -> Iterator[None]:
         _meter.reset(token)
 
 
-def spent() -> float:
-    return meter.spent if (meter := _meter.get()) else 0.0
-
-
 def remaining() -> float:
     """In seconds."""
     return (meter.limit - meter.spent) / 1e6 if (meter := _meter.get()) else math.inf
@@ -72,6 +68,18 @@ def spend(microseconds: float) -> None:
     expect(microseconds)
     if meter := _meter.get():
         meter.spent += microseconds
+
+
+@contextmanager
+def followed_by(count: int) -> Iterator[None]:
+    """For work that so many more like it must follow: give up as soon as they could not all fit."""
+    meter = _meter.get() or _Meter(math.inf)
+    limit = meter.limit
+    meter.limit = meter.spent + (limit - meter.spent) / (1 + count) if count else limit
+    try:
+        yield
+    finally:
+        meter.limit = limit
 
 
 @contextmanager

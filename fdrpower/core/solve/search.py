@@ -14,7 +14,7 @@ from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.model.source import Shortfall
 from fdrpower.core.model.study import Study
 from fdrpower.core.numerics.roots import Point, crossing, from_a_guess
-from fdrpower.core.numerics.work import expect, shared_by, spent
+from fdrpower.core.numerics.work import followed_by, shared_by
 from fdrpower.core.solve.plan import Plan, make_plan
 from fdrpower.core.solve.unknowns import Unknown
 
@@ -69,10 +69,9 @@ class _Search:
 
     def after(self, cheaper: "_Search", guess: float, tolerance: Tolerance) -> float | None:
         slope, self.last = cheaper.slope(guess), cheaper.plans[guess] if cheaper.rough else None
-        before = spent()
-        self.surplus(guess)
         # That many more tries like the first are sure to follow. Sampled laws shrink to fit instead.
-        expect((0 if tolerance.sampled else 1 if self.unknown.whole else 2) * (spent() - before))
+        with followed_by(0 if tolerance.sampled else 1 if self.unknown.whole else 2):
+            self.surplus(guess)
         return self._from_nearby(guess, slope, (self.rough and tolerance.rough_slack) or tolerance.slack)
 
     def _from_nearby(self, guess: float, slope: float, slack: float) -> float | None:

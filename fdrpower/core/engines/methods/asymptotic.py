@@ -27,7 +27,8 @@ def _no_guarantee(study: Study, law: Law) -> Iterator[str]:
     remedy += f", and leave out {KEY.method}," if study.method and not study.m else ""
     one_test = study.procedure.single_step and not study.dependence and not asks_tails(study)
     searched = study.m and study.fdf_prob is not None and study.procedure.reducible
-    if study.source.curve(study.n).discrete and not one_test:
+    curve = law.family.curve if isinstance(law, LimitLaw) else study.source.curve(study.n)
+    if curve.discrete and not one_test:
         yield (
             "These figures are no guarantee. This test's p-value takes only certain values, so power and the "
             f"FDF can jump from one study to the next, which the large-m limit cannot see. {remedy} to allow "
