@@ -77,6 +77,6 @@ def cliffs(plan: Plan) -> Iterator[Cliff]:
         with suppress(InputError, NoAnswerError):
             if family.m and plan.study.knows_effects:
                 plain = replace(plan.at_its_level, dependence=None, target=Target(), method=None)
-                after = best_plan(change(plain), _SECONDS)[0].law.average_power
+                after = best_plan(change(plain), _SECONDS, rough=True)[0].law.average_power
             if after < foot:
                 yield Cliff(guess, after)

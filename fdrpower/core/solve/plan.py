@@ -175,11 +175,11 @@ def make_plan(study: Study, engine: Engine, *, rough: bool = False, near: Plan |
 
 
 def best_plan(
-    study: Study, seconds: float | None = None, *, tails: bool = False
+    study: Study, seconds: float | None = None, *, tails: bool = False, rough: bool = False
 ) -> tuple[Plan, list[Notice]]:
     def computed(engine: Engine) -> Plan:
         """A law does its work only when it is read."""
-        plan = make_plan(study, engine)
+        plan = make_plan(study, engine, rough=rough)
         if study.method is None and study.knows_effects:
             _ = plan.law.average_power, plan.law.false_discovery_rate
         return plan
