@@ -83,7 +83,7 @@ def test_the_basis_of_the_contrasts_does_not_matter(design):
         ({"between": [[1, -1, 0], [2, -2, 0]]}, "between has dependent"),
         ({"within": [[1, 2], [1, 2]]}, "within has dependent"),
         ({"between": [1, -1]}, "a column to each group"),
-        ({"theta0": [0]}, "theta0 is 1 x 1"),
+        ({"theta0": [[0.5]]}, "theta0 is 1 x 1"),
         ({"shares": [0.5, 0.5]}, "3 groups"),
         ({"shares": [0.5, 0.5, 0.5]}, "adds up to 1.5"),
         ({"n": 4}, "at least 5"),

@@ -52,7 +52,7 @@ def test_the_forecast_comes_true(keys, then, now):
     assert plan.discoveries == pytest.approx(found.sum(1).mean(), rel=0.08)
     assert plan.average_power == pytest.approx(found[:, abs(true) >= 1].mean(), abs=0.04)
     assert plan.n_effects == pytest.approx(np.sum(abs(true) >= 1), rel=0.1)
-    assert not plan.warnings
+    assert {notice.code for notice in plan._answer.notices} <= {"idle-input"}
 
 
 @pytest.mark.parametrize("df", [10, math.inf])

@@ -119,7 +119,7 @@ def test_lme_says_what_n_counts(cli):
 
 def test_warnings_that_bear_on_the_number_reach_the_paragraph_and_the_caption(cli):
     result = fdrpower.power(**COUNTS, n=3, r1=0.1, rho=0, block_size=5)
-    assert codes(result) == ["idle-input", "cliff"]
+    assert codes(result) == ["cliff", "idle-input"]
     for text in (result.paragraph(), " ".join(result.plot().get_supxlabel().split())):
         assert "Caution: The plan is near a cliff" in text and "--" not in text and "whatever" not in text
     cli("power --effect-size 1 --n 10,20 --alpha 0.05 --n-tests 900 --r1 0.1 --plot a.svg")

@@ -56,7 +56,7 @@ class Answer(Record):
     ) -> Self:
         codes = {
             spelled(text): code
-            for code, text in (*scenario.values.get("notes", ()), *scenario.notices, *notices)
+            for code, text in (*scenario.values.get("notes", ()), *notices, *scenario.notices)
         }
         rest |= {"warnings": tuple(codes), "name": scenario.values.get("name")}
         own = tuple(map(Notice, codes.values(), codes))
