@@ -87,7 +87,7 @@ def test_the_shortcut_for_huge_effects_is_taken_only_where_power_is_one(df):
 STUDY = {"n": 20, "r1": 0.1, "n_tests": 2000}
 TABLE = [{"fold_change": 1.5 + i / 200, "mean_count": 20 + i} for i in range(250)]
 COUNTS = {"design": "rnaseq", "cv": 0.3, "effects": TABLE}
-# Between them these reach every loop that counts its work. The seconds are those of release 0.2.
+# Between them these reach every loop that counts its work. auto's allowance was tuned to these seconds.
 COSTS = [
     (STUDY | {"effect_size": 1}, 0.0257935),
     (STUDY | {"effect_size": 1, "rho": 0.3, "analysis": "wilcoxon"}, 0.362432),
@@ -98,6 +98,7 @@ COSTS = [
         0.096078,
     ),
     ({"n": 20, "hypotheses": [{"effect_size": 0.5}, {"effect_size": 1}], "nulls": 50}, 0.01207),
+    (STUDY | COUNTS | {"fold_cutoff": 1.5, "n_tests": None}, 0.293881),
 ]
 
 

@@ -33,7 +33,9 @@ def keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
         key = unused[0]
         users = listed((other for other in DESIGNS if key in (*keys_of(other), *unit_keys(other))), "or")
         advice = f"It is for {KEY.design} {users}."
-        if key == "paired":
+        if key == "fold_cutoff":
+            advice = f"It needs one estimated fold change, as in {KEY.design} {users}."
+        elif key == "paired":
             advice = f"For a test of means, use {KEY.design} paired; the switch is for {KEY.design} {users}."
         elif key in ("ratio", "n2") and "sd_x" in keys_of(name):
             advice = f"For two groups with shares a and 1 - a, give {KEY.sd_x} as the root of a(1 - a)."
@@ -103,7 +105,8 @@ def _converted(name: str, keys: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"{KEY[unit.key]} is {keys[unit.key]:g}, which is over 1e9 SDs. Check it and its scale."
         )
-    return own | {cls.effect.key: effect}
+    logs = {"log_sd": unit.log_sd(keys)} if unit.log_sd and own.get("fold_cutoff") else {}
+    return own | logs | {cls.effect.key: effect}
 
 
 def _check_complete(name: str, keys: Mapping[str, Any]) -> None:

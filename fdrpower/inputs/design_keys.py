@@ -55,6 +55,18 @@ class SidesKeys(TypedDict, total=False):
             default=0,
         ),
     ]
+    fold_cutoff: Annotated[
+        float,
+        Input(
+            Ratio(),
+            "Fold-change cutoff",
+            "A discovery must also show an estimated fold change of this much, up or down, such as 1.5. It "
+            "needs an effect that is a fold change, or a pilot with fold changes.",
+            DESIGN,
+            aliases=("fc.cutoff", "fold.change.cutoff"),
+            brief="A hit must also show this fold change, such as 1.5.",
+        ),
+    ]
     sides: Annotated[
         int,
         Input(Count(1, 2), "Sides", "1 or 2, for t and z tests; 1 is the effect's side.", DESIGN, default=2),

@@ -12,7 +12,17 @@ from fdrpower.core.model.layouts import LAYOUTS
 from fdrpower.core.model.units import Unit
 from fdrpower.inputs.design_keys import DESIGN_KEYS
 
-_LAST = ("depth", "ratio", "sides", "known_variance", "n2", "covariates", "analysis", "prior_df")
+_LAST = (
+    "depth",
+    "ratio",
+    "sides",
+    "known_variance",
+    "n2",
+    "covariates",
+    "analysis",
+    "prior_df",
+    "fold_cutoff",
+)
 
 
 @cache
@@ -36,7 +46,9 @@ def layout_keys(layout: type[Layout]) -> dict[str, Any]:
 @cache
 def _keys_of(name: str, layout: type[Layout]) -> dict[str, Any]:
     cls = DESIGNS[name]
-    found = {item.name: item.default for item in fields(cls) if item.name != "layout"} | layout_keys(layout)
+    found = {
+        item.name: item.default for item in fields(cls) if item.name != "layout" and not item.metadata
+    } | layout_keys(layout)
     if not cls.adjusts:
         del found["covariates"]
     last = {key: found.pop(key) for key in _LAST if key in found}
@@ -84,4 +96,7 @@ def effect_key(values: Mapping[str, Any]) -> str | None:
 
 
 def scaled_unit(cls: type[Design], values: Mapping[str, Any]) -> Unit | None:
-    return next((unit for unit in cls.effect.units if unit.scale in values), None)
+    units = [unit for unit in cls.effect.units if unit.scale in values]
+    return next(
+        (unit for unit in units if unit.log_sd and "fold_cutoff" in values), units[0] if units else None
+    )

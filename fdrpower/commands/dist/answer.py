@@ -23,6 +23,7 @@ from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import SMALLEST_LEVEL
 from fdrpower.core.solve.plan import Plan, best_plan
 from fdrpower.core.solve.study_laws import PValueLaw, ShareLaw
+from fdrpower.core.words import listed
 from fdrpower.inputs.common_keys import ConfigKeys
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
@@ -49,6 +50,7 @@ _CONTROL_KEYS = (
     "block_size",
     "correlation",
     "placement",
+    "fold_cutoff",
 )
 
 
@@ -84,6 +86,10 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]
         own = {key: value for key, value in values.items() if key not in _CONTROL_KEYS or key in gives}
         stand_in = {"r1": 1.0} if law == "pvalue-alt" and not {"r1", "non_null"} & {*own, *gives} else {}
         study, used, found = build_study(own | stand_in)
+        if idle := [KEY[key] for key in values if key not in own and key not in values["files"]]:
+            found.append(
+                Notice("idle-input", f"A p-value's distribution does not depend on {listed(idle, 'or')}.")
+            )
         inputs |= {
             key: value for key, value in used.items() if key not in (*_CONTROL_KEYS, *stand_in) or key in own
         }

@@ -17,6 +17,7 @@ from fdrpower.commands.study.correlation import MAX_WHOLE_STUDY
 from fdrpower.commands.study.presets import Preset
 from fdrpower.commands.study.question import Question
 from fdrpower.commands.study.result import QUANTITIES, StudyResult, keys_for, limit_figures
+from fdrpower.core.engines.auto import engines_for
 from fdrpower.core.engines.methods.asymptotic import LIMIT
 from fdrpower.core.engines.simulation.estimates import Estimate, Moments, quantile
 from fdrpower.core.engines.simulation.example import example_study
@@ -78,6 +79,10 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
 
 
 def _check_size(task: Simulation, m: int, values: Mapping[str, Any]) -> None:
+    if "example" in values and task.study.source.cutoff and task.study.design.curve(task.study.n).discrete:
+        raise InputError(
+            f"{KEY.example} cannot draw a rank test's estimate for {KEY.fold_cutoff}. Remove one."
+        )
     if m > MAX_WHOLE_STUDY and "example" in values:
         raise InputError(
             f"{KEY.n_tests} is {m:,}, past the limit of {MAX_WHOLE_STUDY:,} for {KEY.example}, which draws "
@@ -106,7 +111,7 @@ def _independent_plan(study: Study) -> tuple[Plan, list[Notice]]:
     if study.method or study.fdf_prob is not None:
         return best_plan(study)
     plan = make_plan(study, LIMIT)
-    if StudyResult.expected_rejections.of(plan) <= MOST_REJECTIONS_BESIDE:
+    if engines_for(study)[0].is_exact and StudyResult.expected_rejections.of(plan) <= MOST_REJECTIONS_BESIDE:
         exact = best_plan(study)[0]
         plan = exact if exact.engine.is_exact else plan
     return plan, []

@@ -7,6 +7,7 @@ from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.basis import Basis
 from fdrpower.commands.study.correlation import correlated
 from fdrpower.commands.study.costs import COST_KEYS, prices_of
+from fdrpower.commands.study.cutoffs import misread_cutoff
 from fdrpower.core.engines.auto import AUTO, engine_named, method_of
 from fdrpower.core.errors import KEY, InputError, missing
 from fdrpower.core.model.study import Study
@@ -77,7 +78,7 @@ def build_study(
     study, own, unused = (
         (study, {}, []) if "rho" in basis.gives else correlated(study, values, planning=planning)
     )
-    return study, inputs | own, [*found, *unused, *study.design.misreadings(values)]
+    return study, inputs | own, [*found, *unused, *study.design.misreadings(values), *misread_cutoff(values)]
 
 
 def _target(basis: Basis, values: Mapping[str, Any]) -> Target:

@@ -6,6 +6,7 @@ from typing import Any
 from fdrpower import __version__
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.cost_words import cost_sentences
+from fdrpower.commands.study.cutoffs import cutoff_sentences
 from fdrpower.commands.study.phrases import phrases_for
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.report import (
@@ -69,6 +70,7 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
         yield (
             f"That {'is' if study.procedure.single_step else 'comes to about'} p < {threshold} for each test."
         )
+    yield from cutoff_sentences(study)
     key, average = result.study.target.key, average_power_words(result)
     error = (
         f" (standard error {percent(results[key + '_se'])})" if results.get(f"{key}_se") is not None else ""
@@ -87,6 +89,8 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
         target = f"the target of {stated_percent(result.question.goal)}"
         smallest = f"This is the smallest sample size that reaches {target}."
         yield smallest if solved == "n" else f"For {target}, {solved_words(result)}."
+    if "power_without_cutoff" in results:
+        yield f"Without the cutoff, average power would be {percent(result.power_without_cutoff)}."
     yield from dropout_sentences(result)
     yield from cost_sentences(result)
     count = inputs.get("runs", result.sample_size)

@@ -7,6 +7,7 @@ from fdrpower.commands.answer import Answer
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.correlation import can_correlate
 from fdrpower.commands.study.cost_words import choices_table, cost_sentence
+from fdrpower.commands.study.cutoffs import cutoff_sentence
 from fdrpower.commands.study.phrases import IDLE, discoveries_words, same_effect
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.result import WITH_ERRORS, Quantity, quantities
@@ -211,7 +212,7 @@ def headline(result: StudyAnswer) -> str:
     solved, size, reached = result.question.solved_key, size_words(result), power_reached(result)
     if subject := result.study.source.subject:
         size += f" {subject}"
-    enrol = cost_sentence(result) + enrol_sentence(result)
+    enrol = cutoff_sentence(result) + cost_sentence(result) + enrol_sentence(result)
     if result.question.main_key == "level":
         return (
             f"{level_sentences(result)}, and "

@@ -67,6 +67,18 @@ def _power_range(end: int, plan: Plan) -> float | None:
     return ends[end] if plan.study.source.has_effects and (ends := plan.law.power_range) else None
 
 
+def _cut(study: Study) -> bool:
+    return study.source.cutoff is not None
+
+
+def _typical_count(plan: Plan) -> float:
+    return (
+        _discoveries(0.5, plan)
+        if _estimated(plan.study)
+        else plan.law.expected_true + plan.law.expected_false
+    )
+
+
 def _bounded(study: Study) -> bool:
     return study.bound is not None
 
@@ -314,6 +326,22 @@ class StudyResult(Result):
         money,
         "Cost, if dropouts are paid for in full",
         12,
+    )
+    power_without_cutoff = Quantity[float](
+        "With `fold_cutoff`: average power, were every rejection kept.",
+        lambda plan: _average_power(plan.without_cutoff),
+        _cut,
+        percent,
+        "Average power with no cutoff",
+        13,
+        "With no cutoff",
+    )
+    discoveries_without_cutoff = Quantity[float](
+        "The expected number of those rejections; with a pilot, the median.",
+        lambda plan: _typical_count(plan.without_cutoff),
+        lambda study: _cut(study) and _counts(study),
+        label="Discoveries with no cutoff",
+        rank=14,
     )
     replicates = Reported[int]("With `optimize`: the best number of replicates.")
     depth = Reported[float]("Or the best depth.")

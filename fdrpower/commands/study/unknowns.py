@@ -12,7 +12,7 @@ from fdrpower.core.model.study import Study
 from fdrpower.core.model.units import Unit
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import trial_effect
-from fdrpower.inputs.design_names import design_name, effect_key
+from fdrpower.inputs.design_names import design_name, effect_key, scaled_unit
 
 
 def key_of(unknown: str, values: Mapping[str, Any]) -> str:
@@ -49,7 +49,7 @@ def other_forms(values: Mapping[str, Any], *, solving: bool) -> tuple[str, ...]:
     """What the effect was turned into; or for one that is solved for, the forms that it can also take."""
     units = () if "effect" in basis_of(values).gives else units_of(values)
     if solving:
-        scaled = next((unit for unit in units if unit.scale in values), None)
+        scaled = scaled_unit(DESIGNS[design_name(values)], values) if units else None
         return tuple(unit.key for unit in units if unit is scaled or unit.scale is None)
     return (str(effect_key(values)),) if any(unit.key in values for unit in units) else ()
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.listed_limit import limit_law
 from fdrpower.core.engines.methods.asymptotic import LIMIT
 from fdrpower.core.errors import KEY, NoAnswerError, TooLargeError
 from fdrpower.core.model.analyses import ANALYSES
@@ -29,7 +29,7 @@ def usual_analysis(plan: Plan, target: float, *, correlated: bool) -> list[Notic
     study, power, n = replace(plan.study, source=source), 0.0, None
     engine = LIMIT if plan.law.sample_size or study.fdf_prob is not None else plan.engine
     if not study.n or study.n >= source.min_n:
-        limit = LimitLaw(study.family(), plan.procedure)
+        limit = limit_law(study.family(), plan.procedure)
         if (
             abs(study.target.of(limit) - study.target.of(plan.limit)) < _GAP_TO_FOLLOW
             and abs(limit.power - plan.limit.power) < _GAP_TO_FOLLOW

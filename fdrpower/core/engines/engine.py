@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
-from fdrpower.core.errors import TooLargeError
+from fdrpower.core.errors import KEY, TooLargeError
 from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.procedure import Procedure
 from fdrpower.core.model.study import Study
@@ -60,6 +60,7 @@ class Engine(ABC):
     needs_m: ClassVar[bool] = True
     dependences: ClassVar[tuple[type, ...]] = ()
     """The kinds that it can allow for."""
+    takes_cutoff: ClassVar[bool] = False
     is_exact: ClassVar[bool] = False
     always_holds: ClassVar[bool] = False
     """Whether its figures are right for any study that it can answer, to within an error that it states."""
@@ -75,6 +76,8 @@ class Engine(ABC):
 
     def objection(self, study: Study) -> str | None:
         """Why it cannot answer this study, beyond the number of tests and their dependence."""
+        if study.source.cutoff and not self.takes_cutoff:
+            return f"{KEY.method} {self.name} cannot allow for {KEY.fold_cutoff}. Use auto, or asymptotic."
         return None
 
     def can_answer(self, study: Study) -> bool:

@@ -82,6 +82,11 @@ def _stepwise_rank(family: Family, procedure: Procedure) -> float:
 class LimitLaw(Law):
     """Each sigma is sqrt(m) times a standard deviation, and None when nothing is rejected."""
 
+    @property
+    def uncut(self) -> "LimitLaw":
+        """That of all the rejections, before any cutoff."""
+        return self
+
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.family, self.procedure = family, procedure
         procedure = procedure.in_the_limit(family)

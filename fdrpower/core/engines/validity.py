@@ -67,9 +67,9 @@ def keeps_fdf_target(study: Study, law: LimitLaw) -> bool:
 
 def limit_holds(study: Study, law: LimitLaw, *, tails: bool) -> bool:
     """For the figures that the study asks; with `tails`, for those of TPF and FDF too."""
-    if law.expected_true < _FOR_A_MEAN or not has_one_stop(law):
+    if law.expected_true < _FOR_A_MEAN or not has_one_stop(law.uncut):
         return False
-    if (tails or asks_tails(study)) and law.procedure.estimates_pi0 and not _estimate_is_smooth(law):
+    if (tails or asks_tails(study)) and law.procedure.estimates_pi0 and not _estimate_is_smooth(law.uncut):
         return False
     missed = law.family.size * law.family.r1 - law.expected_true
     if (tails or study.target != Target()) and min(law.expected_true, missed) < _FOR_A_TAIL:

@@ -1,5 +1,6 @@
 """What a design must say about itself: one test of one effect, on a layout."""
 
+import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -14,6 +15,7 @@ from fdrpower.core.model.layouts.one_group import OneGroup
 from fdrpower.core.model.units import Effect
 from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.curve import UNIFORM, Curve
+from fdrpower.core.numerics.cutoff import Cut
 from fdrpower.core.numerics.tails import Normal, Statistic, Student
 from fdrpower.core.words import Citation, listed
 
@@ -24,6 +26,8 @@ PRIOR_DF = {
 
 # Doubles count whole numbers exactly to here. It also stands in for an n that is not yet known.
 MAX_COUNT = 10**15
+DERIVED = {"derived": True}
+"""Marks a field that is no input."""
 
 
 @cache
@@ -160,6 +164,15 @@ class Design(ABC):
         """Where the curve is fitted to a tool's behaviour, the relative error to allow on its shift."""
         return 0.0
 
+    @property
+    def cutoff(self) -> float | None:
+        """The log of the fold change that a discovery must show."""
+        return None
+
+    def cuts(self, n: float, weight: float = 1.0) -> tuple[Cut, Cut]:
+        """With a cutoff: that of a null, and of a true effect."""
+        raise NotImplementedError
+
     def misreadings(self, given: Mapping[str, Any]) -> Iterable[Notice]:
         """Of the inputs that the user gave, and is likely to have meant otherwise."""
         return ()
@@ -215,6 +228,29 @@ class TTest(Sided):
     def named(self, test: str) -> str:
         """`test` with its sides, and t or z in place of {}."""
         return self.sided(test.format("z" if self.known_variance else "t"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FoldTest(TTest):
+    """Its effect may be a fold change, whose estimate must then pass a cutoff too."""
+
+    fold_cutoff: float | None = None
+
+    @abstractmethod
+    def estimate(self, n: float) -> tuple[float, float, float]:
+        """The log of the true change; and its estimate's standard error, with it and without."""
+
+    @property
+    def cutoff(self) -> float | None:
+        return abs(math.log(self.fold_cutoff or 1)) or None
+
+    def cuts(self, n: float, weight: float = 1.0) -> tuple[Cut, Cut]:
+        curve, (change, error, null_error), cutoff = self.curve(n), self.estimate(n), self.cutoff or 0.0
+        true = (like[0] if (like := curve.likeness()) else curve).quotient()
+        assert true is not None
+        null = self.null_curve(n).quotient() or true.without_effect()
+        floor = max(true.shift + true.spread * (cutoff - abs(change)) / error, 0.0)
+        return Cut(null, null.spread * cutoff / null_error, weight), Cut(true, floor, weight)
 
 
 # Shares copied from a paper are rounded, so 1/3 may come as 0.333.

@@ -7,13 +7,28 @@ FDF = V/R, and 0 when R = 0.
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import SLACK, Floats
 from fdrpower.core.numerics.curve import UNIFORM, Curve
+from fdrpower.core.numerics.cutoff import Cut, Passing
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """A second filter, after the procedure. Every figure of a law is then of the list that passes both."""
+
+    classes: tuple[Sequence[Cut], ...]
+    """The nulls, and then the true effects, or each kind of them in a fixed list."""
+
+    @cached_property
+    def passing(self) -> list[Passing]:
+        return [Passing(cuts) for cuts in self.classes]
 
 
 @dataclass(frozen=True)
@@ -28,6 +43,7 @@ class Family:
     unlike: tuple[tuple[Curve, int], ...] = ()
     """For a fixed list of unlike tests, each kind and its count; `curve` is then their mean."""
     null: Curve = UNIFORM
+    cutoff: Cutoff | None = None
 
     def below(self, level: Floats) -> Floats:
         """P(p <= level) for a test drawn at random."""

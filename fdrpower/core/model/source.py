@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple, Self
 
 from fdrpower.core.model.design import MAX_COUNT, Design
-from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.law import Cutoff, Family, Law
 from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.targets import Target
 from fdrpower.core.notices import Notice, notices
@@ -46,7 +46,20 @@ class Source:
         return ()
 
     def family(self, n: float, r1: float, m: int | None, non_null: int | None) -> Family:
-        return Family(self.curve(n), r1, m, non_null, self.unlike_tests(n), self.null_curve(n))
+        cutoff = self.cuts(n) if self.cutoff else None
+        return Family(self.curve(n), r1, m, non_null, self.unlike_tests(n), self.null_curve(n), cutoff)
+
+    @property
+    def cutoff(self) -> float | None:
+        """The log of the fold change that a discovery must show."""
+        return self.design.cutoff
+
+    def cuts(self, n: float) -> Cutoff:
+        null, true = self.design.cuts(n)
+        return Cutoff(([null], [true]))
+
+    def without_cutoff(self) -> Self:
+        return self.changed(lambda design: design.having(fold_cutoff=None))
 
     @property
     def effect_share(self) -> float | None:

@@ -24,6 +24,8 @@ class Unit:
     """The key that must come with it, if the design has no other use for that key."""
     fills: tuple[str, ...] = ()
     """The design's own keys that it makes unnecessary; they are then 1."""
+    log_sd: Callable[[Keys], float] | None = None
+    """If it is a fold change: the data's SD in natural logs."""
 
 
 @dataclass(frozen=True)
@@ -81,13 +83,19 @@ DIFFERENCE = Unit(
 )
 MEANS = (
     DIFFERENCE,
-    replace(DIFFERENCE, key="log2_fold_change", phrase="a log2 fold change of {}"),
+    replace(
+        DIFFERENCE,
+        key="log2_fold_change",
+        phrase="a log2 fold change of {}",
+        log_sd=lambda keys: keys["sd"] * math.log(2),
+    ),
     Unit(
         "fold_change",
         "a fold change of {} in log-normal data",
         lambda x, keys: math.log(x) / _log_sd(keys),
         lambda d, keys: math.exp(min(d * _log_sd(keys), 700)),
         "cv",
+        log_sd=_log_sd,
     ),
 )
 AUC = Unit(

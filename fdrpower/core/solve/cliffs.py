@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.listed_limit import limit_law
 from fdrpower.core.errors import InputError, NoAnswerError
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.design import Design
@@ -69,10 +69,11 @@ def cliffs(plan: Plan) -> Iterator[Cliff]:
         # If the true effects alone can sustain that power, the study has at least as much.
         found = family.r1 * foot * procedure.m
         level = procedure.bound(max(found, 1) if family.m or procedure.single_step else found)
+        if not plan.family.cutoff and family.curve.power_at(float(level)) >= foot:
+            continue
         if (
-            family.curve.power_at(float(level)) >= foot
-            or (after := LimitLaw(family, procedure).power) >= foot
-        ):
+            after := limit_law(change(plan.study).family() if plan.family.cutoff else family, procedure).power
+        ) >= foot:
             continue
         with suppress(InputError, NoAnswerError):
             if family.m and plan.study.knows_effects:

@@ -8,7 +8,7 @@ from functools import cache
 
 from scipy import special
 
-from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.listed_limit import limit_law
 from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.study import Study
@@ -51,9 +51,11 @@ class LevelSearch:
 
     @property
     def _tops(self) -> list[float]:
-        """The first is from BH's FDR, which is lower than it takes for discrete or correlated tests."""
+        """The first is from BH's FDR, which is lower than it takes for discrete, correlated or cut tests."""
         study, top, most = self.study, _highest_level(self.study, self.cap), min(self.cap or 0.5, 0.5)
-        lower = study.dependence or not study.source.is_mixture or self.family.null.discrete
+        lower = (
+            study.dependence or not study.source.is_mixture or self.family.null.discrete or self.family.cutoff
+        )
         return [top, most] if top < most and lower else [top]
 
     @property
@@ -92,7 +94,7 @@ class LevelSearch:
 
         @cache
         def limit_at(level: float) -> Law:
-            return LimitLaw(self.family, self.study.procedure_at(level))
+            return limit_law(self.family, self.study.procedure_at(level))
 
         with suppress(NoAnswerError):
             guess = self._scanned(limit_at, 100 * self._tolerance) if from_the_limit else None

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import cast
 
 from fdrpower.core.engines.auto import by_best_engine
 from fdrpower.core.engines.engine import Engine
 from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.listed_limit import ListedLimit, limit_law
 from fdrpower.core.errors import KEY, NoAnswerError
 from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.procedure import FDR, Procedure
@@ -18,6 +20,8 @@ from fdrpower.core.numerics.curve import UNIFORM, Curve
 from fdrpower.core.solve.accuracy import Accuracy
 from fdrpower.core.solve.level import LevelSearch
 from fdrpower.core.words import number
+
+_SECONDS_BESIDE = 0.4
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,8 @@ class Plan:
 
     @cached_property
     def limit(self) -> LimitLaw:
-        return self.law if type(self.law) is LimitLaw else LimitLaw(self.family, self.procedure)
+        own = type(self.law) is LimitLaw or isinstance(self.law, ListedLimit)
+        return cast(LimitLaw, self.law) if own else limit_law(self.family, self.procedure)
 
     @cached_property
     def in_the_limit(self) -> "Plan":
@@ -61,6 +66,11 @@ class Plan:
         if not study.procedure.reducible:
             return study
         return replace(study, level=self.procedure.level, fdf_prob=None, fdf_bound=study.bound)
+
+    @cached_property
+    def without_cutoff(self) -> "Plan":
+        study = replace(self.at_its_level, source=self.study.source.without_cutoff())
+        return best_plan(study, _SECONDS_BESIDE)[0]
 
     @property
     def threshold(self) -> float:
@@ -100,7 +110,7 @@ class Plan:
             )
         for code, text in (("out-of-reach", self.out_of_reach), ("liberal", self._liberal)):
             yield from [Notice(code, text)] if text else []
-        accuracy = Accuracy(source, n, self.limit)
+        accuracy = Accuracy(source, n, self.limit.uncut)
         yield from source.cautions(n) or notices("rough-test", accuracy.uncertainty())
         yield from notices("rough-formula", accuracy.warning(with_n=self.solved_n))
 
@@ -108,7 +118,7 @@ class Plan:
     def out_of_reach(self) -> str | None:
         """Why no effect, however large, would be found."""
         least = self.family.curve.least_p
-        if not least or self.limit.power > 0 or self.law.average_power > 0.01:
+        if not least or self.limit.uncut.power > 0 or self.law.average_power > 0.01:
             return None
         if LimitLaw(replace(self.family, curve=_Certain(least), unlike=()), self.procedure).power > 0:
             return None
@@ -120,10 +130,20 @@ class Plan:
         )
 
     @property
+    def cut_short(self) -> str | None:
+        """Whether it is the cutoff that holds power down."""
+        if not self.family.cutoff or self.limit.power > 0.99 * self.limit.uncut.power:
+            return None
+        return (
+            f"The {KEY.fold_cutoff} holds it down: a true change at the cutoff is seen to pass it half the "
+            "time at best, and a smaller one less. Lower the cutoff, or plan for changes well above it."
+        )
+
+    @property
     def _liberal(self) -> str | None:
         if self.family.null == UNIFORM or self.family.curve.discrete:
             return None
-        limit, rate, level = self.limit, self.procedure.error_rate, self.procedure.level
+        limit, rate, level = self.limit.uncut, self.procedure.error_rate, self.procedure.level
         if rate is FDR and self.study.fdf_prob is None:
             excess = (
                 f"the real FDR is likely to be about {limit.false_discovery_rate:.2g}, not {level:g}"
@@ -150,7 +170,7 @@ def make_plan(study: Study, engine: Engine, *, rough: bool = False, near: Plan |
     """
     family, level, tolerance = study.family(), engine.level(study), engine.tolerance(study)
     # With no effects known, only a single-step procedure's average power is asked, and that is F(t).
-    laws = engine.laws(study, family) if study.knows_effects else lambda own, _: LimitLaw(family, own)
+    laws = engine.laws(study, family) if study.knows_effects else lambda own, _: limit_law(family, own)
     rough = tolerance.sampled and (rough or tolerance.rough_slack is None)
 
     def law_at(level: float, rough: bool) -> Law:

@@ -18,7 +18,7 @@ from fdrpower.core.numerics.work import followed_by, shared_by
 from fdrpower.core.solve.plan import Plan, make_plan
 from fdrpower.core.solve.unknowns import Unknown
 
-_TOOTH = 4
+_TOOTH, _HIGHEST_PEAK = 4, 5000
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,16 @@ class _Search:
         if met is None or unmet is None:
             return met and met[0]
         return _refine(self.surplus, met, unmet, self.unknown.whole, tolerance)
+
+    def climb(self) -> float:
+        """Estimates settle as n grows, so a cutoff lets fewer of the smaller effects by, and power can peak.
+
+        This is the first n on a ladder that is enough, or else the best.
+        """
+        n = self.unknown.low
+        while n < min(_HIGHEST_PEAK, self.unknown.high) and self.surplus(n) < 0:
+            n = math.ceil(1.5 * n)
+        return n if n in self.powers else max(self.powers, key=self.powers.__getitem__, default=n)
 
     def after(self, cheaper: "_Search", guess: float, tolerance: Tolerance) -> float | None:
         slope, self.last = cheaper.slope(guess), cheaper.plans[guess] if cheaper.rough else None
@@ -119,7 +129,7 @@ class _Search:
         fewer = f"Lower {KEY.discoveries}: few more can be found than there are true effects."
         remedy = (
             (unknown.whole and study.design.layout.ceiling)
-            or (last and last.out_of_reach)
+            or (last and (last.out_of_reach or last.cut_short))
             or (fewer if study.discoveries else unknown.remedy)
         )
         return NoAnswerError(
@@ -143,6 +153,8 @@ def solve(study: Study, unknown: Unknown, goal: float, engine: Engine) -> Soluti
         searches.insert(0, _Search(study, unknown, goal, engine, rough=True))
     if guide := engine.guide(study):
         searches.insert(0, _Search(replace(study, dependence=None), unknown, goal, guide))
+    if unknown.name == "n" and unknown.whole and study.source.cutoff:
+        unknown = replace(unknown, start=searches[0].climb())
     whole_bracket = 1e-3 if tolerance.sampled or searches[1:] else 0.0
     value = searches[0].from_scratch(
         unknown.start, 2.0, whole_bracket if unknown.whole else tolerance.bracket

@@ -51,6 +51,11 @@ class HypothesesList(Basis):
             used.append(keys)
         if unused:
             raise InputError(f"{KEY[min(unused)]} is not used by the design of any hypothesis. Remove it.")
+        if len({item.design.cutoff for item in hypotheses}) > 1:
+            raise InputError(
+                f"{KEY.fold_cutoff} must be the same for every hypothesis, each with a fold change. Give it "
+                "once, or remove it."
+            )
         if (true := sum(item.count for item in hypotheses)) > 1e14:
             raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
         shared, entries = as_read(shared, values["hypotheses"], used)

@@ -6,16 +6,19 @@ The numerator is then normal about shift + or - root(rho) xi, and the residual s
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
+from fdrpower.core.engines.simulation.thinning import Below
 from fdrpower.core.model.dependence import Quotients, null_quotients, quotients
 from fdrpower.core.model.law import Family
 from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.core.numerics.curve import Quotient
+from fdrpower.core.numerics.cutoff import Cut, Passing
 from fdrpower.core.numerics.mixture import compressed
 from fdrpower.core.numerics.work import spend
 
@@ -121,6 +124,16 @@ def _on_grid(statistics: Quotients, rho: float, levels: Floats) -> Floats:
     return total
 
 
+def _passing(cuts: Sequence[Cut], rho: float, logits: Floats) -> Floats:
+    """The share of the rejections that pass a cutoff, by xi, w and level, from a coarser grid."""
+    factors, levels = _XI[::8], np.linspace(logits[0], logits[-1], len(logits) // 2 + 4)
+    table = Passing(cuts, rho, factors.tolist()).table(
+        special.expit(levels), lambda statistic, step, depth: _denominators(statistic, rho, 2 * step, depth)
+    )
+    finer = table @ _cubic(np.linspace(0, len(levels) - 1, len(logits)), len(levels))
+    return np.clip(np.tensordot(_cubic(np.arange(len(_XI)) / 8, len(factors)), finer, (0, 0)), 0, 1)
+
+
 def _cubic(places: Floats, count: int) -> Floats:
     """The matrix that takes values at 0, 1, ... to those at `places`, by Lagrange's four-point rule."""
     first = np.clip(np.floor(places).astype(int) - 1, 0, count - 4)
@@ -148,6 +161,14 @@ class Conditional:
         self._logits = [
             special.logit(np.clip(_on_grid(own, rho, levels), 1e-200, 1 - 1e-15)) for own in classes
         ]
+        self._passing = (
+            [
+                _passing(cuts, rho, np.linspace(self.first, self.first + width, self.points))
+                for cuts in family.cutoff.classes
+            ]
+            if family.cutoff
+            else []
+        )
 
     def at(self, first: int, count: int) -> "Tables":
         """For these points of the sequence of factors."""
@@ -158,18 +179,19 @@ class Conditional:
             for own, grid in zip(scores, (_XI, _W), strict=True)
         )
         i, j, x, y = x.astype(int), y.astype(int), x[:, None] % 1, y[:, None] % 1
-        logits = np.stack(
-            [
-                (1 - x) * ((1 - y) * own[i, j] + y * own[i, j + 1])
-                + x * ((1 - y) * own[i + 1, j] + y * own[i + 1, j + 1])
-                for own in self._logits
-            ]
-        )
-        return Tables(
-            np.maximum.accumulate(1 / (1 + np.exp(-np.maximum(logits @ self._finer, -600))), axis=2),
-            self.first,
-            self.step,
-        )
+
+        def between(grids: list[Floats]) -> Floats:
+            return np.stack(
+                [
+                    (1 - x) * ((1 - y) * own[i, j] + y * own[i, j + 1])
+                    + x * ((1 - y) * own[i + 1, j] + y * own[i + 1, j + 1])
+                    for own in grids
+                ]
+            )
+
+        chances = 1 / (1 + np.exp(-np.maximum(between(self._logits) @ self._finer, -600)))
+        shares = between(self._passing) if self._passing else None
+        return Tables(np.maximum.accumulate(chances, axis=2), self.first, self.step, shares=shares)
 
 
 @dataclass(frozen=True)
@@ -179,6 +201,15 @@ class Tables:
     first: float
     step: float
     """The levels' logits."""
+    shares: Floats | None = field(default=None, kw_only=True)
+    """Likewise, the share of those that pass a cutoff."""
+
+    def passing(self, factors: Counts) -> Below | None:
+        """For runs that have these factors."""
+        if self.shares is None:
+            return None
+        own = Tables(self.shares, self.first, self.step)
+        return lambda t, runs: own.below(np.minimum(t, 1 - 1e-9), factors[runs])
 
     def below(self, t: Floats, factors: Counts) -> Floats:
         classes, _, points = self.chances.shape

@@ -13,11 +13,11 @@ from fdrpower.core.engines.mixed import MixedLaw, Share
 from fdrpower.core.engines.simulation.common import RUNS, CommonDraws
 from fdrpower.core.engines.simulation.estimates import GridLaw, SampledLaw
 from fdrpower.core.engines.simulation.runs import Runs
-from fdrpower.core.engines.simulation.thinning import adapts, at_random, classes, rejections, tallied
+from fdrpower.core.engines.simulation.thinning import Draw, adapts, at_random, classes, rejections, tallied
 from fdrpower.core.model.dependence import Factor
 from fdrpower.core.model.law import Family, Law
 from fdrpower.core.model.procedure import Procedure
-from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.core.numerics.work import affordable, spend
 
 _CHUNK, _RUNS_TO_A_FACTOR = 16_384, 16
@@ -62,7 +62,12 @@ class FactorModel:
 
     def joined(self, procedure: Procedure, chunks: int) -> Tables:
         parts = [self.tables(procedure, chunk) for chunk in range(chunks)]
-        return replace(parts[0], chances=np.concatenate([part.chances for part in parts], axis=1))
+        shares = [part.shares for part in parts if part.shares is not None]
+        return replace(
+            parts[0],
+            chances=np.concatenate([part.chances for part in parts], axis=1),
+            shares=np.concatenate(shares, axis=1) if shares else None,
+        )
 
     def sampled(self, procedure: Procedure, rough: bool) -> Law:
         """Runs with no true effect are drawn apart, so that power is as precise however rare effects are."""
@@ -78,12 +83,7 @@ class FactorModel:
             if family.non_null is None and effects:
                 true = draw.at_least_one(family.size, family.r1, np.arange(_CHUNK))
                 tests = np.stack([family.size - true, true])
-            return tallied(
-                tests,
-                rejections(
-                    draw, tests, lambda t, runs: tables.below(t, runs // _RUNS_TO_A_FACTOR), procedure
-                ),
-            )
+            return _runs(draw, tests, tables, np.arange(_CHUNK) // _RUNS_TO_A_FACTOR, procedure)
 
         def law(*, effects: bool) -> SampledLaw:
             with_these = partial(chunk, effects=effects)
@@ -107,6 +107,17 @@ class FactorModel:
         )
 
 
+def _runs(draw: Draw, tests: Counts, tables: Tables, factors: Counts, procedure: Procedure) -> Runs:
+    found = rejections(
+        draw,
+        tests,
+        lambda t, runs: tables.below(t, factors[runs]),
+        procedure,
+        passing=tables.passing(factors),
+    )
+    return tallied(tests, found)
+
+
 def _expected(tables: Tables, tests: Floats, procedure: Procedure) -> Any:
     m, up, factors = procedure.m, procedure.step_up, np.arange(tables.chances.shape[1])
     pi0 = np.ones(len(factors))
@@ -122,6 +133,9 @@ def _expected(tables: Tables, tests: Floats, procedure: Procedure) -> Any:
         if not moving.any():
             break
         k, factors = k[moving], factors[moving]
+    if passing := tables.passing(every := np.arange(len(pi0))):
+        ends = np.minimum(procedure.bound(np.clip(rejected.sum(axis=0), 1, m)) / pi0, 1.0)
+        rejected *= passing(ends, every)
     # A threshold that has fallen to the first of endless bounds is no threshold at all.
     return rejected * (rejected.sum(axis=0) > 1) if m == _ENDLESS and not procedure.single_step else rejected
 
@@ -140,9 +154,4 @@ class FactorSampler:
             rng.integers(self.tables.chances.shape[1], size=size),
             classes(self.family, size, rng),
         )
-        return tallied(
-            tests,
-            rejections(
-                at_random(rng), tests, lambda t, runs: self.tables.below(t, factors[runs]), self.procedure
-            ),
-        )
+        return _runs(at_random(rng), tests, self.tables, factors, self.procedure)

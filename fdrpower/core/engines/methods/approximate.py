@@ -63,7 +63,7 @@ class Approximate(Engine):
 
     def objection(self, study: Study) -> str | None:
         if study.procedure.step_up and not study.source.unlike_tests(study.n):
-            return None
+            return super().objection(study)
         return (
             f"{KEY.method} approximate is a lower bound only for a step-up procedure on like tests. "
             "Use exact or asymptotic."

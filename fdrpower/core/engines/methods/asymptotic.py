@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from fdrpower.core.engines.engine import PRECISE, SAMPLED, Engine, Laws, Planned, Tolerance
 from fdrpower.core.engines.limit import LimitLaw
+from fdrpower.core.engines.listed_limit import limit_law
 from fdrpower.core.engines.validity import asks_tails, keeps_fdf_target, limit_holds
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.dependence import Factor
@@ -46,10 +47,11 @@ class Asymptotic(Engine):
     rank: ClassVar[int | None] = 3
     needs_m, dependences = False, (Factor,)
     without_m = " Their number is taken as very large."
+    takes_cutoff = True
 
     def laws(self, study: Study, family: Family) -> Laws:
         if not isinstance(study.dependence, Factor):
-            return lambda procedure, rough: LimitLaw(family, procedure)
+            return lambda procedure, rough: limit_law(family, procedure)
         from fdrpower.core.engines.factor.laws import FactorModel
 
         return FactorModel(family, study.dependence).limit

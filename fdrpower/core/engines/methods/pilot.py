@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 class Forecaster(Engine):
     name, how, legend = "pilot", "as a forecast from the pilot", "forecast"
     needs_m = False
+    takes_cutoff = True
 
     def laws(self, study: Study, family: Family) -> Laws:
         from fdrpower.core.engines.forecast import ForecastLaw

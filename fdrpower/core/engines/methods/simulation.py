@@ -19,6 +19,7 @@ class Simulation(Engine):
     name, how, legend = "simulation", "by Monte Carlo simulation", "simulated"
     rank, dependences = 2, (Factor, BlockCorrelation)
     always_holds = True
+    takes_cutoff = True
 
     def laws(self, study: Study, family: Family) -> Laws:
         if isinstance(study.dependence, Factor):

@@ -103,8 +103,13 @@ class Blocks:
 
     def __init__(self, family: Family, procedure: Procedure, dependence: Dependence) -> None:
         self.procedure, self.dependence, self.m = procedure, dependence, family.size
+        cuts = family.cutoff.classes if family.cutoff else None
+        # In a fixed list, a kind's tests are taken to share the first one's floor.
+        true = (cuts[1] if len(cuts) == 2 else [own[0] for own in cuts[1:]]) if cuts else []
         self.effects = Effects(
-            family, clustered=isinstance(dependence, BlockCorrelation) and dependence.clustered
+            family,
+            clustered=isinstance(dependence, BlockCorrelation) and dependence.clustered,
+            weights=np.array([cut.weight for cut in true]) if true else None,
         )
         self.batch = max(_BATCH // self.m, 1)
         self.chunk = min(8 * self.batch, 25_000) if self.m < 1e6 else 1
@@ -112,11 +117,15 @@ class Blocks:
         nulls = null_quotients(family)
         self.null = nulls[int(np.searchsorted(np.cumsum([weight for _, weight in nulls]), 0.5))][0]
         # A row to each field, and a column to each class of true effect and then the nulls.
-        self.classes = np.array([*(own for own, _ in quotients(family.curve) or []), self.null]).T
+        self.classes = np.array([*(each[0] for each in true or quotients(family.curve) or []), self.null]).T
+        self.floors = np.array([cut.floor for cut in true])
+        self.null_floors = np.array([(cut.floor, cut.weight) for cut in cuts[0]]).T if cuts else None
         self.alike = bool((self.classes[2:4] == self.classes[2:4, -1:]).all())
 
-    def statistics(self, rng: np.random.Generator, runs: int) -> tuple[Singles, Counts, Any, Any]:
-        """The statistics, the effects' positions, and the reference df and sides."""
+    def statistics(
+        self, rng: np.random.Generator, runs: int
+    ) -> tuple[Singles, Counts, Any, Any, Mask | None]:
+        """The statistics, the effects' positions, the reference df and sides, and which pass any cutoff."""
         z = correlated_normals(self.dependence, rng, runs, self.m)
         positions, which = self.effects.place(rng, runs)
         flat = z.reshape(-1)
@@ -124,6 +133,13 @@ class Blocks:
         if self.null.spread != 1:
             z *= self.null.spread
         flat[positions] = true
+        passing = None
+        if self.null_floors is not None:
+            floors = rng.choice(
+                self.null_floors[0], z.shape, p=self.null_floors[1] / self.null_floors[1].sum()
+            )
+            floors.reshape(-1)[positions] = self.floors[which]
+            passing = np.abs(z) >= floors
         sides, reference, df, prior, fixed = self.classes[2:, -1]
         if (self.classes[2:] != self.classes[2:, -1:]).any():
             every = np.full(z.size, -1, dtype=np.int32)
@@ -131,7 +147,7 @@ class Blocks:
             sides, reference, df, prior, fixed = self.classes[2:, every].reshape(-1, *z.shape)
         if self.classes[4:].any():
             z /= np.sqrt(np.maximum(self._squares(rng, z.shape, df, prior, fixed), 1e-30))
-        return z, positions, reference, sides
+        return z, positions, reference, sides, passing
 
     def _squares(self, rng: np.random.Generator, shape: Any, df: Any, prior: Any, fixed: Any) -> Any:
         """The denominators' squares."""
@@ -164,7 +180,7 @@ class Blocks:
         )
 
     def _batch(self, rng: np.random.Generator, runs: int) -> Runs:
-        scores, positions, df, sides = self.statistics(rng, runs)
+        scores, positions, df, sides, passing = self.statistics(rng, runs)
         if adapts(self.procedure):
             p = self.p_values(scores, df, sides)
             scores = (
@@ -181,5 +197,9 @@ class Blocks:
         top = _contenders(scores, self._cutoffs)
         passes = top >= self._cutoffs[self.m - top.shape[1] : -1]
         rejected = count_rejected(passes, step_up=self.procedure.step_up)
-        found = run[true >= self._cutoffs[self.m - rejected][run]]
+        least = self._cutoffs[self.m - rejected]
+        found = run[true >= least[run]]
+        if passing is not None:
+            passing &= scores >= least[:, None]
+            rejected, found = passing.sum(axis=1), run[passing.reshape(-1)[positions]]
         return Runs(np.bincount(run, minlength=runs), rejected, np.bincount(found, minlength=runs))

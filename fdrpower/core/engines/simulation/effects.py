@@ -3,23 +3,24 @@
 import numpy as np
 
 from fdrpower.core.model.law import Family
-from fdrpower.core.numerics.arrays import Counts
+from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.core.numerics.mixture import components
 
 
 class Effects:
-    def __init__(self, family: Family, *, clustered: bool) -> None:
+    def __init__(self, family: Family, *, clustered: bool, weights: Floats | None = None) -> None:
         self.family, self.clustered = family, clustered
         self.curves, self._weights = components(family.curve)
+        self._weights = self._weights if weights is None else weights / weights.sum()
 
     def place(self, rng: np.random.Generator, runs: int) -> tuple[Counts, Counts]:
-        """The effects' positions in `runs` studies laid end to end, and each one's index in `curves`."""
+        """Their positions in `runs` studies laid end to end, and each one's index among the kinds."""
         positions = self._positions(rng, runs)
-        if len(self.curves) == 1:
+        if len(self._weights) == 1:
             return positions, np.zeros(len(positions), dtype=np.int64)
         if counts := [count for _, count in self.family.unlike]:
             return positions, np.tile(np.repeat(np.arange(len(counts)), counts), runs)
-        return positions, rng.choice(len(self.curves), len(positions), p=self._weights)
+        return positions, rng.choice(len(self._weights), len(positions), p=self._weights)
 
     def _positions(self, rng: np.random.Generator, runs: int) -> Counts:
         m, r1, fixed = self.family.size, self.family.r1, self.family.non_null

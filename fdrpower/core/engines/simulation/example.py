@@ -8,7 +8,7 @@ import numpy as np
 from fdrpower.core.engines.simulation.blocks import Blocks, count_rejected
 from fdrpower.core.engines.simulation.effects import Effects
 from fdrpower.core.engines.simulation.runs import generator
-from fdrpower.core.model.dependence import Dependence
+from fdrpower.core.model.dependence import BlockCorrelation, Dependence
 from fdrpower.core.model.law import Family
 from fdrpower.core.model.procedure import Procedure
 from fdrpower.core.numerics.arrays import Floats
@@ -23,6 +23,9 @@ def example_study(
     """Columns, in the order of the tests. A design given only by its power has no statistic."""
     rng, m = generator(seed, 0), family.size
     statistic: Any
+    passing = None
+    if family.cutoff:  # Only whole statistics have an estimate.
+        correlation = correlation or BlockCorrelation(0.0, 1, False, False)
     if correlation is None:
         effects = Effects(family, clustered=False)
         positions, which = effects.place(rng, 1)
@@ -34,7 +37,7 @@ def example_study(
                 effects.curves[which[group[0]]], rng, len(group)
             )
     else:
-        statistics, positions, df, sides = Blocks(family, procedure, correlation).statistics(rng, 1)
+        statistics, positions, df, sides, passing = Blocks(family, procedure, correlation).statistics(rng, 1)
         statistic, p = statistics[0].astype(float), Blocks.p_values(statistics, df, sides)[0]
     order = np.argsort(p, kind="stable")
     rank = np.empty(m, dtype=np.int64)
@@ -48,7 +51,7 @@ def example_study(
         "truth": np.isin(np.arange(m), positions),
         "bound": bound,
         "rejected": rank <= rejected,
-    }
+    } | ({} if passing is None else {"passes_cutoff": passing[0]})
 
 
 def _without_effect(curve: Curve) -> Curve | None:

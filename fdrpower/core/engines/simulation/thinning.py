@@ -16,28 +16,49 @@ Draw = Callable[[Counts, Floats, Counts], Counts]
 """Binomial draws from counts and chances, for these runs."""
 Below = Callable[[Floats, Counts], Floats]
 """From bounds and the runs that they are for, P(p <= bound) for each class of test, nulls first."""
+Within = Callable[[Counts, Counts], Floats]
+"""The same from ranks, at their bounds."""
 
 
-def step(draw: Draw, tests: Counts, below: Callable[[Counts, Counts], Floats], m: int, *, up: bool) -> Counts:
+def step(
+    draw: Draw, tests: Counts, below: Within, m: int, *, up: bool, listed: Within | None = None
+) -> Counts:
     """The tests of each class (a row) that are rejected in each run (a column).
 
-    `below(k, runs)` is each class's chance of being within the kth bound. `ahead` counts the tests that the
-    bound has not passed, and a run ends when a move passes none.
+    `ahead` counts the tests that the bound has not passed, and a run ends when a move passes none.
+    With `listed`, the chance of being within a bound and passing a cutoff too, only such tests are counted.
     """
     ahead, final = tests, np.empty_like(tests)
-    running, width = np.arange(tests.shape[1]), np.ones(tests.shape)
+    every = running = np.arange(tests.shape[1])
+    width, kept, reached = np.ones(tests.shape), np.zeros_like(tests), np.zeros(tests.shape)
     while len(running):
         spend(120 + 40 * len(ahead) + 0.06 * ahead.size)
-        left = ahead.sum(axis=0)
+        left, before = ahead.sum(axis=0), ahead
         narrower = below(left, running) if up else 1 - below(m - left + 1, running)
-        ahead = draw(ahead, np.clip(narrower / np.maximum(width, 1e-300), 0.0, 1.0), running)
+        ahead = draw(ahead, _share(narrower, width), running)
         final[:, running] = ahead
+        if listed and not up:  # These have just been rejected, and lie between the last two bounds.
+            now = listed(m - left + 1, running)
+            kept[:, running] += draw(
+                before - ahead, _share(now - reached[:, running], width - narrower), running
+            )
+            reached[:, running] = now
         going = np.flatnonzero(ahead.sum(axis=0) < left)
         running, ahead, width = running[going], ahead.take(going, axis=1), narrower.take(going, axis=1)
-    return final if up else tests - final
+    if not listed:
+        return final if up else tests - final
+    # Where a step-up procedure stops depends only on the p-values above its bound.
+    k = final.sum(axis=0)
+    return draw(final, _share(listed(k, every), below(k, every)), every) if up else kept
 
 
-def _storey_step(draw: Draw, tests: Counts, below: Below, procedure: Procedure) -> Counts:
+def _share(part: Floats, whole: Floats) -> Floats:
+    return np.clip(part / np.maximum(whole, 1e-300), 0.0, 1.0)
+
+
+def _storey_step(
+    draw: Draw, tests: Counts, below: Below, procedure: Procedure, passing: Below | None
+) -> Counts:
     """The same for Storey's procedure. Each class is split at the p-values that its estimate looks at."""
     m, runs = procedure.m, np.arange(tests.shape[1])
     half, cut = (below(np.full(len(runs), bar), runs) for bar in (0.5, cut_off_at(m)))
@@ -46,12 +67,17 @@ def _storey_step(draw: Draw, tests: Counts, below: Below, procedure: Procedure) 
     pi0 = np.where((tests > within_cut).any(axis=0), pi0_from(m - within_half.sum(axis=0), m), 1.0)
     floors, widths = np.vstack([0 * half, half, cut]), np.vstack([half, cut - half, 1 - cut])
 
+    def bounds(k: Counts, running: Counts) -> Floats:
+        return np.minimum(procedure.bounds(k) / pi0[running], 1.0)
+
     def in_pieces(k: Counts, running: Counts) -> Floats:
-        whole = np.tile(below(np.minimum(procedure.bounds(k) / pi0[running], 1.0), running), (3, 1))
-        return np.clip((whole - floors[:, running]) / np.maximum(widths[:, running], 1e-300), 0.0, 1.0)
+        return _share(
+            np.tile(below(bounds(k, running), running), (3, 1)) - floors[:, running], widths[:, running]
+        )
 
     pieces = np.vstack([within_half, within_cut - within_half, tests - within_cut])
-    return step(draw, pieces, in_pieces, m, up=True).reshape(3, *tests.shape).sum(axis=0)
+    rejected = step(draw, pieces, in_pieces, m, up=True).reshape(3, *tests.shape).sum(axis=0)
+    return draw(rejected, passing(bounds(rejected.sum(axis=0), runs), runs), runs) if passing else rejected
 
 
 def adapts(procedure: Procedure) -> bool:
@@ -76,13 +102,18 @@ def rejections(
     tests: Counts,
     below: Below,
     procedure: Procedure,
-    within: Callable[[Counts, Counts], Floats] | None = None,
+    within: Within | None = None,
+    passing: Below | None = None,
 ) -> Counts:
-    """By class and run. `within` is `below` at the kth bounds, if there is a quicker way to that."""
+    """By class and run. `within` is `below` at the kth bounds, if there is a quicker way to that.
+
+    With a cutoff, `passing` is the share of the tests within a bound that pass it, and only those count.
+    """
     if adapts(procedure):
-        return _storey_step(draw, tests, below, procedure)
-    within = within or (lambda k, runs: below(procedure.bounds(k), runs))
-    return step(draw, tests, within, procedure.m, up=procedure.step_up)
+        return _storey_step(draw, tests, below, procedure, passing)
+    rejected = within or (lambda k, runs: below(procedure.bounds(k), runs))
+    listed = (lambda k, runs: rejected(k, runs) * passing(procedure.bounds(k), runs)) if passing else None
+    return step(draw, tests, rejected, procedure.m, up=procedure.step_up, listed=listed)
 
 
 def tallied(tests: Counts, rejected: Counts) -> Runs:
@@ -110,5 +141,8 @@ class Thinning:
         return self._below(self.procedure.bounds(np.arange(least, most + 1)), runs)[:, k - least]
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
-        tests = classes(self.family, size, rng)
-        return tallied(tests, rejections(at_random(rng), tests, self._below, self.procedure, self._within))
+        tests, cutoff = classes(self.family, size, rng), self.family.cutoff
+        passing = (lambda t, runs: np.stack([own(t) for own in cutoff.passing])) if cutoff else None
+        return tallied(
+            tests, rejections(at_random(rng), tests, self._below, self.procedure, self._within, passing)
+        )

@@ -1,11 +1,11 @@
 """What the tests of one or two normal means share. The effect is in standard deviations."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from fdrpower.core.errors import KEY, InputError
-from fdrpower.core.model.design import PRIOR_DF, TTest
+from fdrpower.core.model.design import DERIVED, PRIOR_DF, FoldTest
 from fdrpower.core.model.units import FAINT, MEANS, Effect
 from fdrpower.core.numerics.curve import UNIFORM, Curve
 
@@ -14,10 +14,12 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Means(TTest):
+class Means(FoldTest):
     effect_size: float
     analysis: str = "t"
     prior_df: float = 4.0
+    log_sd: float | None = field(default=None, metadata=DERIVED)
+    """The SD in natural logs, if the effect was given as a fold change."""
 
     phrases = {
         "effect_size": "a difference of {} standard deviation|a difference of {} standard deviations"
@@ -35,6 +37,17 @@ class Means(TTest):
             raise InputError(
                 f"{KEY.analysis} {self.analysis} cannot test a {KEY[self.layout.key]}. Use t or limma."
             )
+
+        if self.fold_cutoff and not self.log_sd:
+            raise InputError(
+                f"{KEY.fold_cutoff} is {self.fold_cutoff:g}, but the effect is not a fold change. Give it as "
+                f"{KEY.log2_fold_change} with {KEY.sd}, or as {KEY.fold_change} with {KEY.cv}."
+            )
+
+    def estimate(self, n: float) -> tuple[float, float, float]:
+        sd = self.log_sd or 1.0
+        error = sd / math.sqrt(self.layout.information(n))
+        return self.effect_size * sd, error, error
 
     @property
     def by_ranks(self) -> bool:

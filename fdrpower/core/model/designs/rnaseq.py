@@ -10,7 +10,7 @@ import numpy as np
 
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.analyses import ANALYSES
-from fdrpower.core.model.design import PRIOR_DF, Blending, Help, TTest
+from fdrpower.core.model.design import PRIOR_DF, Blending, FoldTest, Help
 from fdrpower.core.model.layouts.two_groups import TwoGroups
 from fdrpower.core.model.units import FAINT, LOG2_FOLD_CHANGE, Effect
 from fdrpower.core.notices import Notice
@@ -51,7 +51,7 @@ class GroupsOrPairs(TwoGroups):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RnaSeq(TTest):
+class RnaSeq(FoldTest):
     layout: GroupsOrPairs = GroupsOrPairs()
     fold_change: float
     mean_count: float
@@ -97,6 +97,19 @@ class RnaSeq(TTest):
         return self.statistic(
             math.log(self.fold_change) * math.sqrt(self.layout.information(n) / variance), n
         )
+
+    def estimate(self, n: float) -> tuple[float, float, float]:
+        mean, sizes = self.mean_count * self.depth, self.layout.sizes(n)
+        errors = (
+            math.sqrt(
+                sum(
+                    (1 / own + self.cv**2) / size
+                    for own, size in zip((mean, mean * fold), sizes, strict=True)
+                )
+            )
+            for fold in (self.fold_change, 1.0)
+        )
+        return math.log(self.fold_change), next(errors), next(errors)
 
     def null_curve(self, n: float) -> Curve:
         return self._gene.null(self._samples(n)) if self.analysis == "deseq2" else UNIFORM

@@ -8,16 +8,18 @@ from typing import Self, TypeVar
 import numpy as np
 
 from fdrpower.core.model.design import Blending, Design
+from fdrpower.core.model.law import Cutoff
 from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.layouts.one_group import OneGroup
 from fdrpower.core.model.source import Source
 from fdrpower.core.model.sources.blend import Blend
 from fdrpower.core.notices import Notice, notices
 from fdrpower.core.numerics.curve import Curve
+from fdrpower.core.numerics.cutoff import Cut
 from fdrpower.core.numerics.mixture import Interpolated, Mixture, mean_curve
 from fdrpower.core.numerics.work import spend
 
-_TYPICAL = 40
+_TYPICAL, _MOST_CUTS = 40, 300
 T = TypeVar("T")
 
 
@@ -93,6 +95,20 @@ class Unequal(Source):
         few = self.thinned(_TYPICAL)
         return mean_curve((row.null_curve(n) for row in few.rows), few.weights)
 
+    def cuts(self, n: float) -> Cutoff:
+        spend(200 * len(self._cut_rows))
+        return Cutoff(tuple(zip(*(row.cuts(n, weight) for row, weight in self._cut_rows), strict=True)))
+
+    @cached_property
+    def _cut_rows(self) -> list[tuple[Design, float]]:
+        """Of a long table, an even sample along its effects, on which passing mostly depends."""
+        if len(self.rows) <= _MOST_CUTS:
+            return list(zip(self.rows, self.weights, strict=True))
+        sizes = np.array([vars(row)[row.effect.key] for row in self.rows])
+        order = np.argsort(np.abs(np.log(sizes) if self.design.effect.none else sizes))
+        picked = order[_evenly_by(np.take(self.weights, order).tolist(), _MOST_CUTS)]
+        return [(self.rows[index], 1.0) for index in picked]
+
     @cached_property
     def _shapes(self) -> list[Design]:
         return list({row.shape: row for row in self.rows}.values())
@@ -164,6 +180,16 @@ class FixedList(Source):
             (item.design.null_curve(item.n or n) for item in self.hypotheses),
             (item.count for item in self.hypotheses),
         )
+
+    def cuts(self, n: float) -> Cutoff:
+        """A kind's tests have one curve, but may differ in what their estimates must pass."""
+        kinds: dict[Curve, list[tuple[Cut, Cut]]] = {}
+        for item in self.hypotheses:
+            kinds.setdefault(item.design.curve(item.n or n), []).append(
+                item.design.cuts(item.n or n, item.count)
+            )
+        nulls = [null for cuts in kinds.values() for null, _ in cuts]
+        return Cutoff((nulls, *([true for _, true in cuts] for cuts in kinds.values())))
 
     @property
     def designs(self) -> Sequence[Design]:
