@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -158,3 +159,17 @@ def test_what_has_no_meaning(cli):
     assert cli(f"power --groups 3 --fold-change 2 --cv 0.3 {study}").refused("one estimated fold change")
     assert cli(f"power --fold-change 2 --cv 0.3 --method exact {study}").refused("--method exact cannot")
     assert "give --fold-cutoff 2" in cli("power --fold-change 2 --cv 0.3 --n 9 --r1 0.1 --fold-cutoff 1").err
+
+
+@pytest.mark.parametrize("tool", ["edger", "voom", "deseq2"])
+def test_the_count_tools_list_as_many(tool):
+    """The table is from the tools themselves, by validation/cutoff_tools.R; its standard error is 0.02."""
+    misses = []
+    for row in np.genfromtxt(Path(__file__).parent / "rnaseq/cutoffs.csv", delimiter=",", names=True):
+        study = {key: row[key] for key in row.dtype.names[:5]} | {
+            "design": "rnaseq",
+            "analysis": tool,
+            "r1": 0.2,
+        }
+        misses.append(fdrpower.power(**study).average_power - row[tool])
+    assert np.abs(misses).mean() < 0.03

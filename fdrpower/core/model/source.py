@@ -54,6 +54,11 @@ class Source:
         """The log of the fold change that a discovery must show."""
         return self.design.cutoff
 
+    @property
+    def is_simulated(self) -> bool:
+        """Whether simulation is its usual engine, and so must be quick."""
+        return self.cutoff is not None
+
     def cuts(self, n: float) -> Cutoff:
         null, true = self.design.cuts(n)
         return Cutoff(([null], [true]))

@@ -17,9 +17,9 @@ from fdrpower.core.notices import Notice, notices
 _FEW_EFFECTS = 200
 
 
-def has_few_effects(study: Study) -> bool:
+def has_few_effects(study: Study, few: int = _FEW_EFFECTS) -> bool:
     """Then the limit is poor."""
-    return study.m is not None and study.m * study.effect_share <= _FEW_EFFECTS
+    return study.m is not None and study.m * study.effect_share <= few
 
 
 def _no_guarantee(study: Study, law: Law) -> Iterator[str]:

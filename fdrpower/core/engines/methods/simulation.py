@@ -5,6 +5,7 @@ from functools import partial
 
 from fdrpower.core.engines.engine import SAMPLED, Engine, Laws, Tolerance
 from fdrpower.core.engines.methods.asymptotic import LIMIT, has_few_effects
+from fdrpower.core.engines.validity import asks_tails
 from fdrpower.core.errors import NeedsSimulationError, TooLargeError
 from fdrpower.core.model.dependence import BlockCorrelation, Factor
 from fdrpower.core.model.law import Family, Law
@@ -13,6 +14,7 @@ from fdrpower.core.notices import Notice
 
 # The smallest chance that its fewest runs can hold the FDF to, with their error to spare.
 _LEAST_CHANCE = 0.002
+_FOR_A_MEAN = 150
 
 
 class Simulation(Engine):
@@ -45,7 +47,11 @@ class Simulation(Engine):
         return "Simulating this study would be slow."
 
     def tolerance(self, study: Study) -> Tolerance:
-        return SAMPLED
+        """Among many true effects a mean varies so little that a rough law has it to about 0.0005."""
+        brief = (
+            study.source.is_simulated and not asks_tails(study) and not has_few_effects(study, _FOR_A_MEAN)
+        )
+        return SAMPLED._replace(rough_slack=None) if brief else SAMPLED
 
     def guide(self, study: Study) -> Engine:
         return LIMIT
