@@ -143,6 +143,7 @@ OTHERS = {
     "min_fold_change": 2, "column": "padj", "p_scale": "ln", "where": "baseMean!=0.5", "rho": 0.4,
     "block_size": 5, "correlation": "ar1", "placement": "clustered", "subject_cost": 10, "unit_cost": 3,
     "budget": 900, "optimize": "depth", "fold_cutoff": 1.8,
+    "times": [0, 2, 5], "slope_sd": 0.2, "event_rate": 0.4,
 }  # fmt: skip
 MANY = {"n": 20, "r1": 0.1, "n_tests": 100}
 BASES = {
@@ -151,6 +152,7 @@ BASES = {
     "counts": MANY | COUNTS | {"n": 4},
     "one replicate": MANY | {"design": "lme", "slope": 0.5, "sd": 1, "replicates": 1},
     "survival": MANY | {"design": "survival", "hazard_ratio": 2},
+    "time course": MANY | {"design": "longitudinal", "slope": 0.2, "sd": 1, "icc": 0.5, "times": [0, 1, 3]},
     "no correlation": MANY | {"effect_size": 1, "rho": 0, "block_size": 10},
     "pilot": PILOT,
     "pilot, by limma": PILOT | {"analysis": "limma"},

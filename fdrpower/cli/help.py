@@ -4,7 +4,7 @@ import shlex
 import shutil
 import textwrap
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import MISSING, replace
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS
@@ -99,6 +99,7 @@ def design_help(command: Command, name: str) -> str:
 
     def own(key: str) -> tuple[str, str]:
         item = options[key]
+        item = replace(item, default=None) if keys_of(name).get(key) is MISSING else item
         if key == "analysis":
             names = [f"{design.analyses[0]} (default)", *design.analyses[1:]]
             return entry(item)[0], f"The test that you will run: {listed(names, 'or')}."

@@ -29,8 +29,11 @@ from fdrpower.output.hints import shown
 
 def keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """The design's keys with their defaults, and any other form of its effect."""
-    if unused := unused_keys(name, values):
-        key = unused[0]
+    unused = unused_keys(name, values)
+    if "times" not in unused:
+        _check_groups(name, values)
+    if unused:
+        key = "times" if "times" in unused else unused[0]
         users = listed((other for other in DESIGNS if key in (*keys_of(other), *unit_keys(other))), "or")
         advice = f"It is for {KEY.design} {users}."
         if key == "fold_cutoff":
@@ -50,6 +53,14 @@ def keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
     return oriented(keys) if "means" in keys else keys
 
 
+def _check_groups(name: str, keys: Mapping[str, Any]) -> None:
+    if keys.get("groups") == 1 and DESIGNS[name].least_groups > 1:
+        raise InputError(
+            f"{KEY.groups} is 1, but must be a whole number from 2 to 1e6. For one group, use {KEY.design} "
+            "one-sample or longitudinal."
+        )
+
+
 def idle_keys(name: str, keys: Mapping[str, Any]) -> dict[str, str]:
     return DESIGNS[name].idle_keys(keys) | layout_of(name, keys).idle_keys(keys)
 
@@ -60,6 +71,7 @@ def _layout(kind: type[Layout], *keys: tuple[str, Any]) -> Layout:
 
 
 def made(name: str, keys: Mapping[str, Any]) -> Design:
+    _check_groups(name, keys)
     own = _converted(name, keys) if len(keys) > len(keys_of(name, keys)) else dict(keys)
     _check_complete(name, own)
     kind = layout_of(name, keys)
@@ -120,7 +132,7 @@ def _check_complete(name: str, keys: Mapping[str, Any]) -> None:
 
 def echo(name: str, keys: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     """The inputs that were used."""
-    idle = idle_keys(name, {**keys_of(name, values), **keys})
+    idle = {*idle_keys(name, {**keys_of(name, values), **keys}), *(DESIGNS[name].unechoed - values.keys())}
     return {"design": name} | {
         key: value
         for key, value in {**keys, "groups": values.get("groups", keys.get("groups"))}.items()

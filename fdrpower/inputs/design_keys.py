@@ -7,7 +7,7 @@ from fdrpower.core.errors import KEY
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.inputs.declaration import Input, declared
-from fdrpower.inputs.structures import Matrix, Vector
+from fdrpower.inputs.structures import Matrix, Times, Vector
 from fdrpower.inputs.values import Allocation, Choice, Count, DesignName, Number, Ratio, Switch
 
 if TYPE_CHECKING:
@@ -40,7 +40,8 @@ class SidesKeys(TypedDict, total=False):
             "Analysis",
             "The test that you will run. rnaseq: edger, voom, deseq2, or formula (default). Means: t "
             "(default), limma, wilcoxon, sign. anova: f (default), limma. proportions: z (default), "
-            "fisher. lme: t, or z (default).",
+            "fisher. lme: t, or z (default). wilks, pillai, hotelling: obrien-shieh, or muller-peterson "
+            "(default).",
             DESIGN,
             implies=("design",),
         ),
@@ -114,6 +115,15 @@ class LayoutKeys(SidesKeys, total=False):
     paired: Annotated[
         bool, Input(Switch(), "Paired", f"rnaseq: n pairs, {KEY.cv} being that within a subject.", DESIGN)
     ]
+    event_rate: Annotated[
+        float,
+        Input(
+            Number(1e-6, 1),
+            "Event rate",
+            "survival: the share of subjects who have an event; it gives the subjects needed.",
+            DESIGN,
+        ),
+    ]
 
 
 class _MeansKeys(TypedDict, total=False):
@@ -129,7 +139,7 @@ class _MeansKeys(TypedDict, total=False):
             brief="Difference in means over the SD (Cohen's d).",
         ),
     ]
-    groups: Annotated[int, Input(Count(2, 1e6), "Groups", "anova: number of groups.", DESIGN)]
+    groups: Annotated[int, Input(Count(1, 1e6), "Groups", "anova, longitudinal: number of groups.", DESIGN)]
 
 
 class _CountsKeys(TypedDict, total=False):
@@ -207,8 +217,8 @@ class SlopeKeys(TypedDict, total=False):
         Input(
             Number(),
             "Slope",
-            "lme, regression: the slope. For lme with no covariate, one group's mean against 0; for two "
-            f"equal groups, their difference, with {KEY.sd_x} 0.5.",
+            "lme, regression, longitudinal: the slope. For lme with no covariate, one group's mean "
+            f"against 0; for two equal groups, their difference, with {KEY.sd_x} 0.5.",
             DESIGN,
             brief="The slope; with no covariate, the mean.",
         ),
@@ -239,7 +249,7 @@ class SlopeKeys(TypedDict, total=False):
         Input(
             Number(0, 1),
             "Intraclass correlation",
-            "lme: correlation of a subject's replicates.",
+            "Correlation of a subject's measurements. longitudinal needs it; lme has a default.",
             DESIGN,
             default=0.8,
             brief="Their correlation.",
@@ -263,6 +273,28 @@ class SlopeKeys(TypedDict, total=False):
             "Minor allele frequency",
             f"A genotype's minor allele frequency; for lme and regression, instead of {KEY.sd_x}.",
             DESIGN,
+        ),
+    ]
+
+
+class _TimeKeys(TypedDict, total=False):
+    times: Annotated[
+        Sequence[float],
+        Input(
+            Times(),
+            "Times",
+            "longitudinal: when each subject is measured, as 0,1,2,3 or 0:12:3. It is never a sweep.",
+            DESIGN,
+        ),
+    ]
+    slope_sd: Annotated[
+        float,
+        Input(
+            Number(0, 1e9),
+            "SD of slopes",
+            "longitudinal: the SD of the subjects' true slopes.",
+            DESIGN,
+            default=0,
         ),
     ]
 
@@ -372,7 +404,15 @@ class _UnitKeys(TypedDict, total=False):
 
 
 class DesignKeys(
-    _MeansKeys, LayoutKeys, _UnitKeys, _RatioKeys, SlopeKeys, _CountsKeys, _MultivariateKeys, total=False
+    _MeansKeys,
+    LayoutKeys,
+    _UnitKeys,
+    _RatioKeys,
+    SlopeKeys,
+    _TimeKeys,
+    _CountsKeys,
+    _MultivariateKeys,
+    total=False,
 ):
     pass
 

@@ -35,7 +35,7 @@ _CONVERTED: dict[str, tuple[str, str, Callable[[float], float]]] = {
 
 
 # Results tables have such columns for other reasons, so they are keys only in YAML, or as the one effect.
-_NOT_COLUMNS = ("analysis", "model", "paired", "prior_df", "depth", "prevalence", "n2")
+_NOT_COLUMNS = ("analysis", "model", "paired", "prior_df", "depth", "prevalence", "n2", "times", "event_rate")
 _OWN_FORMS = ("effect_size", "fold_change", "slope", "p2", "hazard_ratio")
 _OTHER_FORMS = ("difference", "auc", "cohen_f", "r2", "odds_ratio")
 
@@ -246,7 +246,7 @@ def _columns(header: list[str], inputs: Inputs, file: str) -> tuple[dict[str, in
         notes = [f"{file}: {'; '.join(notes)}. Every row counts as a true effect, so list only such genes."]
     for name in others:
         if close := nearest(
-            name, inputs.keys() - {*columns, *_NOT_COLUMNS, *_OTHER_FORMS, "log2_fold_change"}
+            name, inputs.keys() - {*columns, *_NOT_COLUMNS, *_OTHER_FORMS, "log2_fold_change", "slope_sd"}
         ):
             raise InputError(f"{file} has a column {name!r}, which is not a key. Did you mean {close}?")
     if others:

@@ -61,6 +61,7 @@ _MEANINGS = [
         f"{KEY.subject_cost}, and {KEY.unit_cost} for each replicate or unit of depth",
     ),
     ("cells ncells", "replicates", f"{KEY.replicates}"),
+    ("timepoints visits", "times", f"{KEY.times} with {KEY.design} longitudinal"),
     ("attrition loss", "dropout", f"{KEY.dropout}"),
     ("test tool", "analysis", f"{KEY.analysis}, or {KEY.design} for the kind of study"),
     ("type", "design", f"{KEY.design}"),
@@ -70,6 +71,10 @@ _MEANINGS = [
 ]
 # In lme, which has no design but its own, these are powerLMEnoCov's.
 _IN_LME = {"m": f"{KEY.replicates}", "groups": f"{KEY.sd_x} 0.5 for two equal groups; n then counts both"}
+_IN_LME |= dict.fromkeys(
+    ("times", "time", "timepoints", "visits", "slopesd"),
+    f"power or samplesize with {KEY.design} longitudinal, for a change over time",
+)
 
 
 def meaning(name: str, keys: Collection[str]) -> str | None:

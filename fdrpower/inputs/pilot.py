@@ -90,6 +90,11 @@ def idle_inputs(source: Piloted, values: Mapping[str, Any]) -> Iterator[Notice]:
 def _design_name(values: Mapping[str, Any]) -> str:
     counts = values.get("analysis") in DESIGNS["rnaseq"].analyses and "design" not in values
     name = "rnaseq" if counts else design_name(values)
+    if name == "longitudinal" or "times" in values:
+        raise InputError(
+            f"{KEY.pilot} does not go with {KEY.design} longitudinal or {KEY.times}. Test the pilot's "
+            f"subjects' own slopes, and give those results with {KEY.design} one-sample or two-sample."
+        )
     if not isinstance(name, str) or not DESIGNS[name].effect.faint:
         able = listed((other for other, cls in DESIGNS.items() if cls.effect.faint), "or")
         raise InputError(

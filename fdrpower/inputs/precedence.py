@@ -89,7 +89,7 @@ def _other_analysis(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterato
         yield from ("analysis", "prior_df")
     if "analysis" in top and not ANALYSES[top["analysis"]].moderated:
         yield "prior_df"
-    if top.get("paired"):
+    if top.get("paired") or top.get("groups") == 1:
         yield from ("ratio", "n2")
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.declaration import Inputs
-from fdrpower.inputs.sweeps import read_sweep
+from fdrpower.inputs.sweeps import read_range, read_sweep
 from fdrpower.inputs.values import Count, File, Number, ValueType, is_list
 from fdrpower.output.hints import shown
 
 MAX_SIDE = MAX_SIZES = 200
-MAX_HYPOTHESES = 10_000
+MAX_HYPOTHESES = MAX_TIMES = 10_000
 
 
 def _nested(raw: Any) -> Any:
@@ -39,6 +39,37 @@ class Vector(ValueType):
         if not items:
             raise self.refuse(raw, label)
         return tuple(self.item.read(item, f"{label}: value {i}") for i, item in enumerate(items, 1))
+
+
+class Times(ValueType):
+    """One value, made of numbers and ranges. A comma parts them, unless semicolons do."""
+
+    def __init__(self) -> None:
+        super().__init__("T,T")
+
+    @property
+    def allowed(self) -> str:
+        return f"one list or range of at most {MAX_TIMES:,} times, such as 0,1,2,3 or 0:12:3"
+
+    def read(self, raw: Any, label: str) -> Any:
+        items, number = raw if is_list(raw) else [raw], Number()
+        if isinstance(raw, str):
+            text = re.sub(r"\s*:\s*", ":", raw.strip("[]() ,;"))
+            items = text.split(";") if ";" in text else re.split(r"\s*,\s*|\s+", text)
+        times: list[float] = []
+        for item in items:
+            # 1,000 would be read as the times 1 and 0.
+            if is_list(item) or (isinstance(item, str) and re.fullmatch(r"0\d\d", item)):
+                raise self.refuse(raw, label)
+            if isinstance(item, str) and ":" in item:
+                times += read_range(number, item, label)
+            else:
+                times.append(number.read(item, f"{label}: value {len(times) + 1}"))
+            if len(times) > MAX_TIMES:
+                raise self.refuse(raw, label)
+        if not times:
+            raise self.refuse(raw, label)
+        return tuple(times)
 
 
 class Points(ValueType):

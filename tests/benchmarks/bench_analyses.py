@@ -15,6 +15,10 @@ STUDIES = {
 
 
 def main():
+    course = "--design longitudinal --groups 2 --times 0:12:3 --slope 0.08 --sd 1 --icc 0.5 --slope-sd 0.05"
+    over_floor(
+        "times: samplesize, 20,000 tests", f"samplesize {course} --r1 0.1 --n-tests 20000", 2, repeats=3
+    )
     for name, (study, n, allowance) in STUDIES.items():
         study += " --r1 0.1 --n-tests 20000"
         over_floor(f"{name}: exact power, 20,000 tests", f"power {study} --n {n}", 2 * allowance, repeats=3)

@@ -54,6 +54,7 @@ def answer(scenario: Scenario[Study]) -> Answer:
     study, sizes, summary = scenario.task, scenario.inputs["n"], scenario.inputs["pilot"]
     design = piloted(study)
     rows, keys = [], (*_COLUMNS, *(["cost"] if study.prices else []))
+    keys += ("n_subjects",) if study.layout.subjects(1) else ()
     with tracking("Forecasting") as update:
         for n in sizes:
             plan = make_plan(replace(study, n=n), quickest(study))

@@ -149,6 +149,8 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
         )
     elif solved:
         yield f"For {_target(result)}, {solved_words(result)}."
+    if rate := result.inputs.get("event_rate"):
+        yield f"We expect {stated_percent(rate)} of the subjects to have an event."
     yield from dropout_sentences(result)
     yield from cost_sentences(result)
     yield from words.method_sentences(design)

@@ -35,6 +35,8 @@ def report(result: Answer) -> Report:
         "80% range": [discoveries_range(row) for row in result.rows],
         "Share found": [whole_percent(row["average_power"]) for row in result.rows],
     }
+    if design.layout.subjects(1):
+        columns["Subjects"] = [f"{row['n_subjects']:,}" for row in result.rows]
     if result.scenario.task.prices:
         columns["Cost"] = [money(row["cost"]) for row in result.rows]
     notes = [words.what_it_shows(design, result.inputs["pilot"])]

@@ -143,16 +143,21 @@ def sizes_words(layout: Layout, n: int, n2: int | None, total: int) -> str:
     else:
         first, second = layout.group_words
         groups = f"{n:,} {first} and {n2:,} {second}"
+    if subjects := layout.subjects(n):
+        return f"{groups} ({subjects:,} subjects)"
     return f"{groups} ({total:,} in total)" if total != n else groups
 
 
 def size_words(result: StudyAnswer) -> str:
     if result.n is None or result.n_total is None:
-        return "the sample sizes listed"
+        subjects = result.study.layout.subjects(0)
+        return "the sample sizes listed" + (f" ({subjects:,} subjects)" if subjects else "")
     return sizes_words(result.study.layout, result.n, result.results.get("n2"), result.n_total)
 
 
 def enrol_words(result: StudyAnswer) -> str:
+    if "n_subjects" in result.results:
+        return f"{result.n_enrol_total:,} subjects"
     n2 = result.results.get("n2")
     words = sizes_words(
         result.study.layout, result.n_enrol, n2 and result.study.enrolled(n2), result.n_enrol_total

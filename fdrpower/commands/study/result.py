@@ -244,8 +244,8 @@ class StudyResult(Result):
         lambda study: bool(study.n and study.layout.second_group(study.n)),
     )
     n_enrol = Quantity[int](
-        "With dropout: n, before the losses.",
-        lambda plan: plan.study.enrolled(int(plan.study.n)),
+        "With dropout: n, or `n_subjects` if there is one, before the losses.",
+        lambda plan: plan.study.enrolled(plan.study.layout.subjects(int(plan.study.n)) or int(plan.study.n)),
         _with_dropout,
     )
     n_enrol_total = Quantity[int](
@@ -311,7 +311,7 @@ class StudyResult(Result):
         lambda study: study.target.kind is not study.target,
     )
     cost = Quantity[float](
-        "`n_total` times the cost of a subject with its replicates or depth.",
+        "`n_total`, or `n_subjects`, times the cost of a subject with its replicates or depth.",
         lambda plan: plan.study.cost,
         lambda study: study.prices is not None,
         money,
@@ -342,6 +342,12 @@ class StudyResult(Result):
         lambda study: _cut(study) and _counts(study),
         label="Discoveries with no cutoff",
         rank=14,
+    )
+    n_subjects = Quantity[int | None](
+        "With `event_rate`: the subjects among whom n events are expected.",
+        lambda plan: plan.study.layout.subjects(int(plan.study.n)),
+        lambda study: study.layout.subjects(1) is not None,
+        heading="Subjects",
     )
     replicates = Reported[int]("With `optimize`: the best number of replicates.")
     depth = Reported[float]("Or the best depth.")

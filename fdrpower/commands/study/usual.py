@@ -50,7 +50,7 @@ def usual_analysis(plan: Plan, target: float, *, correlated: bool) -> list[Notic
     where = f"for independent tests, against the formula's {plan.power:.0%}" if correlated else "here"
     needs = f", and needs {n:,} {study.layout.unit} for {stated_percent(target)}" if n else ""
     text = (
-        f"This answer is by the default formula. The usual analysis, {title}, has {power:.0%} "
+        f"This answer is by the default formula. {ANALYSES[name].lead}, {title}, has {power:.0%} "
         f"{study.target.name} {where}{needs}. To plan for it, add {KEY.analysis} {name}."
     )
     return [Notice("usual-analysis", text)]

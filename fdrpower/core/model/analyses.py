@@ -13,6 +13,8 @@ class Analysis(NamedTuple):
     discrete: bool = False
     wald: bool = False
     """Whether its p-values are from a z, however few the samples."""
+    lead: str = "The usual analysis"
+    """What brings in its title, where it is offered in place of a default formula."""
 
 
 ANALYSES = {
@@ -29,4 +31,10 @@ ANALYSES = {
     "wilcoxon": Analysis("Wilcoxon test", Citation("Wilcoxon", 1945, "Biometrics Bull 1:80"), discrete=True),
     "sign": Analysis("sign test", discrete=True),
     "fisher": Analysis("Fisher's exact test", discrete=True),
+    "muller-peterson": Analysis("Muller and Peterson's formula"),
+    "obrien-shieh": Analysis(
+        "O'Brien and Shieh's formula",
+        Citation("O'Brien and Shieh", 1992, "Joint Statistical Meetings, Boston"),
+        lead="It is rough, and a later one",
+    ),
 }

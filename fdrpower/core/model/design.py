@@ -63,6 +63,9 @@ class Design(ABC):
     """The values that its `analysis` can take, if it has that key."""
     usual_analysis: ClassVar[str | None] = None
     """What people really run, if the default is not that."""
+    unechoed: ClassVar[tuple[str, ...]] = ()
+    """Keys that are among a result's inputs only when they are given."""
+    least_groups: ClassVar[int] = 2
     adjusts: ClassVar[bool] = False
     """Whether it takes covariates."""
     compares: ClassVar[bool] = False
@@ -74,12 +77,15 @@ class Design(ABC):
     real_test: ClassVar[str] = ""
     """The test that `real_power` is for."""
 
-    def __post_init__(self) -> None:
+    def check_analysis(self) -> None:
         if self.analyses and (analysis := vars(self)["analysis"]) not in self.analyses:
             raise InputError(
                 f"{KEY.analysis} is {analysis}, but the {self.name} design takes "
                 f"{listed(self.analyses, 'or')}."
             )
+
+    def __post_init__(self) -> None:
+        self.check_analysis()
         if getattr(self, self.effect.key) == self.effect.none:
             raise InputError(
                 f"{KEY[self.effect.key]} is {self.effect.none:g}, which is no effect at all. "

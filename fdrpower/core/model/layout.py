@@ -37,6 +37,13 @@ class Layout(ABC):
     def total(self, n: int) -> int:
         return int(sum(self.sizes(n)))
 
+    def subjects(self, n: int) -> int | None:
+        """How many it takes, where n counts something else and that is known."""
+        return None
+
+    def paid_for(self, n: int) -> int:
+        return self.subjects(n) or self.total(n)
+
     def second_group(self, n: float) -> int | None:
         """Its size, where there are two groups that may differ."""
         return None

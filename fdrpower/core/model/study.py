@@ -54,7 +54,7 @@ class Study:
 
     @property
     def cost(self) -> float:
-        return self.layout.total(int(self.n)) * self.cost_each
+        return self.layout.paid_for(int(self.n)) * self.cost_each
 
     @property
     def design(self) -> Design:
@@ -101,6 +101,8 @@ class Study:
     @property
     def enrolled_total(self) -> int:
         n, n2 = int(self.n), self.layout.second_group(self.n)
+        if subjects := self.layout.subjects(n):
+            return self.enrolled(subjects)
         return self.enrolled(n) + self.enrolled(n2) if n2 else self.layout.total(self.enrolled(n))
 
     def family(self) -> Family:

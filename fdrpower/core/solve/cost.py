@@ -46,7 +46,7 @@ def largest_n(study: Study, budget: float) -> int:
     """That the budget buys; below the design's least n if it buys none."""
     least, layout, each = study.source.min_n, study.layout, study.cost_each
     sizes = range(least, MAX_COUNT + 1)
-    return least - 1 + bisect_right(sizes, budget * (1 + _SLACK), key=lambda n: layout.total(n) * each)
+    return least - 1 + bisect_right(sizes, budget * (1 + _SLACK), key=lambda n: layout.paid_for(n) * each)
 
 
 def within_budget(study: Study, budget: float) -> Study:

@@ -11,6 +11,7 @@ from fdrpower.core.model.design import Design
 from fdrpower.core.model.source import Source
 from fdrpower.core.model.sources.listed import FixedList, Hypothesis
 from fdrpower.core.model.study import Study
+from fdrpower.core.notices import notices
 from fdrpower.core.words import input_text, listed
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design import build_design, check_conflicts, check_n
@@ -58,6 +59,8 @@ class HypothesesList(Basis):
             )
         if (true := sum(item.count for item in hypotheses)) > 1e14:
             raise InputError("The counts of the hypotheses add up past the limit of 1e14. Lower them.")
+        idle = "analysis" in shared and all(keys.get("analysis") != shared["analysis"] for keys in used)
+        notes = [f"{KEY.analysis} {shared['analysis']} is not used by any hypothesis."] if idle else []
         shared, entries = as_read(shared, values["hypotheses"], used)
         inputs: dict[str, Any] = shared | {"hypotheses": entries, "nulls": values.get("nulls", 0)}
         return Built(
@@ -65,6 +68,7 @@ class HypothesesList(Basis):
             {"design": design_name(shared)} | inputs,
             counts=(true + inputs["nulls"], true),
             needs_n=any(item.n is None for item in hypotheses),
+            notices=notices("idle-input", notes),
         )
 
     def check_effort(self, key: str, values: Values) -> None:

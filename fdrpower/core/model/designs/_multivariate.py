@@ -48,9 +48,13 @@ class Multivariate(Design):
     between: Matrix | None = None
     within: Matrix | None = None
     theta0: Matrix | None = None
+    analysis: str = "muller-peterson"
 
     statistic: ClassVar[str]
+    few_df: ClassVar[int] = 0
+    """Under so many error degrees of freedom, times b + 1, O'Brien and Shieh's power ran over 0.05 high."""
     adjusts = True
+    analyses, usual_analysis, unechoed = ("muller-peterson", "obrien-shieh"), "obrien-shieh", ("analysis",)
     phrases = {
         "effect_size": "a factor of {} on the means",
         "means": "means of {} (a row to each group)",
@@ -69,6 +73,7 @@ class Multivariate(Design):
                 f"{KEY.means} (times {KEY.effect_size}) meets the null hypothesis, which is no effect at "
                 "all. Give means that differ in the contrasts tested."
             )
+        self.check_analysis()
 
     def _covariance(self) -> Floats:
         outcomes = len(self.means[0])
@@ -159,15 +164,29 @@ class Multivariate(Design):
     def odds(self, roots: Floats) -> float:
         """T / (1 - T), for T the statistic's measure of association."""
 
+    def _obrien_shieh(self, n: float) -> Curve:
+        """With a noncentrality in proportion to n, which is exact if C or U holds one contrast."""
+        df = self.denominator_df(self.error_df(n))
+        return Fisher(math.sqrt(n * self.g * self.odds(self.roots)), self.a * self.b, df)
+
     def curve(self, n: float) -> Curve:
+        if self.analysis == "obrien-shieh":
+            return self._obrien_shieh(n)
         error_df = self.error_df(n)
         df = self.denominator_df(error_df)
         return Fisher(math.sqrt(df * self.odds(self.roots * (n / error_df))), self.a * self.b, df)
 
     def real_power(self, n: int, level: float) -> float:
-        """With a noncentrality in proportion to n, which is exact if C or U holds one contrast."""
-        df = self.denominator_df(self.error_df(n))
-        return Fisher(math.sqrt(n * self.g * self.odds(self.roots)), self.a * self.b, df).power_at(level)
+        return self._obrien_shieh(n).power_at(level)
+
+    def cautions(self, n: int) -> list[str]:
+        if self.analysis != "obrien-shieh" or min(self.a, self.b) == 1:
+            return []
+        text = (
+            f"O'Brien and Shieh's formula is rough here: with {n:,} subjects and several contrasts of both "
+            "groups and outcomes, its power can be too high by 0.05 to 0.2. Allow a margin on n."
+        )
+        return [text] if self.error_df(n) < self.few_df * (self.b + 1) else []
 
     def remarks(self) -> list[str]:
         if len(self.means) > 1 or self.within or self.theta0 or self.b == 1:
@@ -186,4 +205,5 @@ class Multivariate(Design):
 
     @property
     def title(self) -> str:
-        return f"multivariate linear model, {self.statistic}"
+        how = ", with O'Brien and Shieh's noncentrality" if self.analysis == "obrien-shieh" else ""
+        return f"multivariate linear model, {self.statistic}{how}"

@@ -11,7 +11,7 @@ class Hotelling(Multivariate):
         "Several outcomes at once, by the Hotelling-Lawley trace. n counts all the subjects.",
         {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"},
     )
-    statistic = "Hotelling-Lawley trace"
+    statistic, few_df = "Hotelling-Lawley trace", 15
 
     def denominator_df(self, error_df: float) -> float:
         return self.g * (error_df - self.b - 1) + 2

@@ -1,6 +1,7 @@
 """The Pillai-Bartlett trace."""
 
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -64,6 +65,10 @@ class Pillai(Multivariate):
 
     def odds(self, roots: Floats) -> float:
         return float(np.sum(roots / (1 + roots)) / np.sum(1 / (1 + roots)))
+
+    def as_usually_run(self) -> Self:
+        """With several roots neither formula is the closer throughout, and `real_power` judges both."""
+        return super().as_usually_run() if self.g == 1 else self
 
     def real_power(self, n: int, level: float) -> float:
         """In a large study the F serves, and the trace's variance would be lost to rounding."""

@@ -8,7 +8,6 @@ from typing import Any
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.design import Help, Sided
 from fdrpower.core.model.designs._slopes import SLOPE_PHRASES
-from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.layouts.one_group import OneGroup
 from fdrpower.core.model.units import FAINT, Effect
 from fdrpower.core.notices import Notice
@@ -17,7 +16,14 @@ from fdrpower.core.numerics.tails import Normal
 from fdrpower.core.words import Citation
 
 
+@dataclass(frozen=True, kw_only=True)
 class Events(OneGroup):
+    event_rate: float | None = None
+
+    def subjects(self, n: int) -> int | None:
+        """Those among whom n events are expected."""
+        return None if self.event_rate is None else math.ceil(n / self.event_rate * (1 - 1e-15))
+
     @property
     def unit(self) -> str:
         return "events"
@@ -25,7 +31,7 @@ class Events(OneGroup):
 
 @dataclass(frozen=True, kw_only=True)
 class Survival(Sided):
-    layout: Layout = Events()
+    layout: Events = Events()
     hazard_ratio: float
     sd_x: float = 1.0
 
@@ -35,7 +41,7 @@ class Survival(Sided):
         {"hazard_ratio": 1.5},
         {"sd_x": "The covariate's SD: 0.5 for two equal groups [default: 1]."},
     )
-    phrases = SLOPE_PHRASES | {"hazard_ratio": "a hazard ratio of {}"}
+    phrases = SLOPE_PHRASES | {"hazard_ratio": "a hazard ratio of {}", "event_rate": "an event rate of {}"}
     citation = Citation("Hsieh and Lavori", 2000, "Control Clin Trials 21:552")
     effect = Effect.ratio("hazard_ratio", hazard_ratio=math.exp(FAINT))
     real_test = "Cox's score test, by a rule of thumb for a normal covariate,"
@@ -52,11 +58,11 @@ class Survival(Sided):
         return self.sided("z test in Cox regression")
 
     def misreadings(self, given: Mapping[str, Any]) -> Iterator[Notice]:
-        if "subject_cost" in given:
+        if "subject_cost" in given and self.layout.event_rate is None:
             yield Notice(
                 "events-as-subjects",
                 "The cost counts one subject to each event, so it is too low unless every subject has one. "
-                f"Give the share who will, with {KEY['event_rate']}.",
+                f"Give the share who will, with {KEY.event_rate}.",
             )
 
     def real_power(self, n: int, level: float) -> float:

@@ -15,7 +15,7 @@ class Wilks(Multivariate):
         "Several outcomes at once, by Wilks' lambda. n counts all the subjects.",
         {"means": "0,0;0.8,0.5", "covariance": "1,0.3;0.3,1"},
     )
-    statistic = "Wilks' lambda"
+    statistic, few_df = "Wilks' lambda", 3
 
     @property
     def g(self) -> float:

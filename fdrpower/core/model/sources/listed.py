@@ -7,6 +7,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
+from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.design import Blending, Design
 from fdrpower.core.model.law import Cutoff
 from fdrpower.core.model.layout import Layout
@@ -60,6 +61,14 @@ class _Widest(OneGroup):
 
     def total(self, n: int) -> int:
         return max(test.design.layout.total(test.n or n) for test in self.tests)
+
+    def subjects(self, n: int) -> int | None:
+        layouts = [test.design.layout for test in self.tests]
+        if not (units := {layout.unit for layout in layouts if layout.subjects(1)}):
+            return None
+        if any(layout.unit in units and not layout.subjects(1) for layout in layouts):
+            raise InputError(f"{KEY.event_rate} is given for only some survival tests. Give it for all.")
+        return max(test.design.layout.paid_for(test.n or n) for test in self.tests)
 
     def second_group(self, n: float) -> int | None:
         return _shared(layout.second_group(n) for layout in self._sharing_n)
