@@ -26,7 +26,7 @@ EXAMPLES = {
     "correlation": ({"effect_size": 0.5}, -0.5),
     "proportions": ({"p2": 0.5, "p1": 0.1}, None),
     "case-control": ({"odds_ratio": 4, "maf": 0.3, "prevalence": 0.1}, None),
-    "longitudinal": ({"slope": 0.15, "sd": 1, "icc": 0.5, "times": [0, 1, 3]}, -0.15),
+    "longitudinal": ({"slope": 0.2, "sd": 1, "icc": 0.5, "times": [0, 1, 3]}, -0.2),
     "survival": ({"hazard_ratio": 0.5, "sd_x": 0.8}, 2),
 }
 LME = {"replicates": 5, "sd": 0.68, "n_tests": 20345}

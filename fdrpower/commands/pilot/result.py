@@ -13,5 +13,6 @@ class PilotResult(Result):
     n_effects = Reported[float]("The estimated number of effects that matter.")
     noise = Reported[bool]("Whether the pilot cannot be told from correlated noise.")
     rows = Reported[Rows](
-        "For each `n`: `n_total`, `discoveries`, `discoveries_low`, `discoveries_high` and `average_power`."
+        "For each `n`: `n_total`, `discoveries`, `discoveries_low`, `discoveries_high` and `average_power`; "
+        "with `event_rate`, `n_subjects` too."
     )
