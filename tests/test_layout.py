@@ -56,7 +56,17 @@ def test_core_stands_alone_and_names_no_flag():
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_design_has_words_for_each_key(name):
-    in_the_title = {"sides", "known_variance", "groups", "ratio", "n2", "analysis", "paired", "model"}
+    in_the_title = {
+        "sides",
+        "known_variance",
+        "groups",
+        "ratio",
+        "n2",
+        "analysis",
+        "paired",
+        "model",
+        "fold_cutoff",
+    }
     assert keys_of(name).keys() - in_the_title <= {*DESIGNS[name].phrases, *DESIGNS[name].layout.phrases}
 
 
