@@ -35,7 +35,8 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         values = {**values, "design": "paired", "paired": False}
     summary, name = values["pilot"], _design_name(values)
     cls = DESIGNS[name]
-    layout, echoed = build_design({**values, **cls.effect.faint, "design": name})
+    uncut = {key: value for key, value in values.items() if key != "fold_cutoff"}
+    layout, echoed = build_design({**uncut, **cls.effect.faint, "design": name})
     analysis = ANALYSES[echoed.get("analysis", "t")]
     if analysis.discrete:
         raise InputError(
@@ -45,12 +46,15 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
     lent = math.inf if analysis.wald else echoed["prior_df"] if analysis.moderated else 0.0
     plain: dict[str, Any] = {"analysis": cls.analyses[0]} if analysis.moderated else {}
     planned = replace(layout, **plain)
+    if (cutoff := values.get("fold_cutoff", 1)) != 1:
+        summary.check_fold_changes(KEY.fold_cutoff, "Or leave the cutoff out.")
     if "min_fold_change" in values:
         summary.check_fold_changes(KEY.min_fold_change, f"Use {KEY.min_effect}, which is in SDs.")
     if values.get("min_fold_change") == 1:
         raise InputError(f"{KEY.min_fold_change} is 1, which is no change at all. Give one such as 1.5.")
     least = {key: values[key] for key in ("min_effect", "min_fold_change") if key in values}
-    least = least or {"min_effect": MIN_EFFECT}
+    # A cutoff is meant to drop the changes under it, so those do not count as missed.
+    least = least or ({"min_effect": MIN_EFFECT} if cutoff == 1 else {"min_fold_change": cutoff})
     design = Piloted(
         design=planned,
         piloted=_as_in_the_pilot(planned, values),
@@ -61,8 +65,9 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         rho=Factor(values.get("rho", PILOT_RHO)).rho,
         min_effect=least.get("min_effect"),
         min_fold_change=least.get("min_fold_change"),
+        fold_cutoff=values.get("fold_cutoff"),
     )
-    inputs = {key: values[key] for key in ("pilot", "pilot_n", "pilot_n2") if key in values}
+    inputs = {key: values[key] for key in ("pilot", "pilot_n", "pilot_n2", "fold_cutoff") if key in values}
     # Where the file gives the degrees of freedom, the analysis has nothing to add.
     idle = {"analysis", "prior_df"} - values.keys() if summary.pilot.df else set()
     inputs |= {key: value for key, value in echoed.items() if key not in PILOT_REPLACES | idle}

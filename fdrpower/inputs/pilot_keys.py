@@ -52,7 +52,8 @@ class AboutPilotKeys(TypedDict, total=False):
         Input(
             Ratio(),
             "Least fold change",
-            "Or among those of at least this fold change, up or down.",
+            f"Or among those of at least this fold change, up or down. With {KEY.fold_cutoff}, that is the "
+            "default.",
             PILOT,
             brief="The least change that matters [default: 0.5 SD].",
         ),

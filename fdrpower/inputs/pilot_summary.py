@@ -12,7 +12,7 @@ from fdrpower.core.errors import KEY, InputError, spelled
 from fdrpower.core.model.pilot.summary import HISTOGRAM_BINS, Pilot
 from fdrpower.core.model.procedure import ERROR_RATES, FDR, FDX
 from fdrpower.core.model.procedures import PROCEDURES
-from fdrpower.core.numerics.arrays import SLACK
+from fdrpower.core.numerics.arrays import SLACK, Counts
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.core.words import counted
 from fdrpower.inputs.control import DEFAULT_LEVEL, error_control
@@ -101,7 +101,18 @@ def _significant(tests: Tests, values: Mapping[str, Any]) -> dict[str, Any]:
     pi0 = run.estimate_pi0(p) or 1.0
     small = np.flatnonzero(tests.values <= level / pi0)
     q = adjusted(tests.values[small], tests.logs[small], run, pi0)[0] if len(small) else p[:0]
-    return {"procedure": procedure.name, "level": level, "count": int(np.sum(q <= level * (1 + SLACK)))}
+    hits = small[q <= level * (1 + SLACK)]
+    return {"procedure": procedure.name, "level": level, "count": len(hits), **_passing(tests, hits, values)}
+
+
+def _passing(tests: Tests, hits: Counts, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The hits that pass the plan's cutoff, if it has just one and each hit's fold change was read."""
+    if "fold_cutoff" not in values.keys() - set(swept_keys(values)) or "effect" not in tests.extra:
+        return {}
+    changes, cutoff = np.abs(tests.extra["effect"][hits]), values["fold_cutoff"]
+    if np.isnan(changes).any():
+        return {}
+    return {"fold_cutoff": cutoff, "passing": int(np.sum(changes >= abs(math.log2(cutoff)) * (1 - 1e-7)))}
 
 
 def _disagreement(tests: Tests, name: str, hits: Mapping[str, Any]) -> list[str]:
@@ -151,6 +162,7 @@ def from_saved(raw: Mapping[str, Any]) -> PilotSummary:
             and 0 <= pilot.least_df < math.inf
             and hits["procedure"] in PROCEDURES
             and 0 < hits["level"] < 1
+            and ("fold_cutoff" not in hits or hits["passing"] in range(hits["count"] + 1))
             and all(isinstance(x, int) for x in (hits["count"], summary["n_missing"]))
             and all(isinstance(x, str) for x in (summary.source, summary["column"], *summary.notes))
         )

@@ -22,5 +22,8 @@ def main():
         over_floor(
             "  samplesize", f"samplesize --pilot {small} --pilot-n 3 --min-fold-change 1.5", 8, repeats=3
         )
+        cut = f"{small} --pilot-n 3 --fold-cutoff 1.5"
+        over_floor("pilot, with a cutoff", f"pilot {cut}", 5, repeats=3)
+        over_floor("  samplesize", f"samplesize --pilot {cut}", 8, repeats=3)
         reading, ours = race(fdrpower(f"hmp {large}"), fdrpower(f"pilot {large} --pilot-n 3"), repeats=3)
         report(f"pilot, 2 million rows ({ours:.1f} s)", ours / reading, "x hmp", at_most=2)

@@ -69,5 +69,5 @@ LADDER = Command(
             "pilot.csv --pilot-n 4 --n 6:20:2 --min-fold-change 1.5",
         ),
     ),
-    ("pilot", "pilot_n", "pilot_n2", "n", "design", "ratio", "fdr", "min_fold_change"),
+    ("pilot", "pilot_n", "pilot_n2", "n", "design", "ratio", "fdr", "min_fold_change", "fold_cutoff"),
 )

@@ -55,13 +55,16 @@ def answer(scenario: Scenario[Study]) -> Answer:
     design = piloted(study)
     rows, keys = [], (*_COLUMNS, *(["cost"] if study.prices else []))
     keys += ("n_subjects",) if study.layout.subjects(1) else ()
+    keys += ("power_without_cutoff", "discoveries_without_cutoff") if design.cutoff else ()
     with tracking("Forecasting") as update:
         for n in sizes:
             plan = make_plan(replace(study, n=n), quickest(study))
             rows.append([QUANTITIES[key].of(plan) for key in keys])
             update(len(rows) / len(sizes))
     columns = {
-        key: np.array(column, dtype=float if key in ("average_power", "cost") else int)
+        key: np.array(
+            column, dtype=float if key in ("average_power", "cost", "power_without_cutoff") else int
+        )
         for key, column in zip(keys, zip(*rows, strict=True), strict=True)
     }
     figures = (

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fdrpower.commands.pilot.words import counted_alike, hits_words
+from fdrpower.commands.pilot.words import counted_alike, hits_passing, hits_words
+from fdrpower.commands.study.cutoffs import fold_words
 from fdrpower.core.engines.auto import quickest
 from fdrpower.core.model.pilot.source import FAR, Piloted
 from fdrpower.core.model.study import Study
@@ -28,11 +29,13 @@ def pilot_chart(
     low = max(min(design.pilot_n, *sizes), design.min_n)
     high = max(*sizes, low + 4, round(1.3 * sizes[0]) if answers else 0)
     grid = np.unique((np.linspace(low**0.5, high**0.5, _POINTS) ** 2).round().astype(int))
-    counts = []
+    counts, uncut = [], []
     with tracking("Plotting") as update:
         for n in grid.tolist():
-            law = make_plan(replace(study, n=n), quickest(study)).law
-            counts.append([law.rejections_quantile(share, study.m or 0) for share in (0.1, 0.5, 0.9)])
+            plan = make_plan(replace(study, n=n), quickest(study))
+            counts.append([plan.law.rejections_quantile(share, design.m) for share in (0.1, 0.5, 0.9)])
+            if design.cutoff and not design.is_noise:
+                uncut.append(plan.without_cutoff.law.rejections_quantile(0.5, design.m))
             update(len(counts) / len(grid))
     x, (lows, medians, highs) = grid, np.array(counts).T
     series = [
@@ -46,7 +49,13 @@ def pilot_chart(
     if not design.is_noise:
         series.append(Series("median forecast", x, medians, "curve"))
     label = "the pilot" if counted_alike(summary, study) else f"the pilot: {hits_words(summary)}"
-    series.append(Series(label, [design.pilot_n], [summary["significant"]["count"]], "marks"))
+    hits = hits_passing(design, summary)
+    if design.cutoff:
+        label += ", before the cutoff" if hits is None else ", after the cutoff"
+    hits = summary["significant"]["count"] if hits is None else hits
+    series.append(Series(label, [design.pilot_n], [hits], "marks"))
+    if uncut:
+        series.append(Series("with no cutoff", x, np.array(uncut), "line"))
     guides = [Guide(f"target, {study.discoveries:,}", study.discoveries)] if study.discoveries else []
     if high > FAR * design.pilot_n:
         guides.append(Guide(f"{FAR} times the pilot", FAR * design.pilot_n, upright=True))
@@ -58,7 +67,7 @@ def pilot_chart(
     return [
         Panel(
             f"Sample size ({design.layout.unit})",
-            "Discoveries",
+            f"Discoveries ({fold_words(study)} cutoff)" if design.cutoff else "Discoveries",
             series,
             guides,
             () if design.is_noise else answers,

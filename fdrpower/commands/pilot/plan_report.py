@@ -7,6 +7,7 @@ from fdrpower.commands.pilot import words
 from fdrpower.commands.pilot.chart import pilot_chart
 from fdrpower.commands.study.chart import at_its_level
 from fdrpower.commands.study.cost_words import cost_sentence, cost_sentences
+from fdrpower.commands.study.cutoffs import cutoff_sentences
 from fdrpower.commands.study.phrases import discoveries_range, discoveries_words
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.report import (
@@ -55,6 +56,15 @@ def _reached(result: StudyAnswer, design: Piloted) -> str:
     return f"{found}, and {whole_percent(result.average_power)} of the {matter}"
 
 
+def _uncut(result: StudyAnswer) -> tuple[float, float | None]:
+    """The discoveries with no cutoff; and the share found, where that is what `_reached` tells."""
+    study, results = result.study, result.results
+    share = study.discoveries or not study.target.finding
+    return results.get("discoveries_without_cutoff", 0), results.get(
+        "power_without_cutoff"
+    ) if share else None
+
+
 def _range_of_n(result: StudyAnswer) -> str:
     high = result.n_high
     return f"{result.n_low:,} to {high:,}" if high else f"{result.n_low:,} to no limit"
@@ -84,7 +94,8 @@ def _headline(result: StudyAnswer, design: Piloted) -> str:
         least = f"{result.n_low:,} {design.layout.unit}"
         return f"{words.NO_FIRM_NUMBER} It could take {least}, or no n may be enough."
     outlook = words.plausible(result.results) if noise else f"expect {_reached(result, design)}"
-    outlook += f".{cost_sentence(result)}{enrol_sentence(result)}"
+    outlook += f".{words.cost_of_cutoff(result.study, *_uncut(result))}"
+    outlook += f"{cost_sentence(result)}{enrol_sentence(result)}"
     text = (
         f"{_solved(result)} {outlook[0].upper()}{outlook[1:]}"
         if solved
@@ -110,6 +121,10 @@ def _figures(result: StudyAnswer, design: Piloted) -> Table:
         rows.append(
             [f"Share found of {words.effects_that_matter(design)}", whole_percent(result.average_power), ends]
         )
+    if design.cutoff:
+        rows.append(["Discoveries with no cutoff", f"{result.discoveries_without_cutoff:,}", ""])
+        if result.average_power is not None:
+            rows.append(["Share found with no cutoff", whole_percent(result.power_without_cutoff), ""])
     rows += [
         [
             label.replace("true effects", "effects"),
@@ -136,6 +151,7 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     level = result.level if result.level_is_derived else None
     inputs = {"fdr": float(rounded_up(result.level)), **result.inputs}
     yield control_sentence(study.procedure, inputs, level, result.results.get("fdf_tail"))
+    yield from cutoff_sentences(study)
     yield f"With a sample size of {size_words(result)}, we expect {_reached(result, design)}."
     if solved == "n":
         ends = (
@@ -151,6 +167,8 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
         yield f"For {_target(result)}, {solved_words(result)}."
     if rate := result.inputs.get("event_rate"):
         yield f"We expect {stated_percent(rate)} of the subjects to have an event."
+    if design.cutoff and not design.is_noise:
+        yield f"Without the cutoff, we would expect {words.without_cutoff(*_uncut(result))}."
     yield from dropout_sentences(result)
     yield from cost_sentences(result)
     yield from words.method_sentences(design)

@@ -1,11 +1,13 @@
 """The ladder as a report, a paragraph and a chart."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from fdrpower.commands.answer import Answer
 from fdrpower.commands.pilot import words
 from fdrpower.commands.pilot.chart import pilot_chart
+from fdrpower.commands.study.cutoffs import cutoff_sentences
 from fdrpower.commands.study.phrases import discoveries_range, discoveries_words
 from fdrpower.commands.study.report import assumed, sizes_words
 from fdrpower.commands.wording import control_sentence
@@ -21,9 +23,15 @@ def _size(result: Answer, row: dict[str, Any]) -> str:
 
 def _headline(result: Answer) -> str:
     row = min(result.rows, key=lambda row: abs(row["n"] - 3 * result.scenario.task.source.pilot_n))
+    cut = words.cost_of_cutoff(result.scenario.task, row.get("discoveries_without_cutoff", 0))
     if result.noise:
-        return f"{words.NO_FIRM_NUMBER} With {_size(result, row)}, {words.plausible(row)}."
-    return f"With {_size(result, row)}, expect {discoveries_words(row)}."
+        return f"{words.NO_FIRM_NUMBER} With {_size(result, row)}, {words.plausible(row)}.{cut}"
+    return f"With {_size(result, row)}, expect {discoveries_words(row)}.{cut}"
+
+
+def _uncut(row: dict[str, Any]) -> str:
+    power = row["power_without_cutoff"]
+    return f"{row['discoveries_without_cutoff']:,}" + ("" if power is None else f" ({whole_percent(power)})")
 
 
 def report(result: Answer) -> Report:
@@ -47,6 +55,10 @@ def report(result: Answer) -> Report:
         del columns["Share found"]
     else:
         notes[0] += " The share found is of those."
+    if design.cutoff and not result.noise:
+        columns["With no cutoff"] = [_uncut(row) for row in result.rows]
+        if any(a["discoveries"] > 1.02 * b["discoveries"] + 1 for a, b in pairwise(result.rows)):
+            notes[0] += " The list shrinks as n grows, since fewer small changes pass the cutoff by luck."
     if design.layout.total(design.pilot_n) == design.pilot_n:
         del columns["Total"]
     table = Table(list(columns), list(zip(*columns.values(), strict=True)), words=0)
@@ -57,6 +69,7 @@ def paragraph(result: Answer) -> Iterator[str]:
     design, rows = result.scenario.task.source, result.rows
     yield from words.pilot_sentences(design, result.inputs["pilot"])
     yield control_sentence(result.scenario.task.procedure, result.inputs)
+    yield from cutoff_sentences(result.scenario.task)
     shown = rows.pick(sorted({len(rows) // 3, 2 * len(rows) // 3, len(rows) - 1}))
     if result.noise:
         ranges = (f"{discoveries_range(row)} with {_size(result, row)}" for row in shown)
@@ -66,6 +79,9 @@ def paragraph(result: Answer) -> Iterator[str]:
         if shown[0]["average_power"] is not None:
             shares = listed(whole_percent(row["average_power"]) for row in shown)
             yield f"The expected share found of the {words.effects_that_matter(design)} is then {shares}."
+        if design.cutoff:
+            counts = listed(f"{row['discoveries_without_cutoff']:,}" for row in shown)
+            yield f"Without the cutoff, the discoveries would number {counts}."
     yield from words.method_sentences(design)
 
 

@@ -14,5 +14,6 @@ class PilotResult(Result):
     noise = Reported[bool]("Whether the pilot cannot be told from correlated noise.")
     rows = Reported[Rows](
         "For each `n`: `n_total`, `discoveries`, `discoveries_low`, `discoveries_high` and `average_power`; "
-        "with `event_rate`, `n_subjects` too."
+        "with `event_rate`, `n_subjects` too. "
+        "With `fold_cutoff`, also `power_without_cutoff` and `discoveries_without_cutoff`."
     )

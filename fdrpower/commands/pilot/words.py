@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
 from fdrpower import __version__
+from fdrpower.commands.study.cutoffs import fold_words
 from fdrpower.commands.study.phrases import discoveries_range
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.pilot.source import NOISE, STEPHENS, Piloted
 from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.model.study import Study
 from fdrpower.core.notices import Notice
-from fdrpower.core.words import counted, number, scientific
+from fdrpower.core.words import counted, number, scientific, whole_percent
 
 NO_FIRM_NUMBER = f"{NOISE}, so it supports no firm number."
 
@@ -58,6 +59,35 @@ def hits_words(summary: Mapping[str, Any]) -> str:
     return f"{passed} significant ({PROCEDURES[hits['procedure']].title}, at {scientific(hits['level'])})"
 
 
+def hits_passing(design: Piloted, summary: Mapping[str, Any]) -> int | None:
+    """None unless the pilot's hits were counted at this cutoff."""
+    hits = summary["significant"]
+    if design.cutoff and not hits["count"]:
+        return 0
+    return hits["passing"] if design.cutoff and hits.get("fold_cutoff") == design.fold_cutoff else None
+
+
+def _of_which(design: Piloted, summary: Mapping[str, Any]) -> str:
+    if (count := hits_passing(design, summary)) is None or not summary["significant"]["count"]:
+        return ""
+    return f", of which {f'{count:,}' if count else 'none'} passed the cutoff"
+
+
+def cost_of_cutoff(study: Study, count: float, power: float | None = None) -> str:
+    """To follow the headline's forecast."""
+    if not study.source.cutoff:
+        return ""
+    rule = f" A hit must also show {fold_words(study)}"
+    if piloted(study).is_noise:
+        return f"{rule}."
+    return f"{rule}; without that, expect {without_cutoff(count, power)}."
+
+
+def without_cutoff(count: float, power: float | None) -> str:
+    found = f"{count:,} {'discovery' if count == 1 else 'discoveries'}"
+    return found if power is None else f"{found}, and {whole_percent(power)} of those effects"
+
+
 def counted_alike(summary: Mapping[str, Any], study: Study) -> bool:
     """Whether the pilot's hits are by the study's own procedure and level."""
     hits = summary["significant"]
@@ -65,7 +95,8 @@ def counted_alike(summary: Mapping[str, Any], study: Study) -> bool:
 
 
 def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
-    found = f"The pilot has {counted(design.pilot.n_tests, 'test')}, with {hits_words(summary)}."
+    found = f"The pilot has {counted(design.pilot.n_tests, 'test')}, with {hits_words(summary)}"
+    found += f"{_of_which(design, summary)}."
     effects = design.effects_in_pilot
     if design.is_noise or effects < 0.5:
         return found
@@ -101,7 +132,7 @@ def closing(design: Piloted) -> str:
 def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
     yield (
         f"The plan is based on a pilot that tested {counted(design.pilot.n_tests, 'feature')} with "
-        f"{pilot_size(design)}, and had {hits_words(summary)}."
+        f"{pilot_size(design)}, and had {hits_words(summary)}{_of_which(design, summary)}."
     )
     yield (
         "The distribution of effects was estimated from all of its p-values, as a mixture of a null and "

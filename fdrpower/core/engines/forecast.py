@@ -13,6 +13,7 @@ from fdrpower.core.engines.simulation.estimates import SampledLaw
 from fdrpower.core.engines.simulation.runs import Runs
 from fdrpower.core.engines.simulation.thinning import Draw, adapts, at_random, rejections
 from fdrpower.core.model.law import Family, Law
+from fdrpower.core.model.pilot.cutoff import Passing
 from fdrpower.core.model.pilot.fit import MEMBERS, factors
 from fdrpower.core.model.pilot.forecast import PilotFamily
 from fdrpower.core.model.pilot.summary import critical
@@ -51,6 +52,14 @@ class PilotSampler:
             tables(overall.sum(axis=0), 1.0),
             tables(overall[1], features.shares[:, None, None]),
         )
+        self.passing, forecast = None, self.forecast
+        if forecast.floors:
+            highest = float(critical(forecast.df, special.expit(logits[:1]))[0] / self.factors.min())
+            self.passing = Passing(features, forecast.floors, forecast.gain, forecast.df, highest)
+
+    def bars(self, t: Floats, cells: Counts) -> Floats:
+        """What |t| must pass, before the cell's factor multiplies it. The factor leaves estimates alone."""
+        return critical(self.forecast.df, t) / self.factors[cells % _FACTORS]
 
     def thresholds(self, rejected: Floats, cells: Counts) -> Floats:
         """The bound at that many rejections, for a typical estimate of pi0."""
@@ -60,7 +69,8 @@ class PilotSampler:
         above = self.procedure.m * (1 - self._any.below(np.full(len(cells), 0.5), cells)[0])
         return np.minimum(bounds / pi0_from(above, self.procedure.m), 1.0)
 
-    def runs(self, draw: Draw, cells: Counts) -> Runs:
+    def runs(self, draw: Draw, cells: Counts) -> tuple[Runs, Counts]:
+        """With each run's rejections before any cutoff, which set its threshold."""
         forecast, members, every = self.forecast, cells // _FACTORS, np.arange(len(cells))
         sizes = np.tile(forecast.features.sizes[:, None], len(cells))
         true = draw(sizes, np.minimum(forecast.features.class_shares[1][:, members], 1.0), every)
@@ -73,13 +83,20 @@ class PilotSampler:
         rejected = by_class.sum(axis=0)
         # Faint effects cannot be told from none, so the false discoveries are the most that there could be.
         t = self.thresholds(rejected.astype(float), cells)
-        null = 2 * special.stdtr(forecast.df, -critical(forecast.df, t) / self.factors[cells % _FACTORS])
+        bars = self.bars(t, cells)
+        null = 2 * special.stdtr(forecast.df, -bars)
         share = forecast.null_shares[members] * null / np.maximum(self._any.below(t, cells)[0], 1e-300)
-        false = draw(rejected[None], np.minimum(share, 1.0), every)[0]
-        return Runs(true.sum(axis=0), rejected, by_class[len(true) :].sum(axis=0), false)
+        if self.passing:
+            by_class = draw(by_class, self.passing.classes(bars, members), every)
+            aside = forecast.features.aside @ forecast.features.sizes / self.procedure.m
+            nulls = self.passing.nulls(bars, aside / forecast.null_shares[members])
+            share *= nulls / np.maximum(self.passing.any(bars, members), 1e-300)
+        listed = by_class.sum(axis=0)
+        false = draw(listed[None], np.minimum(share, 1.0), every)[0]
+        return Runs(true.sum(axis=0), listed, by_class[len(true) :].sum(axis=0), false), rejected
 
     def draw(self, rng: np.random.Generator, size: int) -> Runs:
-        return self.runs(at_random(rng), rng.integers(MEMBERS * _FACTORS, size=size))
+        return self.runs(at_random(rng), rng.integers(MEMBERS * _FACTORS, size=size))[0]
 
 
 class ForecastLaw(SampledLaw):
@@ -89,16 +106,20 @@ class ForecastLaw(SampledLaw):
 
     def __init__(self, family: Family, procedure: Procedure) -> None:
         self.sampler, self.cells = PilotSampler(family, procedure), np.arange(_RUNS) // _REPEATS
-        super().__init__(self.sampler.runs(CommonDraws(0), self.cells))
+        runs, self._rejected = self.sampler.runs(CommonDraws(0), self.cells)
+        super().__init__(runs)
         self.effects = family.size * self.sampler.forecast.features.shares
 
     @cached_property
     def _powers(self) -> Floats:
         """A test is found if it is within the bound that counts it too."""
-        sampler, rejected = self.sampler, self.runs.rejected + 1.0
+        sampler, rejected = self.sampler, self._rejected + 1.0
         power = np.zeros(_RUNS)
         for _ in range(2):
-            power = sampler.matter.below(sampler.thresholds(rejected - power, self.cells), self.cells)[0]
+            t = sampler.thresholds(rejected - power, self.cells)
+            power = sampler.matter.below(t, self.cells)[0]
+        if sampler.passing:
+            power *= sampler.passing.matter(sampler.bars(t, self.cells), self.cells // _FACTORS)
         return power
 
     def _assured(self, of_runs: Any, groups: int, assurance: float) -> float:
@@ -125,8 +146,8 @@ class ForecastLaw(SampledLaw):
 
     @property
     def typical_threshold(self) -> float:
-        found = self.sampler.thresholds(self.runs.rejected.astype(float), self.cells)
-        return float(np.median(found * ((self.runs.rejected > 0) | self.sampler.procedure.single_step)))
+        found = self.sampler.thresholds(self._rejected.astype(float), self.cells)
+        return float(np.median(found * ((self._rejected > 0) | self.sampler.procedure.single_step)))
 
     @cached_property
     def _tpf(self) -> Floats:

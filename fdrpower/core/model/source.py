@@ -20,6 +20,8 @@ class Shortfall(NamedTuple):
     goal: float
     best: float
     last: Law | None
+    tried: Sequence[tuple[float, Law]] = ()
+    """Each value of the unknown, with its law."""
 
 
 @dataclass(frozen=True)

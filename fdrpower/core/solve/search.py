@@ -75,7 +75,13 @@ class _Search:
         n = self.unknown.low
         while n < min(_HIGHEST_PEAK, self.unknown.high) and self.surplus(n) < 0:
             n = math.ceil(1.5 * n)
-        return n if n in self.powers else max(self.powers, key=self.powers.__getitem__, default=n)
+        if n in self.powers or not self.powers:
+            return n
+        for step in (1.22, 1.1):  # The peak may lie between two rungs.
+            n = max(self.powers, key=self.powers.__getitem__)
+            for near in (math.floor(n / step), math.ceil(n * step)):
+                self.surplus(min(max(near, self.unknown.low), self.unknown.high))
+        return max(self.powers, key=self.powers.__getitem__)
 
     def after(self, cheaper: "_Search", guess: float, tolerance: Tolerance) -> float | None:
         slope, self.last = cheaper.slope(guess), cheaper.plans[guess] if cheaper.rough else None
@@ -122,8 +128,9 @@ class _Search:
     def refusal(self) -> NoAnswerError:
         study, unknown, last = self.study, self.unknown, [*self.plans.values()][-1]
         best = max(self.powers.values())
+        tried = [(value, plan.law) for value, plan in self.plans.items() if plan]
         if own := study.source.shortfall(
-            Shortfall(unknown.name, study.target, self.goal, best, last.law if last else None)
+            Shortfall(unknown.name, study.target, self.goal, best, last.law if last else None, tried)
         ):
             return NoAnswerError(own)
         fewer = f"Lower {KEY.discoveries}: few more can be found than there are true effects."

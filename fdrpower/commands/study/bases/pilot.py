@@ -20,6 +20,7 @@ from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings, Values
 from fdrpower.inputs.pilot import build_piloted, idle_inputs
 from fdrpower.inputs.saved import BIN_COUNTS
+from fdrpower.inputs.sweeps import swept_keys
 from fdrpower.tables.source import file_notices
 
 
@@ -42,6 +43,14 @@ class FromPilot(Basis):
         for key in reading:
             values.pop(key, None)
         settings.notes += file_notices(values["pilot"].notes)
+        if "fold_cutoff" in swept_keys(values) and not {"min_effect", "min_fold_change"} & values.keys():
+            settings.notes.append(
+                Notice(
+                    "pilot-cutoffs",
+                    "Each row's power is among the changes that reach its own cutoff. To compare cutoffs on "
+                    f"the same effects, give {KEY.min_fold_change}.",
+                )
+            )
 
     def build(self, values: Values) -> Built:
         source, inputs = build_piloted(values)

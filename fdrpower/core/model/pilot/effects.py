@@ -13,7 +13,7 @@ from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.core.numerics.curve import SMALLEST_LEVEL
 from fdrpower.core.numerics.tails import Student
 
-_RATIO, _SMALLEST, _LARGEST = 1.12, 0.02, 600.0
+CELL, _SMALLEST, _LARGEST = 1.12, 0.02, 600.0
 # The bins at which strata start, for a panel and for a longer list: |z| of 1.6, 2.4, 3.2, 4.4 and 6.3.
 _STRATA, _FEWER_STRATA, _PANEL = (0, 8, 12, 16, 22, 28), (0, 16, 22), 300
 _AS_A_Z = 1000
@@ -33,10 +33,10 @@ class Effects:
 
 def _grid(through: float) -> tuple[Floats, Floats]:
     """One of its cells starts at `through`."""
-    steps = (math.floor(math.log(end / through, _RATIO)) for end in (min(_SMALLEST, through), _LARGEST))
-    edges = through * _RATIO ** np.arange(*steps)
+    steps = (math.floor(math.log(end / through, CELL)) for end in (min(_SMALLEST, through), _LARGEST))
+    edges = through * CELL ** np.arange(*steps)
     above = 2 * special.ndtr(-edges / np.sqrt(np.maximum(VARIANCES, 1e-200))[:, None])
-    return np.append(0, edges * math.sqrt(_RATIO)), -np.diff(above, prepend=1, append=0)
+    return np.append(0, edges * math.sqrt(CELL)), -np.diff(above, prepend=1, append=0)
 
 
 @lru_cache(maxsize=16)
@@ -47,7 +47,15 @@ def past_a_size(shift: float) -> Effects:
 
 @lru_cache(maxsize=16)
 def past_a_fold_change(pilot: Pilot, fit: Fit, df: float, moderated: bool, log2_change: float) -> Effects:
-    """A feature's change is its shift times its true standard error. Each shift takes those of its bins.
+    """A feature's change is its shift times its true standard error. Each shift takes those of its bins."""
+    shifts, chances = _grid(1.0)
+    in_bins, errors = true_errors(pilot, fit, df, moderated, shifts)
+    past = shifts[:, None, None] * np.exp(errors) >= log2_change
+    return Effects(shifts, chances, np.clip((in_bins * past.mean(axis=-1)).sum(axis=-1), 0, 1))
+
+
+def true_errors(pilot: Pilot, fit: Fit, df: float, moderated: bool, at: Floats) -> tuple[Floats, Floats]:
+    """For each shift in `at`, the chance of each bin; and for each bin, quantiles of its errors' logs.
 
     An observed error is the true one times D, the statistic's denominator, which is low in the far bins.
     Observed errors scatter more than the true ones by D's variance; moderated ones scatter less by it.
@@ -55,8 +63,11 @@ def past_a_fold_change(pilot: Pilot, fit: Fit, df: float, moderated: bool, log2_
     shifts, chances = _grid(1.0)
     edges, own = np.array(pilot.edges), min(df, 1e6)
     denominators = np.sqrt(special.gammaincinv(own / 2, _DENOMINATORS) * 2 / own)
-    needed, column = denominators[:, None, None] * critical(df, edges), shifts[:, None]
-    in_bins = -np.diff(special.ndtr(column - needed) + special.ndtr(-column - needed), append=0)
+    needed = denominators[:, None, None] * critical(df, edges)
+    in_bins, asked = (
+        -np.diff(special.ndtr(column - needed) + special.ndtr(-column - needed), append=0)
+        for column in (shifts[:, None], at[:, None])
+    )
     joint = np.maximum(fit.weights.mean(axis=0) @ chances @ in_bins, 1e-300)
     middles = np.sqrt(edges * np.append(edges[1:], edges[-1]))
     logs = np.log(np.maximum(pilot.errors, 1e-300))
@@ -66,8 +77,7 @@ def past_a_fold_change(pilot: Pilot, fit: Fit, df: float, moderated: bool, log2_
     scatter = (logs - logs.mean(axis=1, keepdims=True)) * np.sqrt(
         np.maximum(1 + (noise if moderated else -noise), 0)
     )
-    past = column[..., None] * np.exp(centres[:, None] + scatter) >= log2_change
-    return Effects(shifts, chances, np.clip((in_bins.mean(axis=0) * past.mean(axis=-1)).sum(axis=-1), 0, 1))
+    return asked.mean(axis=0), centres[:, None] + scatter
 
 
 def beyond(shifts: Floats, df: float, x: Floats) -> Floats:
@@ -90,6 +100,8 @@ class Features:
     sizes: Counts
     chances: Floats
     """Of each shift, by class (those that matter last), stratum and member. A stratum's add up to 1."""
+    aside: Floats
+    """The share of each stratum that was set aside."""
 
     @cached_property
     def class_shares(self) -> Floats:
@@ -106,6 +118,7 @@ def features(pilot: Pilot, fit: Fit, df: float, effects: Effects, m: int) -> Fea
     """The pilot's own features keep what it showed of them. Any other number of tests are like them."""
     chances, sizes = (fit.weights @ effects.chances)[None], np.array([m])
     none = np.broadcast_to(effects.shifts == 0, chances.shape)
+    aside = np.array([pilot.set_aside / pilot.n_tests])
     starts = [start for start in (_STRATA if m <= _PANEL else _FEWER_STRATA) if start < len(pilot.edges)]
     if m == pilot.n_tests and len(starts) > 1:
         sizes = np.add.reduceat(pilot.counts, starts)
@@ -113,10 +126,12 @@ def features(pilot: Pilot, fit: Fit, df: float, effects: Effects, m: int) -> Fea
         past = beyond(effects.shifts, df, x.ravel()).T.reshape(*x.shape, len(effects.shifts))
         chances = chances * np.maximum(-np.diff(past, axis=0, prepend=1, append=0), 1e-200)
         chances, sizes = (chances / chances.sum(axis=-1, keepdims=True))[sizes > 0], sizes[sizes > 0]
+        aside = np.zeros(len(sizes))
         if pilot.set_aside:
             chances, sizes = np.concatenate([chances, none]), np.append(sizes, pilot.set_aside)
+            aside = np.append(aside, 1.0)
     elif pilot.set_aside:
         chances = (pilot.size * chances + pilot.set_aside * none) / pilot.n_tests
     return Features(
-        effects.shifts, sizes, np.stack([chances * (1 - effects.matters), chances * effects.matters])
+        effects.shifts, sizes, np.stack([chances * (1 - effects.matters), chances * effects.matters]), aside
     )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from fdrpower.core.model.law import Family
+from fdrpower.core.model.pilot.cutoff import Floors
 from fdrpower.core.model.pilot.effects import Features, beyond
 from fdrpower.core.model.pilot.summary import critical
 from fdrpower.core.numerics.arrays import Floats
@@ -23,6 +24,8 @@ class Forecast:
     """Its information over the pilot's."""
     df: float
     rho: float
+    floors: Floors | None = None
+    """With a fold-change cutoff."""
 
     def chances(self, levels: Floats, factor: Floats) -> Floats:
         """That a test is in each class and has p <= level: by class, stratum, member, factor and level."""

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.design import Design
+from fdrpower.core.model.pilot.cutoff import Floors, floors
 from fdrpower.core.model.pilot.effects import Effects, Features, features, past_a_fold_change, past_a_size
 from fdrpower.core.model.pilot.fit import Fit, fit
 from fdrpower.core.model.pilot.forecast import Forecast, MeanCurve, PilotFamily
@@ -44,6 +46,7 @@ class Piloted(Source):
     rho: float
     min_effect: float | None
     min_fold_change: float | None
+    fold_cutoff: float | None = None
 
     method, is_mixture, stated, subject = "pilot", False, None, ""
 
@@ -75,11 +78,28 @@ class Piloted(Source):
         return fit(self.pilot, self.df, self.rho)
 
     @property
+    def cutoff(self) -> float | None:
+        return abs(math.log(self.fold_cutoff or 1)) or None
+
+    def without_cutoff(self) -> Self:
+        return replace(self, fold_cutoff=None)
+
+    @property
+    def _moderated(self) -> bool:
+        return self.df > self._statistic.reference + 0.5
+
+    @property
+    def _floors(self) -> Floors | None:
+        if not self.cutoff:
+            return None
+        cutoff, by_change = self.cutoff / math.log(2), bool(self.min_fold_change)
+        return floors(self.pilot, self.fit, self.df, self._moderated, cutoff, self._effects, by_change)
+
+    @property
     def _effects(self) -> Effects:
         if self.min_fold_change:
-            moderated = self.df > self._statistic.reference + 0.5
             return past_a_fold_change(
-                self.pilot, self.fit, self.df, moderated, abs(math.log2(self.min_fold_change))
+                self.pilot, self.fit, self.df, self._moderated, abs(math.log2(self.min_fold_change))
             )
         return past_a_size((self.min_effect or 0) * self._statistic.shift / FAINT)
 
@@ -94,8 +114,8 @@ class Piloted(Source):
             if math.isfinite(now.reference)
             else self.layout.total(int(n)) - self.piloted.layout.total(self.pilot_n)
         )
-        gain = (now.shift / then.shift) ** 2
-        return Forecast(self._features, self._null_shares, gain, max(self.df + added, 1.0), self.rho)
+        gain, df = (now.shift / then.shift) ** 2, max(self.df + added, 1.0)
+        return Forecast(self._features, self._null_shares, gain, df, self.rho, self._floors)
 
     def curve(self, n: float) -> MeanCurve:
         return MeanCurve(self.forecast(n), True)
@@ -146,13 +166,33 @@ class Piloted(Source):
             )
         if not discoveries and not self.has_effects:
             return f"{self.no_effects} Or plan for {KEY.discoveries}."
+        if self.cutoff and search.tried:
+            return self._cut_short(search)
         if discoveries and search.last:
             best = f"{search.last.rejections_quantile(1 - search.goal, self.m):,} discoveries"
-        farthest = f"No n up to {self.search_range[1]:,}, which is {FARTHEST} times the pilot's,"
-        limit = farthest if search.unknown == "n" else "No FDR"
         return (
-            f"{limit} reaches the target: the most to expect is {best}. Lower "
+            f"{self._none_of(search.unknown)} reaches the target: the most to expect is {best}. Lower "
             f"{KEY.discoveries if discoveries else KEY.power}."
+        )
+
+    def _none_of(self, unknown: str) -> str:
+        farthest = f"No n up to {self.search_range[1]:,}, which is {FARTHEST} times the pilot's,"
+        return farthest if unknown == "n" else "No FDR"
+
+    def _cut_short(self, search: Shortfall) -> str:
+        """The list can shrink as n grows, so the best is not always the last."""
+        counts = isinstance(search.target, Discoveries)
+        most, at = max(
+            (law.rejections_quantile(1 - search.goal, self.m) if counts else search.target.of(law), -value)
+            for value, law in search.tried
+        )
+        best = f"{most:,} discoveries" if counts else f"{math.floor(1000 * most) / 10:g}% power"
+        where = f", at an n of about {-at:,.0f}" if search.unknown == "n" and most else ""
+        larger = "" if counts else f", or give a {KEY.min_fold_change} well above it"
+        return (
+            f"{self._none_of(search.unknown)} reaches the target with {KEY.fold_cutoff} "
+            f"{self.fold_cutoff:g}: the most to expect is {best}{where}. Lower "
+            f"{KEY.discoveries if counts else KEY.power} or the cutoff{larger}."
         )
 
     @property
@@ -168,6 +208,8 @@ class Piloted(Source):
                 "it."
             )
         key = KEY.min_fold_change if self.min_fold_change else KEY.min_effect
+        if self.fold_cutoff and self.min_fold_change == self.fold_cutoff:
+            key = KEY.fold_cutoff
         return (
             f"The pilot shows no effect as large as {key} {self.min_fold_change or self.min_effect:g}, so "
             "there is no power among such effects. Lower it."
