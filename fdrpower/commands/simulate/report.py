@@ -2,6 +2,7 @@
 
 from fdrpower.commands.simulate.result import SimulationAnswer
 from fdrpower.commands.study.bases import basis_of
+from fdrpower.commands.study.cutoffs import cutoff_sentence
 from fdrpower.commands.study.report import BRIEF, assumed, error_percent, labelled, power_reached, size_words
 from fdrpower.core.words import number, percent
 from fdrpower.output import text_charts
@@ -47,7 +48,7 @@ def report(result: SimulationAnswer) -> Report:
         f"In {result.inputs['runs']:,} simulated studies with {size_words(result)}, {power_reached(result)} "
         f"(standard error {error_percent(result.results[result.study.target.key + '_se'])})."
     )
-    headline = basis_of(result.inputs).caveat(result.study) + headline
+    headline = basis_of(result.inputs).caveat(result.study) + headline + cutoff_sentence(result)
     return Report(headline, parts, assumed(result, result.study, ("method", "detail", "example")))
 
 
