@@ -142,6 +142,7 @@ OTHERS = {
     "sheet": "a", "nulls": 9, "hypotheses": [{"count": 2}], "pilot_n": 5, "pilot_n2": 7, "min_effect": 1.5,
     "min_fold_change": 2, "column": "padj", "p_scale": "ln", "where": "baseMean!=0.5", "rho": 0.4,
     "block_size": 5, "correlation": "ar1", "placement": "clustered", "subject_cost": 10, "unit_cost": 3,
+    "contrast": "interaction", "doses": [0, 1, 10], "covariate_r2": 0.3,
     "budget": 900, "optimize": "depth", "fold_cutoff": 1.8,
     "times": [0, 2, 5], "slope_sd": 0.2, "event_rate": 0.4,
 }  # fmt: skip

@@ -11,7 +11,7 @@ from fdrpower.output.report import FOLDERS
 # These are about how the question was put or computed. Any other notice travels.
 _STAY = frozenset(
     {"idle-input", "reading", "at-floor", "capped", "independent-limit", "rho-or-icc", "effects-drawn"}
-    | {"replicates-not-times", "infinite", "simulated", "pilot-level", "no-answer", "more"}
+    | {"replicates-not-times", "any-difference", "infinite", "simulated", "pilot-level", "no-answer", "more"}
 )
 _ADVICE = re.compile(
     r"(Add|Allow|Check|For|Give|If|Keep|Lower|Mend|Plan|Raise|Remove|Run|To|Use|With|The reason:)\b|.*--[a-z]"

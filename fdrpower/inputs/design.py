@@ -12,6 +12,7 @@ from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.source import Source
 from fdrpower.core.words import listed
+from fdrpower.inputs import contrasts
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.design_keys import DESIGN_KEYS, DesignKeys
 from fdrpower.inputs.design_names import (
@@ -36,14 +37,19 @@ def keys_for(name: str, values: Mapping[str, Any]) -> dict[str, Any]:
         key = "times" if "times" in unused else unused[0]
         users = listed((other for other in DESIGNS if key in (*keys_of(other), *unit_keys(other))), "or")
         advice = f"It is for {KEY.design} {users}."
-        if key == "fold_cutoff":
+        if own := contrasts.advice(name, key, values):
+            advice = own
+        elif key == "fold_cutoff":
             advice = f"It needs one estimated fold change, as in {KEY.design} {users}."
         elif key == "paired":
             advice = f"For a test of means, use {KEY.design} paired; the switch is for {KEY.design} {users}."
         elif key in ("ratio", "n2") and "sd_x" in keys_of(name):
             advice = f"For two groups with shares a and 1 - a, give {KEY.sd_x} as the root of a(1 - a)."
+        user = "a contrast" if own and "contrast" in keys_of(name, values) else f"the {name} design"
+        raise InputError(f"{KEY[key]} is {shown(values[key])}, but {user} does not use it. {advice}")
+    if "contrast" in values and "auc" in values:
         raise InputError(
-            f"{KEY[key]} is {shown(values[key])}, but the {name} design does not use it. {advice}"
+            f"{KEY.auc} is for two groups, and does not go with {KEY.contrast}. Give {KEY.effect_size}."
         )
     keys = {key: values[key] for key in unit_keys(name) if key in values}
     keys |= {key: values.get(key, default) for key, default in keys_of(name, values).items()}

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.designs import DESIGNS
+from fdrpower.inputs.contrasts import NameOrWeights
 from fdrpower.inputs.declaration import Input, declared
 from fdrpower.inputs.structures import Matrix, Times, Vector
 from fdrpower.inputs.values import Allocation, Choice, Count, DesignName, Number, Ratio, Switch
@@ -68,6 +69,16 @@ class SidesKeys(TypedDict, total=False):
             brief="A hit must also show this fold change, such as 1.5.",
         ),
     ]
+    covariate_r2: Annotated[
+        float,
+        Input(
+            Number(0, 1, "[)"),
+            "Covariates' R2",
+            "The share of the tested variable's variance (not the outcome's) that covariates explain.",
+            DESIGN,
+            default=0,
+        ),
+    ]
     sides: Annotated[
         int,
         Input(Count(1, 2), "Sides", "1 or 2, for t and z tests; 1 is the effect's side.", DESIGN, default=2),
@@ -80,10 +91,41 @@ class LayoutKeys(SidesKeys, total=False):
         Input(
             DesignName(*DESIGNS),
             "Design",
-            f"The test; anova if {KEY.groups} is above 2.",
+            f"The test; anova if {KEY.groups} is above 2 with no {KEY.contrast}.",
             DESIGN,
             default="two-sample",
             brief="two-sample (default), paired, regression, ...",
+        ),
+    ]
+    groups: Annotated[
+        int,
+        Input(
+            Count(1, 1e6),
+            "Groups",
+            f"Number of groups, for a {KEY.contrast}; alone, it tests for any difference (anova).",
+            DESIGN,
+        ),
+    ]
+    contrast: Annotated[
+        str | Sequence[float],
+        Input(
+            NameOrWeights("interaction", "control", "trend"),
+            "Contrast",
+            "One comparison among groups of n, for means, counts and pilots: interaction (2 x 2; the effect "
+            f"is the difference of two differences), control (one of {KEY.groups} against the control), "
+            "trend (linear; the effect is from first to last), or weights that sum to 0.",
+            DESIGN,
+            implies=("design",),
+            brief="interaction, control, trend, or weights.",
+        ),
+    ]
+    doses: Annotated[
+        Sequence[float],
+        Input(
+            Vector(Number()),
+            "Doses",
+            f"Each group's dose, for {KEY.contrast} trend [default: equal steps].",
+            DESIGN,
         ),
     ]
     known_variance: Annotated[bool, Input(Switch(), "Known variance", "Use a z test in place of t.", DESIGN)]
@@ -139,7 +181,6 @@ class _MeansKeys(TypedDict, total=False):
             brief="Difference in means over the SD (Cohen's d).",
         ),
     ]
-    groups: Annotated[int, Input(Count(1, 1e6), "Groups", "anova, longitudinal: number of groups.", DESIGN)]
 
 
 class _CountsKeys(TypedDict, total=False):

@@ -19,6 +19,7 @@ _LAST = (
     "known_variance",
     "n2",
     "covariates",
+    "covariate_r2",
     "analysis",
     "prior_df",
     "fold_cutoff",
@@ -51,6 +52,8 @@ def _keys_of(name: str, layout: type[Layout]) -> dict[str, Any]:
     } | layout_keys(layout)
     if not cls.adjusts:
         del found["covariates"]
+    if not cls.confoundable:
+        del found["covariate_r2"]
     last = {key: found.pop(key) for key in _LAST if key in found}
     return {cls.effect.key: found[cls.effect.key]} | found | last
 

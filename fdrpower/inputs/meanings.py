@@ -64,6 +64,13 @@ _MEANINGS = [
     ("timepoints visits", "times", f"{KEY.times} with {KEY.design} longitudinal"),
     ("attrition loss", "dropout", f"{KEY.dropout}"),
     ("test tool", "analysis", f"{KEY.analysis}, or {KEY.design} for the kind of study"),
+    (
+        "interaction factorial trend comparison coef",
+        "contrast",
+        f"{KEY.contrast} interaction, control or trend",
+    ),
+    ("dose levels concentrations", "doses", f"{KEY.doses} with {KEY.contrast} trend"),
+    ("vif r2x r2other confounding collinearity", "covariate_r2", f"{KEY.covariate_r2}, which is 1 - 1/VIF"),
     ("type", "design", f"{KEY.design}"),
     ("tails tail alternative onesided", "sides", f"{KEY.sides} 1 or 2"),
     ("method correction adjust adjustment", "procedure", f"{KEY.procedure}"),

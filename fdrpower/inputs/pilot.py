@@ -15,6 +15,7 @@ from fdrpower.core.model.layouts.two_groups import TwoGroups
 from fdrpower.core.model.pilot.source import Piloted
 from fdrpower.core.notices import Notice
 from fdrpower.core.words import listed
+from fdrpower.inputs.contrasts import TO_CONTRAST
 from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import design_name
 from fdrpower.inputs.pilot_keys import MIN_EFFECT, PILOT_REPLACES, PILOT_RHO
@@ -25,6 +26,7 @@ _ABOUT_THE_ANALYSIS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "analysis": (None, ("prior_df", "covariates")),
     "prior_df": (4, ()),
     "covariates": (0, ()),
+    "covariate_r2": (0, ()),
     "known_variance": (False, ()),
 }
 
@@ -45,7 +47,8 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         )
     lent = math.inf if analysis.wald else echoed["prior_df"] if analysis.moderated else 0.0
     plain: dict[str, Any] = {"analysis": cls.analyses[0]} if analysis.moderated else {}
-    planned = replace(layout, **plain)
+    # The pilot's statistics have already paid for what its covariates explain.
+    planned = replace(layout, layout=replace(layout.layout, covariate_r2=None), **plain)
     if (cutoff := values.get("fold_cutoff", 1)) != 1:
         summary.check_fold_changes(KEY.fold_cutoff, "Or leave the cutoff out.")
     if "min_fold_change" in values:
@@ -105,6 +108,7 @@ def _design_name(values: Mapping[str, Any]) -> str:
         raise InputError(
             f"{KEY.pilot} needs the t or z tests of one contrast, which this design does not have. Give the "
             f"results for one comparison, with {KEY.design} {able}."
+            + (f" {KEY.groups} alone tests for any difference. {TO_CONTRAST}" if "groups" in values else "")
         )
     if key := min(PILOT_REPLACES.intersection(values), default=None):
         if key in {cls.effort_key for cls in DESIGNS.values()}:
@@ -137,6 +141,11 @@ def _as_in_the_pilot(planned: Design, values: Mapping[str, Any]) -> Design:
     n = values["pilot_n"]
     if isinstance(layout := planned.layout, TwoGroups) and layout.second_group(n):
         planned = replace(planned, layout=replace(layout, ratio=1.0, n2=values.get("pilot_n2", n)))
+    elif "pilot_n2" in values and "contrast" in values:
+        raise InputError(
+            f"{KEY.pilot_n2} is {values['pilot_n2']}, but with {KEY.contrast} each group has {KEY.pilot_n}. "
+            "Remove it."
+        )
     elif "pilot_n2" in values:
         raise InputError(
             f"{KEY.pilot_n2} is {values['pilot_n2']}, but this design has no second group: {KEY.pilot_n} "

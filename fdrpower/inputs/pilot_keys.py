@@ -11,7 +11,7 @@ from fdrpower.inputs.values import Count, Number, Ratio
 
 PILOT = "From a pilot"
 MIN_EFFECT, PILOT_RHO = 0.5, 0.2
-PILOT_REPLACES = DESIGN_KEYS - {"groups", *declared(LayoutKeys)}
+PILOT_REPLACES = DESIGN_KEYS - {*declared(LayoutKeys)}
 # For the input that names the pilot, in any command.
 STANDS_IN: dict[str, Any] = {
     "replaces": PILOT_REPLACES | {"correlation"},

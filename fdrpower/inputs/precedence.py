@@ -8,6 +8,7 @@ from fdrpower.core.model.design import Design
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.procedure import ERROR_RATES
 from fdrpower.core.model.procedures import PROCEDURES
+from fdrpower.inputs.contrasts import displaced_by_contrast
 from fdrpower.inputs.declaration import Inputs
 from fdrpower.inputs.design_keys import EFFECT_UNITS
 from fdrpower.inputs.design_names import effect_key, unused_keys
@@ -36,6 +37,7 @@ def displaced_outright(inputs: Inputs, top: Mapping[str, Any], *, saved: bool) -
 def displaced(top: Mapping[str, Any], lower: Mapping[str, Any]) -> set[str]:
     return {
         *_other_design(top, lower),
+        *displaced_by_contrast(top, lower),
         *_other_control(top, lower),
         *_other_effects(top, lower),
         *_other_analysis(top, lower),
@@ -69,7 +71,8 @@ def _other_control(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator
 
 def _other_design(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[str]:
     """A change of design leaves behind the keys that only the old one uses."""
-    if "groups" in top and top["groups"] != 2 and lower.get("design") == "two-sample":
+    any_difference = top.get("groups", 2) != 2 and "contrast" not in {*top, *lower}
+    if any_difference and lower.get("design") == "two-sample":
         yield from ("design", "ratio", "n2", "sides", "known_variance", "auc")
     elif "design" in top and lower:
         yield from unused_keys(top["design"], lower, top)
@@ -77,7 +80,9 @@ def _other_design(top: Mapping[str, Any], lower: Mapping[str, Any]) -> Iterator[
 
 def _design_of(top: Mapping[str, Any], lower: Mapping[str, Any]) -> type[Design] | None:
     name = top.get("design", lower.get("design", "two-sample"))
-    if "design" not in top and name == "two-sample" and top.get("groups", lower.get("groups", 2)) != 2:
+    if "design" not in top and "contrast" in {*top, *lower}:
+        name = "two-sample" if name == "anova" else name
+    elif "design" not in top and name == "two-sample" and top.get("groups", lower.get("groups", 2)) != 2:
         name = "anova"
     return DESIGNS[name] if isinstance(name, str) else None
 

@@ -19,6 +19,9 @@ def main():
     over_floor(
         "times: samplesize, 20,000 tests", f"samplesize {course} --r1 0.1 --n-tests 20000", 2, repeats=3
     )
+    for name, study in (("t", "--effect-size 1.5"), ("edger", f"{RNASEQ} --analysis edger")):
+        line = f"samplesize {study} --contrast interaction --r1 0.1 --n-tests 20000"
+        over_floor(f"{name}: samplesize for a contrast, 20,000 tests", line, 2, repeats=3)
     for name, (study, n, allowance) in STUDIES.items():
         study += " --r1 0.1 --n-tests 20000"
         over_floor(f"{name}: exact power, 20,000 tests", f"power {study} --n {n}", 2 * allowance, repeats=3)

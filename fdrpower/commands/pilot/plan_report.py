@@ -140,7 +140,8 @@ def _figures(result: StudyAnswer, design: Piloted) -> Table:
 def report(result: StudyAnswer) -> Report:
     design = words.piloted(result.study)
     parts: list[Part] = [_figures(result, design), words.what_it_shows(design, result.inputs["pilot"])]
-    return Report(_headline(result, design), parts, assumed(result, result.study, ("solve_for",)))
+    headline = _headline(result, design) + words.comparison(design)
+    return Report(headline, parts, assumed(result, result.study, ("solve_for",)))
 
 
 def paragraph(result: StudyAnswer) -> Iterator[str]:

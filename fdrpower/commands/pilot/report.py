@@ -18,7 +18,8 @@ from fdrpower.output.report import Report, Table
 
 def _size(result: Answer, row: dict[str, Any]) -> str:
     design = result.scenario.task.source
-    return sizes_words(design.layout, row["n"], design.layout.second_group(row["n"]), row["n"])
+    total = row["n_total"] if design.layout.subject() else row["n"]
+    return sizes_words(design.layout, row["n"], design.layout.second_group(row["n"]), total)
 
 
 def _headline(result: Answer) -> str:
@@ -62,7 +63,8 @@ def report(result: Answer) -> Report:
     if design.layout.total(design.pilot_n) == design.pilot_n:
         del columns["Total"]
     table = Table(list(columns), list(zip(*columns.values(), strict=True)), words=0)
-    return Report(_headline(result), [*notes, table], assumed(result, result.scenario.task, ("n",)))
+    headline = _headline(result) + words.comparison(design)
+    return Report(headline, [*notes, table], assumed(result, result.scenario.task, ("n",)))
 
 
 def paragraph(result: Answer) -> Iterator[str]:

@@ -53,6 +53,12 @@ def pilot_size(design: Piloted) -> str:
     return f"{n:,} per group" if n == n2 else f"{n:,} {first} and {n2:,} {second}"
 
 
+def comparison(design: Piloted) -> str:
+    """A sentence to follow the sizes, if the groups are not plain."""
+    subject = design.layout.subject(ratios=design.design.effect.none == 1)
+    return subject and f" The samples are {subject}, and the pilot's table is taken to be of that test."
+
+
 def hits_words(summary: Mapping[str, Any]) -> str:
     hits = summary["significant"]
     passed = f"{hits['count']:,}" if hits["count"] else "none"
@@ -133,6 +139,7 @@ def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str
     yield (
         f"The plan is based on a pilot that tested {counted(design.pilot.n_tests, 'feature')} with "
         f"{pilot_size(design)}, and had {hits_words(summary)}{_of_which(design, summary)}."
+        f"{comparison(design)}"
     )
     yield (
         "The distribution of effects was estimated from all of its p-values, as a mixture of a null and "

@@ -5,6 +5,7 @@ from typing import Any
 
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.basis import Basis
+from fdrpower.commands.study.comparison import comparison_notices
 from fdrpower.commands.study.correlation import correlated
 from fdrpower.commands.study.costs import COST_KEYS, prices_of
 from fdrpower.commands.study.cutoffs import misread_cutoff
@@ -78,7 +79,8 @@ def build_study(
     study, own, unused = (
         (study, {}, []) if "rho" in basis.gives else correlated(study, values, planning=planning)
     )
-    return study, inputs | own, [*found, *unused, *study.design.misreadings(values), *misread_cutoff(values)]
+    misread = [*study.design.misreadings(values), *misread_cutoff(values), *comparison_notices(values, study)]
+    return study, inputs | own, [*found, *unused, *misread]
 
 
 def _target(basis: Basis, values: Mapping[str, Any]) -> Target:

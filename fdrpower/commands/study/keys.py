@@ -235,7 +235,7 @@ def _effect_inputs() -> Inputs:
         {
             key: item
             for key, item in declared(DesignKeys).items()
-            if key not in ("design", "analysis", "paired", "fold_cutoff")
+            if key not in ("design", "analysis", "paired", "fold_cutoff", "contrast", "doses")
         }
         | declared(_WeightKeys)
     )

@@ -9,7 +9,7 @@ from fdrpower.core.model.design import MAX_COUNT, Design
 from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.procedure import FDR
 from fdrpower.core.model.study import Study
-from fdrpower.core.model.units import Unit
+from fdrpower.core.model.units import AUC, Unit
 from fdrpower.inputs.control import named_rate
 from fdrpower.inputs.design import trial_effect
 from fdrpower.inputs.design_names import design_name, effect_key, scaled_unit
@@ -42,7 +42,8 @@ def solved_value(key: str, study: Study) -> Any:
 
 def units_of(values: Mapping[str, Any]) -> tuple[Unit, ...]:
     name = design_name(values)
-    return DESIGNS[name].effect.units if isinstance(name, str) else ()
+    units = DESIGNS[name].effect.units if isinstance(name, str) else ()
+    return tuple(unit for unit in units if unit is not AUC or "contrast" not in values)
 
 
 def other_forms(values: Mapping[str, Any], *, solving: bool) -> tuple[str, ...]:

@@ -26,6 +26,8 @@ PRIOR_DF = {
 
 # Doubles count whole numbers exactly to here. It also stands in for an n that is not yet known.
 MAX_COUNT = 10**15
+# Among this many error degrees of freedom, one more or less hardly moves power.
+_AMPLE_DF = 60
 DERIVED = {"derived": True}
 """Marks a field that is no input."""
 
@@ -68,6 +70,8 @@ class Design(ABC):
     least_groups: ClassVar[int] = 2
     adjusts: ClassVar[bool] = False
     """Whether it takes covariates."""
+    confoundable: ClassVar[bool] = False
+    """Whether it tests a variable that covariates can partly explain, and so uses `layout.retained`."""
     compares: ClassVar[bool] = False
     """Whether any layout of groups can take the place of its own."""
     reports: ClassVar[tuple[str, ...]] = ()
@@ -86,6 +90,11 @@ class Design(ABC):
 
     def __post_init__(self) -> None:
         self.check_analysis()
+        if self.layout.covariate_r2 and self.analyses and ANALYSES[vars(self)["analysis"]].discrete:
+            raise InputError(
+                f"{KEY.analysis} {vars(self)['analysis']} cannot adjust for covariates, so it does not go "
+                f"with {KEY.covariate_r2}. Use {self.analyses[0]}."
+            )
         if getattr(self, self.effect.key) == self.effect.none:
             raise InputError(
                 f"{KEY[self.effect.key]} is {self.effect.none:g}, which is no effect at all. "
@@ -119,7 +128,7 @@ class Design(ABC):
     @property
     def subject(self) -> str:
         """What is tested, where the answer could be taken for that of another question."""
-        return ""
+        return self.layout.subject(ratios=self.effect.none == 1)
 
     @property
     def citations(self) -> tuple[Citation | None, ...]:
@@ -186,6 +195,16 @@ class Design(ABC):
     def remarks(self) -> list[str]:
         """Sentences to go under the figures."""
         return []
+
+    def uncounted_covariates(self, n: int) -> list[str]:
+        """A warning, if there are covariates whose degrees of freedom would matter and are not given."""
+        uncounted = self.adjusts and self.layout.covariate_r2 and not self.layout.covariates
+        if not uncounted or vars(self).get("known_variance") or self.error_df(n) >= _AMPLE_DF:
+            return []
+        return [
+            f"Each covariate also takes one of only {self.error_df(n):g} error degrees of freedom, which "
+            f"this answer leaves out. Give their number, with {KEY.covariates}."
+        ]
 
     def real_power(self, n: int, level: float) -> float | None:
         """Where `curve` is an approximation, a closer but slower figure for one test, used only to warn."""

@@ -11,13 +11,17 @@ class Layout(ABC):
     """The fields are its input keys, with their defaults."""
 
     covariates: int = 0
+    covariate_r2: float | None = None
 
     name: ClassVar[str]
     key: ClassVar[str | None] = None
     """The input that puts it in place of two groups, in a design that compares groups."""
     title: ClassVar[str] = ""
     """What it makes of that design's test, as in "two-sample t test"."""
-    phrases: ClassVar[Mapping[str, str]] = {"covariates": "{} covariate|{} covariates"}
+    phrases: ClassVar[Mapping[str, str]] = {
+        "covariates": "{} covariate|{} covariates",
+        "covariate_r2": "a share {} of the tested variable's variance being explained by covariates",
+    }
     """As a design's."""
     group_words: ClassVar[tuple[str, str]] = ("in group 1", "in group 2")
 
@@ -28,6 +32,20 @@ class Layout(ABC):
     def weights(self) -> tuple[float, ...]:
         """The effect is the sum of the groups' means, times these."""
         return (1.0,)
+
+    @property
+    def pattern(self) -> tuple[float, ...]:
+        """The groups' means, or log means, for an effect of 1. The control or baseline group is at 0."""
+        return *[0.0] * (len(self.weights) - 1), 1.0
+
+    @property
+    def retained(self) -> float:
+        """The share of the information that the covariates leave."""
+        return 1 - (self.covariate_r2 or 0.0)
+
+    def subject(self, *, ratios: bool = False) -> str:
+        """What is compared and what the effect is, unless that is plain. It reads after the sizes."""
+        return ""
 
     @property
     def unit(self) -> str:
@@ -53,7 +71,9 @@ class Layout(ABC):
 
     def information(self, n: float) -> float:
         """One over the variance of the estimated effect, for an SD of 1."""
-        return 1 / sum(weight**2 / size for weight, size in zip(self.weights, self.sizes(n), strict=True))
+        return self.retained / sum(
+            weight**2 / size for weight, size in zip(self.weights, self.sizes(n), strict=True)
+        )
 
     @classmethod
     def idle_keys(cls, keys: Mapping[str, Any]) -> dict[str, str]:

@@ -110,6 +110,8 @@ class Plan:
             )
         for code, text in (("out-of-reach", self.out_of_reach), ("liberal", self._liberal)):
             yield from [Notice(code, text)] if text else []
+        uncounted = [text for test, own in source.typical_tests(n) for text in test.uncounted_covariates(own)]
+        yield from notices("uncounted-covariates", uncounted[:1])
         accuracy = Accuracy(source, n, self.limit.uncut)
         yield from source.cautions(n) or notices("rough-test", accuracy.uncertainty())
         yield from notices("rough-formula", accuracy.warning(with_n=self.solved_n))

@@ -32,7 +32,9 @@ class HypothesesList(Basis):
         unused, hypotheses, used = set(shared) - {"design"}, [], []
         for index, own in enumerate(values["hypotheses"], 1):
             name = design_name(shared | own)
-            foreign = unused_keys(name, shared)
+            if name == "anova" and "contrast" in own and "design" not in own:
+                name = design_name(own)
+            foreign = unused_keys(name, shared, own)
             unused.intersection_update(foreign)
             gone = {
                 *foreign,
@@ -99,4 +101,5 @@ class HypothesesList(Basis):
 def _hypothesis(design: Design, own: Mapping[str, Any]) -> str:
     count = own.get("count", 1)
     words = phrases_for([design], own) + ([f"{own['n']:,} {design.layout.unit}"] if "n" in own else [])
-    return f"{'one has' if count == 1 else f'{count:,} have'} {listed(words) or 'the common effect'}"
+    subject = f" {design.subject}" if "contrast" in own else ""
+    return f"{'one has' if count == 1 else f'{count:,} have'} {listed(words) or 'the common effect'}{subject}"

@@ -53,7 +53,7 @@ class Multivariate(Design):
     statistic: ClassVar[str]
     few_df: ClassVar[int] = 0
     """Under so many error degrees of freedom, times b + 1, O'Brien and Shieh's power ran over 0.05 high."""
-    adjusts = True
+    adjusts = confoundable = True
     analyses, usual_analysis, unechoed = ("muller-peterson", "obrien-shieh"), "obrien-shieh", ("analysis",)
     phrases = {
         "effect_size": "a factor of {} on the means",
@@ -68,6 +68,11 @@ class Multivariate(Design):
     real_test = "the test on normal data"
 
     def __post_init__(self) -> None:
+        if self.layout.covariate_r2 and len(self.means) == 1:
+            raise InputError(
+                f"{KEY.covariate_r2} is about a tested variable, and the one group in {KEY.means} has none. "
+                "Remove it."
+            )
         if self.roots.max() == 0:
             raise InputError(
                 f"{KEY.means} (times {KEY.effect_size}) meets the null hypothesis, which is no effect at "
@@ -146,6 +151,7 @@ class Multivariate(Design):
                 "theta0", self.theta0, self.a, self.b, f"{KEY.between}'s rows by {KEY.within}'s columns"
             )
         gap[np.abs(gap) <= 1e-14 * (np.abs(c) @ np.abs(means) @ np.abs(u))] = 0
+        gap *= math.sqrt(self.layout.retained)
         left, right = np.linalg.cholesky(c / self._shares @ c.T), np.linalg.cholesky(u.T @ sigma @ u)
         return np.linalg.svd(np.linalg.solve(right, np.linalg.solve(left, gap).T), compute_uv=False) ** 2
 

@@ -40,6 +40,7 @@ def below_one(strength: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class LinearFit(TTest):
+    confoundable = True
     real_test = "a t test with the covariate drawn at random"
 
     @abstractmethod

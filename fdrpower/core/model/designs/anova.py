@@ -20,6 +20,7 @@ class Anova(Design):
     prior_df: float = 4.0
 
     name, analyses, adjusts = "anova", ("f", "limma"), True
+    confoundable = True
     effect = Effect(units=(*MEANS, COHEN_F))
     help = Help(
         "The means of several groups. n counts each group.", {"groups": 4, "cohen_f": 0.4}, MEANS_HELPS
@@ -32,7 +33,8 @@ class Anova(Design):
 
     def curve(self, n: float) -> Curve:
         df = self.error_df(n) + (self.prior_df if self.analysis == "limma" else 0)
-        return Fisher(abs(self.effect_size) * math.sqrt(n / 2), self.layout.groups - 1, df)
+        shift = abs(self.effect_size) * math.sqrt(n / 2 * self.layout.retained)
+        return Fisher(shift, self.layout.groups - 1, df)
 
     @property
     def title(self) -> str:

@@ -37,7 +37,7 @@ class CaseControl(Sided):
     """None for a rare disease."""
     model: str = "additive"
 
-    name = "case-control"
+    name, confoundable = "case-control", True
     effect = Effect.ratio("odds_ratio", odds_ratio=math.exp(FAINT * math.sqrt(2)), maf=0.5)
     help = Help(
         "A genotype's odds ratio, as in a GWAS. n counts the cases.",
@@ -83,9 +83,8 @@ class CaseControl(Sided):
         centred = influence - (self._genotypes * influence).sum(axis=1, keepdims=True)
         null_variance = pooled * (1 / sizes).sum()
         variance = ((self._genotypes * centred**2).sum(axis=1) / sizes).sum()
-        return Normal(
-            abs(gap) / math.sqrt(null_variance), self.sides, math.sqrt(max(variance / null_variance, 1e-12))
-        )
+        shift = abs(gap) / math.sqrt(null_variance / self.layout.retained)
+        return Normal(shift, self.sides, math.sqrt(max(variance / null_variance, 1e-12)))
 
     @property
     def title(self) -> str:

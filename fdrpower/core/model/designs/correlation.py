@@ -28,7 +28,7 @@ class Correlation(LinearFit):
             )
 
     def shift(self, n: float) -> float:
-        return abs(self.effect_size) * math.sqrt((n - 2) / (1 - self.effect_size**2))
+        return abs(self.effect_size) * math.sqrt((n - 2) * self.layout.retained / (1 - self.effect_size**2))
 
     @property
     def title(self) -> str:

@@ -48,7 +48,7 @@ class MixedModel(Sided):
     citation = Citation("Dong et al.", 2021, "Bioinformatics 37:4269")
     reports = ("design_effect",)
     effect = Effect("slope", faint={"slope": FAINT, "sd": 1, "replicates": 1})
-    effort_key, adjusts = "replicates", True
+    effort_key, adjusts, confoundable = "replicates", True, True
     real_test = "a t test on the subjects' means, with any covariate drawn at random,"
 
     @property
@@ -57,7 +57,7 @@ class MixedModel(Sided):
 
     def _shift(self, n: float) -> float:
         sd_x = covariate_sd(self.sd_x, self.maf)
-        information = n if sd_x is None else (n - 1) * sd_x**2
+        information = n if sd_x is None else (n - 1) * sd_x**2 * self.layout.retained
         return abs(self.slope) / self.sd * math.sqrt(information * self.replicates / self.design_effect)
 
     def curve(self, n: float) -> Curve:
@@ -67,6 +67,11 @@ class MixedModel(Sided):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.layout.covariate_r2 and not covariate_sd(self.sd_x, self.maf):
+            raise InputError(
+                f"{KEY.covariate_r2} is about a tested variable, and one group's mean has none. Give "
+                f"{KEY.sd_x} or {KEY.maf}, or remove it."
+            )
         if self.layout.covariates and self.analysis == "z":
             raise InputError(
                 f"{KEY.covariates} take degrees of freedom from a t test, and the z formula has none. Add "

@@ -6,7 +6,7 @@ from fdrpower.core.model.units import MEANS_HELPS
 
 
 class Paired(OneSample):
-    name = "paired"
+    name, confoundable = "paired", True
     help = Help(
         "The mean difference within pairs, in SDs of the differences. n counts the pairs.",
         {"effect_size": 0.8, "analysis": "limma"},

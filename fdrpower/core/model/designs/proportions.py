@@ -32,7 +32,7 @@ class Proportions(Sided):
     p1: float
     analysis: str = "z"
 
-    name, analyses = "proportions", ("z", "fisher")
+    name, analyses, confoundable = "proportions", ("z", "fisher"), True
     effect = Effect("p2", (ODDS_RATIO,), 0.0, _raised, {"p2": (1 + FAINT) / 2, "p1": 0.5}, "p1")
     help = Help(
         "The shares in two groups. n counts each group.",
@@ -60,7 +60,8 @@ class Proportions(Sided):
         over = n / self.layout.sizes(n)[1]
         mean = (over * self.p1 + self.p2) / (over + 1)
         pooled, own = (1 + over) * mean * (1 - mean), self.p1 * (1 - self.p1) + over * self.p2 * (1 - self.p2)
-        return Normal(abs(self.p2 - self.p1) * math.sqrt(n / pooled), self.sides, math.sqrt(own / pooled))
+        shift = abs(self.p2 - self.p1) * math.sqrt(n * self.layout.retained / pooled)
+        return Normal(shift, self.sides, math.sqrt(own / pooled))
 
     def null_curve(self, n: float) -> Curve:
         return self._fisher(n, self.p1) if self.analysis == "fisher" else UNIFORM
@@ -79,6 +80,8 @@ class Proportions(Sided):
 
     def real_power(self, n: int, level: float) -> float | None:
         """By enumeration, unless the counts are so large that the formula is safe."""
+        if self.layout.covariate_r2:  # The test is then a logistic regression.
+            return None
         sizes, shares = np.array(self.layout.sizes(n), dtype=np.int64), np.array([self.p1, self.p2])
         low, high = span(sizes, shares)
         if self.analysis == "fisher" or np.prod(high - low, dtype=float) > 400**2:

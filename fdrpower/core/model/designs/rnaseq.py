@@ -1,4 +1,4 @@
-"""Negative binomial counts in two groups. `mean_count` is the control group's, at a depth of 1."""
+"""Negative binomial counts in groups. `mean_count` is the control group's, at a depth of 1."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,12 +11,13 @@ import numpy as np
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.analyses import ANALYSES
 from fdrpower.core.model.design import PRIOR_DF, Blending, FoldTest, Help
+from fdrpower.core.model.layout import Layout
 from fdrpower.core.model.layouts.two_groups import TwoGroups
 from fdrpower.core.model.units import FAINT, LOG2_FOLD_CHANGE, Effect
 from fdrpower.core.notices import Notice
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import UNIFORM, Curve
-from fdrpower.core.numerics.rnaseq.tools import Genes, Samples
+from fdrpower.core.numerics.rnaseq.tools import Comparison, Genes, Samples
 from fdrpower.core.words import listed, number
 
 # Hardly a gene has so many reads, and hardly a study is sequenced so much deeper than its source.
@@ -52,7 +53,7 @@ class GroupsOrPairs(TwoGroups):
 
 @dataclass(frozen=True, kw_only=True)
 class RnaSeq(FoldTest):
-    layout: GroupsOrPairs = GroupsOrPairs()
+    layout: Layout = GroupsOrPairs()
     fold_change: float
     mean_count: float
     cv: float
@@ -60,10 +61,10 @@ class RnaSeq(FoldTest):
     prior_df: float = 4.0
     depth: float = 1.0
 
-    name, effort_key = "rnaseq", "depth"
+    name, effort_key, compares, confoundable = "rnaseq", "depth", True, True
     effect = Effect.ratio("fold_change", LOG2_FOLD_CHANGE, fold_change=math.exp(FAINT), mean_count=1e9, cv=1)
     help = Help(
-        "Read counts in two groups. n counts each group, or the pairs.",
+        f"Read counts in two groups, or in more with {KEY.contrast}. n counts each group, or the pairs.",
         {"analysis": "edger", "fold_change": 2, "mean_count": 100, "cv": 0.4},
         {
             "fold_change": "Ratio of the means (not its log); below 1 for a fall.",
@@ -83,33 +84,42 @@ class RnaSeq(FoldTest):
         "depth": "sequencing at {} times that depth",
     }
 
+    @property
+    def _paired(self) -> bool:
+        return isinstance(self.layout, GroupsOrPairs) and self.layout.paired
+
+    @property
+    def _comparison(self) -> Comparison:
+        return Comparison(self.layout.weights, self.layout.pattern)
+
     def _samples(self, n: float) -> Samples:
-        return Samples(*self.layout.sizes(n), self.error_df(n), self.layout.paired, self.sides)
+        return Samples(self.layout.sizes(n), self.error_df(n), self._paired, self.sides, self.layout.retained)
 
     @property
     def _gene(self) -> Genes:
-        return _gene(self.analysis, self.mean_count * self.depth, self.fold_change, self.cv, self.prior_df)
+        return _gene(
+            self.analysis,
+            self.mean_count * self.depth,
+            self.fold_change,
+            self.cv,
+            self.prior_df,
+            self._comparison,
+        )
 
     def curve(self, n: float) -> Curve:
         if self.analysis != "formula":
             return self._gene.curves(self._samples(n), np.ones(1))[0][0]
+        if self.layout.key:  # Each group brings its own variance.
+            change, error, _ = self.estimate(n)
+            return self.statistic(change / error, n)
         variance = 1 / (self.mean_count * self.depth) + self.cv**2
         return self.statistic(
             math.log(self.fold_change) * math.sqrt(self.layout.information(n) / variance), n
         )
 
     def estimate(self, n: float) -> tuple[float, float, float]:
-        mean, sizes = self.mean_count * self.depth, self.layout.sizes(n)
-        errors = (
-            math.sqrt(
-                sum(
-                    (1 / own + self.cv**2) / size
-                    for own, size in zip((mean, mean * fold), sizes, strict=True)
-                )
-            )
-            for fold in (self.fold_change, 1.0)
-        )
-        return math.log(self.fold_change), next(errors), next(errors)
+        with_effect, without = self._gene.errors(self._samples(n))
+        return math.log(self.fold_change), with_effect.item(), without.item()
 
     def null_curve(self, n: float) -> Curve:
         return self._gene.null(self._samples(n)) if self.analysis == "deseq2" else UNIFORM
@@ -122,7 +132,9 @@ class RnaSeq(FoldTest):
         return partial(
             _blended,
             rows[0],
-            Genes(rows[0].analysis, columns[0], columns[1], columns[2], rows[0].prior_df),
+            Genes(
+                rows[0].analysis, columns[0], columns[1], columns[2], rows[0].prior_df, rows[0]._comparison
+            ),
             np.array(weights),
         )
 
@@ -133,10 +145,12 @@ class RnaSeq(FoldTest):
             if self.analysis == "formula"
             else self.sided(_TITLES[self.analysis])
         )
-        return f"{test}, on paired samples" if self.layout.paired else test
+        return f"{test}, on paired samples" if self._paired else test
 
     @property
     def departure(self) -> str:
+        if self.analysis == "formula" and self.layout.key:
+            return "Hart et al. have two groups and a z test; here each group brings its own variance."
         if self.analysis != "formula" or self.known_variance:
             return ""
         return "Hart et al. use a z test; the t test allows for estimating the variance, and has less power."
@@ -168,7 +182,7 @@ class RnaSeq(FoldTest):
     def cautions(self, n: int) -> list[str]:
         if self.analysis == "formula":
             return []
-        least = self.mean_count * self.depth * min(self.fold_change, 1)
+        least = self.mean_count * self.depth * min(self.fold_change, 1) ** max(self.layout.pattern)
         unchecked = {
             "a group's mean count is under 5": least < 5,
             "the CV is above 1": self.cv > 1,

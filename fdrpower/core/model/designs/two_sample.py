@@ -13,6 +13,6 @@ from fdrpower.core.model.units import AUC, MEANS, MEANS_HELPS
 class TwoSample(Means):
     layout: Layout = TwoGroups()
 
-    name, compares = "two-sample", True
+    name, compares, confoundable = "two-sample", True, True
     help = Help("The means of two groups. n counts group 1.", {"difference": 0.5, "sd": 0.6}, MEANS_HELPS)
     analyses, effect = ("t", "limma", "wilcoxon"), replace(Means.effect, units=(*MEANS, AUC))

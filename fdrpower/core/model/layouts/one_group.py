@@ -10,7 +10,7 @@ class OneGroup(Layout):
         return (n,)
 
     def information(self, n: float) -> float:
-        return n
+        return n * self.retained
 
     @property
     def unit(self) -> str:

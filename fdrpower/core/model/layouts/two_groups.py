@@ -34,7 +34,7 @@ class TwoGroups(Layout):
 
     def information(self, n: float) -> float:
         n2 = self.sizes(n)[1]
-        return n * n2 / (n + n2)
+        return n * n2 / (n + n2) * self.retained
 
     @classmethod
     def idle_keys(cls, keys: Mapping[str, Any]) -> dict[str, str]:

@@ -170,7 +170,11 @@ class FixedList(Source):
 
     hypotheses: tuple[Hypothesis, ...]
 
-    stated, subject = None, ""
+    stated = None
+
+    @property
+    def subject(self) -> str:
+        return _shared(design.layout.subject() and design.subject for design in self.designs) or ""
 
     def unlike_tests(self, n: float) -> tuple[tuple[Curve, int], ...]:
         counts: dict[Curve, int] = {}

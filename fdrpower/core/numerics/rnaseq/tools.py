@@ -9,6 +9,7 @@ import numpy as np
 
 from fdrpower.core.numerics.arrays import Floats
 from fdrpower.core.numerics.curve import UNIFORM, Curve
+from fdrpower.core.numerics.rnaseq.constrained import constrained_means
 from fdrpower.core.numerics.rnaseq.corrections import DESEQ2_NULL, EFFECT, Terms
 from fdrpower.core.numerics.rnaseq.moments import effective_prior_df, log_moments, mean_deviance
 from fdrpower.core.numerics.rnaseq.statistics import ENDLESS_DF, Inflated, Moderated
@@ -16,14 +17,27 @@ from fdrpower.core.numerics.work import spend
 
 # A longer table is shared out over a grid of shifts, spreads and prior degrees of freedom.
 _MOST_SINGLY = 30
+# Small weights can put a group even further from the baseline. It has no reads there, or no Poisson noise.
+_WIDEST = 1e12
 
 
 class Samples(NamedTuple):
-    n: float
-    n2: float
+    sizes: tuple[float, ...]
     df: float
     paired: bool
     sides: int
+    retained: float = 1.0
+    """The share of the information that covariates leave."""
+
+
+class Comparison(NamedTuple):
+    weights: tuple[float, ...] = (-1.0, 1.0)
+    """The log fold change is the sum of the groups' log means, times these."""
+    pattern: tuple[float, ...] = (0.0, 1.0)
+    """Each group's mean is the baseline's, times the fold change to this power."""
+
+
+TWO_GROUPS = Comparison()
 
 
 def _total(terms: Terms, features: Mapping[str, Any]) -> Any:
@@ -33,11 +47,20 @@ def _total(terms: Terms, features: Mapping[str, Any]) -> Any:
 class Genes:
     """Genes with a true effect. What does not depend on the sample size is worked out once."""
 
-    def __init__(self, tool: str, mean: Any, fold: Any, cv: Any, prior_df: float) -> None:
+    def __init__(
+        self, tool: str, mean: Any, fold: Any, cv: Any, prior_df: float, comparison: Comparison = TWO_GROUPS
+    ) -> None:
         self.tool, self.prior_df = tool, prior_df
         mean, self.fold, cv = np.atleast_1d(mean, fold, cv)
-        self.means, self.dispersion = np.stack([mean, mean * self.fold]), cv**2
-        self.prior = effective_prior_df(mean, self.dispersion, prior_df)
+        self.weights, self._pattern = (np.array(part, dtype=float)[:, None] for part in comparison)
+        self.baseline, self.dispersion = mean, cv**2
+        with np.errstate(over="ignore"):
+            self.means = mean * np.clip(self.fold**self._pattern, 1 / _WIDEST, _WIDEST)
+        self._null_fits: dict[bytes, Floats] = {}
+
+    @cached_property
+    def prior(self) -> Floats:
+        return effective_prior_df(self.baseline, self.dispersion, self.prior_df)
 
     @cached_property
     def _deviances(self) -> Floats:
@@ -47,34 +70,56 @@ class Genes:
     def _log_moments(self) -> Floats:
         return np.stack([log_moments(mean, self.dispersion) for mean in self.means], axis=1)
 
+    def _error(self, variances: Floats, samples: Samples) -> Floats:
+        """That of the weighted sum of the groups' means, from one sample's variance in each."""
+        sizes = np.array(samples.sizes, dtype=float)[:, None]
+        return np.sqrt((self.weights**2 * variances / sizes).sum(axis=0) / samples.retained)
+
+    def errors(self, samples: Samples) -> tuple[Floats, Floats]:
+        """The standard error of each gene's estimated ln(fold change), with its effect and without."""
+        with_effect, without = (1 / means + self.dispersion for means in (self.means, self.baseline))
+        return self._error(with_effect, samples), self._error(without, samples)
+
+    def _null_fit(self, shares: Floats) -> Floats:
+        """The means that fit the true ones best, among those whose contrast is 0."""
+        if len(shares) == 2:
+            return (shares * self.means).sum(axis=0)
+        if (key := shares.tobytes()) not in self._null_fits:
+            spend(len(shares) * self.fold.size)
+            self._null_fits[key] = constrained_means(self.means, self.dispersion, self.weights, shares)
+        return self._null_fits[key]
+
     def _plain_shifts(self, samples: Samples) -> Floats:
-        sizes = np.array([[samples.n], [samples.n2]], dtype=float)
         if self.tool == "voom":  # A t test on ln(count + 1/2).
             means, variances = self._log_moments
-            return np.abs(means[1] - means[0]) / np.sqrt((variances / sizes).sum(axis=0))
+            return np.abs((self.weights * means).sum(axis=0)) / self._error(variances, samples)
         if self.tool == "deseq2":  # Wald's.
-            return np.abs(np.log(self.fold)) / np.sqrt(
-                ((1 / self.means + self.dispersion) / sizes).sum(axis=0)
-            )
+            return np.abs(np.log(self.fold)) / self.errors(samples)[0]
         # edgeR's is the drop in deviance at the true means, over a count's mean deviance.
+        sizes = np.array(samples.sizes, dtype=float)[:, None]
         shares, size = sizes / sizes.sum(), 1 / np.maximum(self.dispersion, 1e-10)
-        pooled = (shares * self.means).sum(axis=0)
-        gap = self.means - pooled
-        drop = self.means * np.log(self.means / pooled) - (self.means + size) * np.log1p(
-            np.maximum(gap / (pooled + size), 1e-16 - 1)
+        fitted = self._null_fit(shares.round(12) if len(shares) > 2 else shares)
+        gap = self.means - fitted
+        drop = self.means * np.log(self.means / fitted) - (self.means + size) * np.log1p(
+            np.maximum(gap / (fitted + size), 1e-16 - 1)
         )
-        return np.sqrt(2 * np.maximum((sizes * drop).sum(axis=0), 0) / (shares * self._deviances).sum(axis=0))
+        total = 2 * np.maximum((sizes * drop).sum(axis=0), 0) * samples.retained
+        return np.sqrt(total / (shares * self._deviances).sum(axis=0))
 
     def features(self, samples: Samples) -> dict[str, Any]:
-        change = np.tanh(np.log(self.fold) / 1.5)
+        """A contrast is taken as two groups: those with weights below 0, and those above."""
+        change = np.tanh(np.log(self.fold) * np.ptp(self._pattern) / 1.5)
+        weights = self.weights[:, 0]
+        variances = weights**2 / np.array(samples.sizes, dtype=float)
+        tested = self.means[weights != 0]
         return {
             "few": 2 / (2 + samples.df),
             "paired": samples.paired,
             "size": np.abs(change),
             "fall": np.maximum(-change, 0),
-            "tilt": change * (samples.n2 - samples.n) / (samples.n + samples.n2),
-            "poisson": 1 / (1 + self.means.mean(axis=0) * self.dispersion),
-            "low": 5 / (5 + self.means.min(axis=0)),
+            "tilt": -change * (np.sign(weights) @ variances) / variances.sum(),
+            "poisson": 1 / (1 + tested.mean(axis=0) * self.dispersion),
+            "low": 5 / (5 + tested.min(axis=0)),
             "cv": self.dispersion / (0.25 + self.dispersion),
             "scatter": 4 / (4 + self.prior),
         }
@@ -97,7 +142,7 @@ class Genes:
         """For genes like the first, with no effect. edgeR and voom keep their level."""
         if self.tool != "deseq2":
             return UNIFORM
-        mean, dispersion = self.means[0, :1], self.dispersion[:1]
+        mean, dispersion = self.baseline[:1], self.dispersion[:1]
         own = {
             "poisson": 1 / (1 + mean * dispersion),
             "low": 5 / (5 + mean),
