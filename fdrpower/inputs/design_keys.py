@@ -102,7 +102,8 @@ class LayoutKeys(SidesKeys, total=False):
         Input(
             Count(1, 1e6),
             "Groups",
-            f"Number of groups, for a {KEY.contrast}; alone, it tests for any difference (anova).",
+            f"Number of groups, for a {KEY.contrast} or longitudinal; alone, it tests for any difference "
+            "(anova).",
             DESIGN,
         ),
     ]
