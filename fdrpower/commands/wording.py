@@ -8,7 +8,6 @@ from fdrpower.commands.command import Scenario
 from fdrpower.core.errors import as_flag
 from fdrpower.core.model.procedure import PER_TEST, Procedure
 from fdrpower.core.words import input_text, number, percent, rounded_down, scientific, stated_percent
-from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.structures import Summary
 from fdrpower.inputs.values import File
 from fdrpower.output.records import compact
@@ -18,7 +17,12 @@ TOP_ROWS = 10
 _LONGEST_ECHO = 4000
 
 
-def assumptions(scenario: Scenario[Any], worded: Mapping[str, str], skip: Collection[str] = ()) -> Table:
+def assumptions(
+    scenario: Scenario[Any],
+    worded: Mapping[str, str],
+    skip: Collection[str] = (),
+    measured: Mapping[str, str] = {},
+) -> Table:
     """Every input used, with the defaults marked. `worded` has better text for some keys."""
     rows = []
     items = scenario.command.inputs
@@ -32,7 +36,11 @@ def assumptions(scenario: Scenario[Any], worded: Mapping[str, str], skip: Collec
             rows.append(
                 (
                     scenario.command.inputs[key].label,
-                    text if key in stated else f"{text} (default)",
+                    f"{text} (from {measured[key]})"
+                    if key in measured
+                    else text
+                    if key in stated
+                    else f"{text} (default)",
                 )
             )
     return Table(("Assumed", ""), rows, words=2)
@@ -69,21 +77,16 @@ def control_sentence(
     return f"{said} {procedure.departure}".rstrip()
 
 
-def _reading_flags(summary: Summary, item: Input) -> list[str]:
-    flags = [*([] if item.positional else [item.flag]), str(summary.path)]
-    for key in ("column", "sheet"):
-        flags += [as_flag(key), summary[key]] if key in summary else []
-    flags += [] if summary["p_scale"] == "p" else [as_flag("p_scale"), summary["p_scale"]]
-    return flags + [word for each in summary.get("where", ()) for word in (as_flag("where"), each)]
-
-
 def repeating_command(scenario: Scenario[Any]) -> str:
     """What the user gave, and the defaults that matter most. Empty if Python objects were given."""
     command, values = scenario.command, scenario.values
     if not isinstance(values.get("design", ""), str) or None in scenario.inputs.values():
         return ""
     words, piped = ["fdrpower", command.name], {}
+    measured = {key for given in scenario.inputs for key in command.inputs[given].replaces}
     for key, value in scenario.inputs.items():
+        if key in measured:
+            continue
         item = command.inputs[key]
         if (key not in values and key not in ("fdr", "fwer", "alpha", "power", "seed")) or key in (
             "detail",
@@ -91,7 +94,8 @@ def repeating_command(scenario: Scenario[Any]) -> str:
         ):
             continue
         if isinstance(value, Summary) and value.path:
-            words += _reading_flags(value, item)
+            words += [value.path] if item.positional else [item.flag, value.path]
+            words += [word for name, each in value.reading for word in (as_flag(name), str(each))]
             continue
         value = getattr(value, "path", None) or value
         if (

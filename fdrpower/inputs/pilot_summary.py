@@ -33,6 +33,15 @@ class PilotSummary(Summary):
     def notes(self) -> Sequence[str]:
         return self["warnings"]
 
+    @property
+    def reading(self) -> list[tuple[str, Any]]:
+        own = [
+            (key, self[key])
+            for key in ("column", "sheet", "p_scale")
+            if self.get(key, "p") != "p" or key == "column"
+        ]
+        return own + [("where", each) for each in self.get("where", ())]
+
     @cached_property
     def pilot(self) -> Pilot:
         return Pilot(

@@ -38,8 +38,11 @@ def inherited_inputs(record: Mapping[str, Any], folder: str) -> tuple[dict[str, 
         del inputs["fdf_bound"]
     for summary in [value for value in inputs.values() if isinstance(value, Mapping)]:
         with suppress(KeyError, TypeError):
-            if inputs["n_tests"] == sum(summary[BIN_COUNTS]):  # That is its default.
-                del inputs["n_tests"]
+            defaults = {
+                "n_tests": sum(summary[BIN_COUNTS]) + summary.get("set_aside", 0),
+                "rho": summary.get("rho"),
+            }
+            inputs = {key: value for key, value in inputs.items() if defaults.get(key, ...) != value}
     per_group = record.get("command") == "adjust" and "by" in inputs
     if (
         "n_used" in results and not per_group and inputs.get("n_tests") == results["n_used"]

@@ -131,6 +131,11 @@ class Summary(dict[str, Any]):
             return "the values given"
         return "standard input" if self["file"] == "-" else self["file"]
 
+    @property
+    def reading(self) -> list[tuple[str, Any]]:
+        """The inputs that would read the file as it was read."""
+        return []
+
 
 class Conditions(ValueType):
     """One condition on a column, or a list of them."""

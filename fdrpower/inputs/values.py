@@ -175,7 +175,7 @@ class Count(Number):
         return int(super().read(raw, label))
 
     def _with_separators(self, text: str) -> float:
-        if match := re.fullmatch(r"(\d+(?:\.\d+)?) ?([kKM]|[kKmM][bB])", text, re.ASCII):
+        if match := re.fullmatch(r"(\d+(?:\.\d+)?) ?([kKM]|[kKmM][bB]|[mM]illion)", text, re.ASCII):
             return float(f"{match[1]}e{3 if match[2][0] in 'kK' else 6}")
         return float(re.sub(r"\D", "", text)) if _THOUSANDS.fullmatch(text) else math.nan
 

@@ -5,11 +5,12 @@ from typing import Annotated, TypedDict
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.simulate import SeedKeys
-from fdrpower.commands.study.keys import StudyKeys
+from fdrpower.commands.study.keys import UnscaledKeys
 from fdrpower.core.errors import KEY
 from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.matrix_keys import SCALE
 from fdrpower.inputs.structures import Points
-from fdrpower.inputs.values import Choice, Count, Number, Switch
+from fdrpower.inputs.values import Choice, Count, Number, NumberOrWord, Switch
 
 LAW = "The distribution"
 
@@ -48,11 +49,18 @@ class _LawKeys(TypedDict, total=False):
         float, Input(Number(), "Location", "landau: location [default: ln(pi/2)].", LAW, aliases=("mu",))
     ]
     scale: Annotated[
-        float, Input(Number(1e-15), "Scale", "landau: scale [default: pi/2].", LAW, aliases=("sigma",))
+        float | str,
+        Input(
+            NumberOrWord(1e-15, 1e15, "[]", SCALE),
+            "Scale",
+            "landau: scale [default: pi/2]. For a matrix: counts, linear, log2 or beta.",
+            LAW,
+            aliases=("sigma",),
+        ),
     ]
 
 
-class DistKeys(_LawKeys, SeedKeys, StudyKeys, total=False):
+class DistKeys(_LawKeys, SeedKeys, UnscaledKeys, total=False):
     pass
 
 

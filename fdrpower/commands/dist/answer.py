@@ -27,6 +27,7 @@ from fdrpower.core.words import listed
 from fdrpower.inputs.common_keys import ConfigKeys
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
+from fdrpower.inputs.matrix_keys import SCALE
 from fdrpower.output.rows import Probabilities, Rows
 
 DEFAULT_COUNT = 10
@@ -62,7 +63,11 @@ def settle(settings: Settings) -> None:
     for key in sorted(unused | ({"at", "log"} if function == "sample" else {"count", "seed"})):
         if not settings.ignore(key, f"{law} {function} does not use it"):
             raise InputError(f"{DIST.inputs[key].named} is not used by {law} {function}. Remove it.")
-    Preset().settle(settings)
+    if "scale" in settings.values and isinstance(settings.values["scale"], str) == (law in _PLAIN):
+        need = "a number" if law in _PLAIN else SCALE.allowed
+        raise InputError(f"{KEY.scale} is {settings.values['scale']}, but for {law} it must be {need}.")
+    if law not in _PLAIN:
+        Preset().settle(settings)
 
 
 def check(command: Command, values: Mapping[str, Any]) -> Scenario[Study | None]:

@@ -71,7 +71,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
         "fdf_sd",
         *(f"{of}_{at}" for of in ("tpf", "fdf") for at in QUANTILES),
     ]
-    keys = [*dict.fromkeys([*keys_for(study), *estimated]), "seed"]
+    keys = [*dict.fromkeys([*keys_for(study, basis_of(values).own_keys(values)), *estimated]), "seed"]
     keys = [name for key in keys for name in ([key, f"{key}_se"] if key in estimated else [key])]
     return Scenario(
         command, values, inputs, task, (*keys, *(f"exact_{key}" for key in _compared(study))), found
@@ -167,7 +167,7 @@ def answer(scenario: Scenario[Simulation]) -> SimulationAnswer:
     }
     found: dict[str, Any] = {key: value for key, (value, _) in estimates.items()}
     found |= {f"{key}_se": error for key, (_, error) in estimates.items()} | {"seed": task.seed}
-    notes += basis_of(scenario.values).notices(study)
+    notes += basis_of(scenario.values).notices(study, scenario.values)
     if "discoveries" in scenario.keys:
         counts = np.quantile(sample.rejected, [0.1, 0.5, 0.9], method="inverted_cdf").tolist()
         found |= zip(("discoveries_low", "discoveries", "discoveries_high"), counts, strict=True)

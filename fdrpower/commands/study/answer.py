@@ -103,7 +103,7 @@ def _notes(
             "capped", f"The FDF target already holds at the FDR of {study.level:g}, which caps the level."
         )
     yield from preset.notes(scenario.values, study)
-    yield from basis.notices(study)
+    yield from basis.notices(study, scenario.values)
     if key == "n" and solution.plan.family.curve.discrete:
         yield from notices("saw-teeth", _saw_teeth(solution.plan, question.goal))
     if chosen and at_an_end(chosen, results[chosen]):
@@ -150,7 +150,7 @@ def answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
         if correlated and plan.law.sample_size and plain and plain.law is plain.limit:
             text = "The figures for independent tests are the large-m limit's; exact ones would be slow."
             notes.append(Notice("independent-limit", text))
-        if correlated and plain and plain.law.sample_size:
+        if correlated and plain and plain.law.sample_size and not plan.family.cutoff:
             text = "The figures for independent tests are simulated too; exact ones would be slow."
             notes.append(Notice("independent-simulated", text))
         usual = usual_analysis(plain, scenario.task.goal, correlated=correlated) if plain else []

@@ -17,7 +17,7 @@ from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import design_name
 from fdrpower.inputs.gather import Settings, Values
 from fdrpower.output.panels import Panel
-from fdrpower.output.report import Report
+from fdrpower.output.report import Part, Report
 
 
 class Built(NamedTuple):
@@ -84,7 +84,19 @@ class Basis:
     keys_of_n: ClassVar[tuple[str, ...]] = ()
     """The results that it adds when n is solved for."""
 
-    def notices(self, study: Study) -> Iterable[Notice]:
+    def own_keys(self, values: Values) -> tuple[str, ...]:
+        """The results that it always adds."""
+        return ()
+
+    def parts(self, result: StudyAnswer) -> list[Part]:
+        """To go under the figures."""
+        return []
+
+    def measured(self, values: Values) -> dict[str, str]:
+        """The inputs that it has measured, and from what."""
+        return {}
+
+    def notices(self, study: Study, values: Values) -> Iterable[Notice]:
         return ()
 
     def caveat(self, study: Study) -> str:

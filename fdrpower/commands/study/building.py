@@ -34,10 +34,10 @@ def build_study(
     source, inputs, implied, counts, needs_n, found = basis.build(values)
     values = {**values, **implied}
     m, non_null = counts or (values.get("n_tests"), values.get("non_null"))
-    if "sheet" in values and "effects" not in values:
+    if "sheet" in values and not {"effects", "data"} & values.keys():
         raise InputError(
             f"{KEY.sheet} is {shown(values['sheet'])}, but no table is read. Name the workbook with "
-            f"{KEY.effects} or {KEY.pilot}."
+            f"{KEY.effects}, {KEY.pilot} or {KEY.data}."
         )
     if needs_n:
         check_n(source, values.get("n"))

@@ -28,7 +28,12 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
     inputs = {key: value for key, value in inputs.items() if key not in trial}
     named = DESIGNS.get(inputs["design"]) if isinstance(filled.get("design", ""), str) else None
     keys = keys_for(
-        study, (*preset.own_keys(study), *(named.reports if named and study.source.is_mixture else ()))
+        study,
+        (
+            *preset.own_keys(study),
+            *basis_of(values).own_keys(values),
+            *(named.reports if named and study.source.is_mixture else ()),
+        ),
     )
     goal = values.get("assurance", 0.5) if study.discoveries else values.get("power", DEFAULT_POWER)
     solved_key = key_of(unknown, filled) if unknown else None

@@ -9,6 +9,7 @@ from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.design_keys import DESIGN, EFFECT_UNITS, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.effects import Effects
+from fdrpower.inputs.matrix_keys import AboutMatrixKeys, MatrixKeys, ReadsKeys, ScaleKeys
 from fdrpower.inputs.pilot_keys import PilotKeys
 from fdrpower.inputs.structures import Hypotheses
 from fdrpower.inputs.values import Choice, Count, Money, Number, NumberOrWord, ProcedureName, ValueType
@@ -257,7 +258,7 @@ class _ListKeys(TypedDict, total=False):
         Input(
             ValueType("NAME"),
             "Sheet",
-            "The sheet of the effects or the pilot, in a workbook with several.",
+            "The sheet of the effects, the pilot or the matrix, in a workbook with several.",
             STUDY,
         ),
     ]
@@ -324,11 +325,22 @@ class CostKeys(SubjectCostKeys, total=False):
     ]
 
 
-COMPANIONS: dict[str, Any] = {"pilot": PilotKeys}
-"""The keys that have a meaning only with a source of effects."""
+COMPANIONS: list[tuple[Any, tuple[str, ...]]] = [
+    (PilotKeys, ("pilot",)),
+    (AboutMatrixKeys, ("data",)),
+    (ScaleKeys, ("data",)),
+    (ReadsKeys, ("data",)),
+]
+"""The keys that have a meaning only with some sources of effects."""
 
 
-class StudyKeys(FamilyKeys, DesignKeys, _ListKeys, PilotKeys, CorrelationKeys, ConfigKeys, total=False):
+class UnscaledKeys(
+    FamilyKeys, DesignKeys, _ListKeys, PilotKeys, MatrixKeys, CorrelationKeys, ConfigKeys, total=False
+):
+    """All but `scale`, which in dist has a second meaning."""
+
+
+class StudyKeys(UnscaledKeys, ScaleKeys, total=False):
     pass
 
 

@@ -14,18 +14,23 @@ from fdrpower.core.model.procedure import FDR, FDX, FWER, PER_TEST
 from fdrpower.core.model.procedures.storey import FEWEST_FOR_PI0
 from fdrpower.core.model.study import Study
 from fdrpower.core.notices import Notice
-from fdrpower.core.words import number, scientific
+from fdrpower.core.words import listed, number, scientific
 from fdrpower.inputs.control import DEFAULT_LEVEL, named_rate
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
+from fdrpower.inputs.meanings import meaning
 
 
 def _settle_source(settings: Settings) -> None:
     """Drops the keys that go with a source of effects that is not there."""
-    for name, keys in COMPANIONS.items():
-        for key in () if name in settings.values else declared(keys):
-            if not settings.ignore(key, f"there is no {name}"):
-                raise InputError(f"{KEY[key]} has a meaning only with {KEY[name]}. Name the {name}'s file.")
+    for keys, owners in COMPANIONS:
+        for key in () if settings.values.keys() & owners else declared(keys):
+            if not settings.ignore(key, f"there is no {owners[0]}"):
+                advice = meaning(key, ("n", "n_tests", "mean_count"))
+                raise InputError(
+                    f"{KEY[key]} has a meaning only with {listed((KEY[name] for name in owners), 'or')}. "
+                    + (f"Name that file, or use {advice}." if advice else f"Name the {owners[0]}'s file.")
+                )
     basis_of(settings.values).settle(settings)
 
 

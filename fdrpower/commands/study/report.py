@@ -36,8 +36,9 @@ def report(result: StudyAnswer) -> Report:
     parts: list[Part] = [
         *choices_table(result),
         table,
+        *basis_of(result.inputs).parts(result),
         *([_LARGE_M] if "Large-m" in table.header else []),
-        *([f"That effect is {same}."] if (same := same_effect(result)) else []),
+        *([f"That effect is {same}."] if study.source.stated and (same := same_effect(result)) else []),
         *remarks,
     ]
     return Report(
@@ -132,6 +133,7 @@ def assumed(result: Answer, study: Study, skip: Collection[str] = (), **varying:
             result.scenario,
             worded,
             ("sides", "known_variance", "analysis", "paired", *idle, *basis.unlisted, *skip),
+            basis.measured(result.scenario.values),
         ),
         closing,
     ]

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 from fdrpower.commands.result import Reported, Result
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.engines.limit import LimitLaw
@@ -77,6 +79,13 @@ def _typical_count(plan: Plan) -> float:
         if _estimated(plan.study)
         else plan.law.expected_true + plan.law.expected_false
     )
+
+
+def _by_level(plan: Plan) -> list[dict[str, Any]]:
+    """At the one threshold that gives the study's average power."""
+    power = (plan.without_cutoff if _cut(plan.study) else plan).law.average_power
+    level = float(plan.family.curve.level_for(np.array([min(power, 1 - 1e-9)]))[0])
+    return [band._asdict() for band in plan.study.source.by_level(plan.study.n, level)]
 
 
 def _bounded(study: Study) -> bool:
@@ -348,6 +357,17 @@ class StudyResult(Result):
         lambda plan: plan.study.layout.subjects(int(plan.study.n)),
         lambda study: study.layout.subjects(1) is not None,
         heading="Subjects",
+    )
+    levels = Quantity[list[dict[str, Any]]](
+        "With a matrix or a kind of sample: power by level of expression, in rows of `level_low`, "
+        "`level_high`, `n_features` and `power`.",
+        _by_level,
+        _on_request,
+    )
+    reads = Quantity[int | None](
+        "With their counts: the counted reads of each planned sample.",
+        lambda plan: plan.study.source.reads,
+        _on_request,
     )
     replicates = Reported[int]("With `optimize`: the best number of replicates.")
     depth = Reported[float]("Or the best depth.")

@@ -24,6 +24,15 @@ class Shortfall(NamedTuple):
     """Each value of the unknown, with its law."""
 
 
+class Band(NamedTuple):
+    """Features between two levels of expression."""
+
+    level_low: float
+    level_high: float
+    n_features: int
+    power: float
+
+
 @dataclass(frozen=True)
 class Source:
     """As it stands, every true effect is the one that is stated in the design."""
@@ -131,6 +140,15 @@ class Source:
     def typical_tests(self, n: int) -> list[tuple[Design, int]]:
         """A few tests, each with its n, that stand for those with an effect."""
         return [(self.design, n)]
+
+    @property
+    def reads(self) -> int | None:
+        """The counted reads of each planned sample, if it knows them."""
+        return None
+
+    def by_level(self, n: float, level: float) -> list[Band]:
+        """The power of its features at that p-value, if they differ in their level of expression."""
+        return []
 
     def cautions(self, n: int) -> list[Notice]:
         return notices("rough-test", self.design.cautions(n))

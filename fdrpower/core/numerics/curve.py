@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,6 +99,12 @@ class Curve(ABC):
 @dataclass(frozen=True)
 class Uniform(Curve):
     """The null's curve, for a continuous test that keeps its level."""
+
+    like: Quotient | None = field(default=None, compare=False)
+    """Its statistic, where that is not simply the true effects' own with no shift."""
+
+    def quotient(self) -> Quotient | None:
+        return self.like
 
     def _power(self, level: Floats) -> Floats:
         return level

@@ -84,7 +84,7 @@ class FromPilot(Basis):
             "n_high": high and (max(high, study.n) if chance <= 0.9 else high),
         }
 
-    def notices(self, study: Study) -> Iterable[Notice]:
+    def notices(self, study: Study, values: Values) -> Iterable[Notice]:
         return words.doubts(words.piloted(study))
 
     def caveat(self, study: Study) -> str:

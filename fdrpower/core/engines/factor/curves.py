@@ -56,9 +56,16 @@ def _log_density(q: Floats, w: Floats, statistic: Quotient, rho: float) -> Float
     )
 
 
-@lru_cache(maxsize=64)
 def _denominators(statistic: Quotient, rho: float, step: float, depth: float) -> tuple[Floats, Floats]:
     """Values of D, about `step` apart in logs and down to a chance of `depth`; and their chances by w."""
+    # Statistics that differ only in what is fixed or in their numerator share the costly part.
+    q, chances = _chi_squares(Quotient(0.0, 1.0, 2, 0.0, statistic.df, statistic.prior), rho, step, depth)
+    total = statistic.df + statistic.prior
+    return (np.sqrt((statistic.fixed + q) / (statistic.fixed + total)) if len(q) > 1 else q), chances
+
+
+@lru_cache(maxsize=64)
+def _chi_squares(statistic: Quotient, rho: float, step: float, depth: float) -> tuple[Floats, Floats]:
     total = statistic.df + statistic.prior
     if not 0 < total < _NO_DENOMINATOR_DF:
         return np.ones(1), np.ones((len(_W), 1))
@@ -78,7 +85,7 @@ def _denominators(statistic: Quotient, rho: float, step: float, depth: float) ->
         ):  # Over w it must come to the plain chi-square, which mends the saddlepoint's error.
             chances *= marginal / np.maximum(special.softmax(-(_W**2) / 2) @ chances, 1e-300)
             chances /= chances.sum(axis=1, keepdims=True)
-    return np.sqrt((statistic.fixed + q) / (statistic.fixed + total)), chances
+    return q, chances
 
 
 def _numerators(shifts: Floats, weights: Floats, offsets: Floats, sd: float) -> tuple[Floats, Floats]:

@@ -89,10 +89,10 @@ class RnaSeq(FoldTest):
         return isinstance(self.layout, GroupsOrPairs) and self.layout.paired
 
     @property
-    def _comparison(self) -> Comparison:
+    def comparison(self) -> Comparison:
         return Comparison(self.layout.weights, self.layout.pattern)
 
-    def _samples(self, n: float) -> Samples:
+    def samples(self, n: float) -> Samples:
         return Samples(self.layout.sizes(n), self.error_df(n), self._paired, self.sides, self.layout.retained)
 
     @property
@@ -103,12 +103,12 @@ class RnaSeq(FoldTest):
             self.fold_change,
             self.cv,
             self.prior_df,
-            self._comparison,
+            self.comparison,
         )
 
     def curve(self, n: float) -> Curve:
         if self.analysis != "formula":
-            return self._gene.curves(self._samples(n), np.ones(1))[0][0]
+            return self._gene.curves(self.samples(n), np.ones(1))[0][0]
         if self.layout.key:  # Each group brings its own variance.
             change, error, _ = self.estimate(n)
             return self.statistic(change / error, n)
@@ -118,11 +118,11 @@ class RnaSeq(FoldTest):
         )
 
     def estimate(self, n: float) -> tuple[float, float, float]:
-        with_effect, without = self._gene.errors(self._samples(n))
+        with_effect, without = self._gene.errors(self.samples(n))
         return math.log(self.fold_change), with_effect.item(), without.item()
 
     def null_curve(self, n: float) -> Curve:
-        return self._gene.null(self._samples(n)) if self.analysis == "deseq2" else UNIFORM
+        return self._gene.null(self.samples(n)) if self.analysis == "deseq2" else UNIFORM
 
     @classmethod
     def blend(cls, rows: Sequence[Self], weights: Sequence[float]) -> Blending | None:
@@ -132,9 +132,7 @@ class RnaSeq(FoldTest):
         return partial(
             _blended,
             rows[0],
-            Genes(
-                rows[0].analysis, columns[0], columns[1], columns[2], rows[0].prior_df, rows[0]._comparison
-            ),
+            Genes(rows[0].analysis, columns[0], columns[1], columns[2], rows[0].prior_df, rows[0].comparison),
             np.array(weights),
         )
 
@@ -158,7 +156,7 @@ class RnaSeq(FoldTest):
     def shift_error(self, n: int) -> float:
         if self.analysis == "formula":
             return 0.0
-        features = self._gene.features(self._samples(n))
+        features = self._gene.features(self.samples(n))
         return 0.015 + float(
             0.04 * features["few"] + 0.06 * features["low"][0] ** 2 + 0.02 * features["cv"][0]
         )
@@ -204,4 +202,4 @@ _gene = lru_cache(maxsize=1024)(Genes)
 def _blended(
     first: RnaSeq, genes: Genes, weights: Floats, n: float
 ) -> tuple[Sequence[Curve], Sequence[float]]:
-    return genes.curves(first._samples(n), weights)
+    return genes.curves(first.samples(n), weights)

@@ -82,7 +82,7 @@ class Contrast(Layout):
         return (n,) * self.count
 
     @cached_property
-    def _comparison(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    def comparison(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The weights and the pattern."""
         if self.contrast == "interaction":
             return INTERACTION, (0.0, 0.0, 0.0, 1.0)
@@ -103,11 +103,11 @@ class Contrast(Layout):
 
     @property
     def weights(self) -> tuple[float, ...]:
-        return self._comparison[0]
+        return self.comparison[0]
 
     @property
     def pattern(self) -> tuple[float, ...]:
-        return self._comparison[1]
+        return self.comparison[1]
 
     def subject(self, *, ratios: bool = False) -> str:
         change = "fold change" if ratios else "difference"

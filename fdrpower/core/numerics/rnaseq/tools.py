@@ -89,7 +89,7 @@ class Genes:
             self._null_fits[key] = constrained_means(self.means, self.dispersion, self.weights, shares)
         return self._null_fits[key]
 
-    def _plain_shifts(self, samples: Samples) -> Floats:
+    def plain_shifts(self, samples: Samples) -> Floats:
         if self.tool == "voom":  # A t test on ln(count + 1/2).
             means, variances = self._log_moments
             return np.abs((self.weights * means).sum(axis=0)) / self._error(variances, samples)
@@ -124,10 +124,13 @@ class Genes:
             "scatter": 4 / (4 + self.prior),
         }
 
+    def fitted_shifts(self, samples: Samples) -> Floats:
+        return self.plain_shifts(samples) * np.exp(_total(EFFECT[self.tool][0], self.features(samples)))
+
     def curves(self, samples: Samples, weights: Floats) -> tuple[list[Curve], list[float]]:
         features = self.features(samples)
         factors, log_spreads = (_total(terms, features) + 0 * weights for terms in EFFECT[self.tool])
-        shifts = self._plain_shifts(samples) * np.exp(factors)
+        shifts = self.plain_shifts(samples) * np.exp(factors)
         points = np.stack([shifts, np.exp(log_spreads), self.prior])
         if len(weights) > _MOST_SINGLY:
             spend(0.5 * len(weights))

@@ -1,0 +1,246 @@
+"""One effect, on features that each have their own level and variability."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fdrpower.core.model.analyses import ANALYSES
+from fdrpower.core.model.design import Design
+from fdrpower.core.model.designs._means import Means
+from fdrpower.core.model.designs.rnaseq import RnaSeq
+from fdrpower.core.model.law import Cutoff
+from fdrpower.core.model.matrix.moderation import Prior, moderated, prior_of
+from fdrpower.core.model.matrix.profile import Bands, Profile
+from fdrpower.core.model.source import Band, Source
+from fdrpower.core.notices import Notice
+from fdrpower.core.numerics.arrays import Floats
+from fdrpower.core.numerics.curve import Curve, Quotient, Uniform
+from fdrpower.core.numerics.cutoff import Cut, Passing
+from fdrpower.core.numerics.mixture import Interpolated, Mixture, mean_curve
+from fdrpower.core.numerics.rnaseq.moments import log_moments
+from fdrpower.core.numerics.rnaseq.statistics import ENDLESS_DF, Moderated
+from fdrpower.core.numerics.rnaseq.tools import Comparison, Genes
+from fdrpower.core.numerics.work import spend
+
+_QUARTERS = 4
+
+
+class _Tests(NamedTuple):
+    """One to each band and slice of the profile; for counts, one to a rise and then one to a fall."""
+
+    curves: Sequence[Curve]
+    null: Curve
+    cuts: Sequence[tuple[Cut, Cut]]
+    """With a cutoff, as a design gives them."""
+
+
+@dataclass(frozen=True)
+class Profiled(Source, ABC):
+    """Its design holds the effect, and a typical feature's figures, which only name it."""
+
+    profile: Profile
+    variability: float = 1.0
+    """A factor on every feature's SD or CV."""
+
+    stated, is_simulated = None, True
+
+    @abstractmethod
+    def _work_out(self, n: float) -> _Tests: ...
+
+    @cached_property
+    def _known(self) -> dict[float, _Tests]:
+        return {}
+
+    def _tests(self, n: float) -> _Tests:
+        if n not in self._known:
+            spend(8000)
+            self._known.clear()
+            self._known[n] = self._work_out(n)
+        return self._known[n]
+
+    @property
+    def _weights(self) -> Floats:
+        return self.profile.bands.weights.ravel()
+
+    @property
+    def level_factor(self) -> float:
+        """From the profile's levels to the planned study's."""
+        return 1.0
+
+    def _spreads(self, bands: Bands) -> Floats:
+        return self.variability * np.array(bands.spreads)
+
+    def curve(self, n: float) -> Curve:
+        return Interpolated(Mixture(self._tests(n).curves, self._weights.tolist()))
+
+    def null_curve(self, n: float) -> Curve:
+        return self._tests(n).null
+
+    def cuts(self, n: float) -> Cutoff:
+        return Cutoff(tuple(zip(*self._tests(n).cuts, strict=True)))
+
+    def typical_tests(self, n: int) -> list[tuple[Design, int]]:
+        """What is known of the fit to a tool for one gene does not hold for many that differ."""
+        return [(self.design.having(analysis=self.design.analyses[0]), n)]
+
+    def cautions(self, n: int) -> list[Notice]:
+        return []
+
+    def by_level(self, n: float, level: float) -> list[Band]:
+        bands, tests, found = self.profile.bands, self._tests(n), []
+        (count, slices), edges = bands.weights.shape, np.array(bands.edges) * self.level_factor
+        for part in np.array_split(np.arange(count), min(_QUARTERS, count)):
+            rows = np.flatnonzero(np.isin(np.arange(len(tests.curves)) // slices % count, part)).tolist()
+            power = Mixture([tests.curves[row] for row in rows], self._weights[rows].tolist()).power_at(level)
+            if tests.cuts:
+                power *= float(Passing([tests.cuts[row][1] for row in rows])(np.array([level]))[0])
+            low, high = (float(f"{edge:.4g}") for edge in edges[[part[0], part[-1] + 1]])
+            found.append(Band(low, high, sum(bands.counts[band] for band in part), power))
+        return found
+
+    def _moderated(
+        self, n: float, prior: Prior, variances: Floats, shifts: Floats, estimates: Sequence[Floats]
+    ) -> tuple[list[Moderated], list[tuple[Cut, Cut]]]:
+        """`estimates` are as a design gives them. The prior is that of the profile's background."""
+        design, weights, bands = self.design, self._weights, self.profile.bands
+        trend = np.interp(bands.levels, (self.profile.background or bands).levels, prior.variances)
+        ratios, df = np.resize(trend[:, None] / variances, len(weights)), design.error_df(n)
+        reference = ENDLESS_DF if ANALYSES[vars(design)["analysis"]].wald else prior.df + df
+        curves = moderated(shifts, ratios, weights, prior.df, df, vars(design)["sides"], reference)
+        if not (cutoff := self.cutoff):
+            return curves, []
+        cuts = []
+        for curve, weight, change, error, null in zip(curves, weights, *estimates, strict=True):
+            own, floor = curve.quotient(), curve.shift + curve.spread * (cutoff - abs(change)) / error
+            cuts.append(
+                (
+                    Cut(own._replace(shift=0.0), curve.spread * cutoff / null, weight),
+                    Cut(own, max(floor, 0), weight),
+                )
+            )
+        return curves, cuts
+
+
+def _level_keeping(curve: Moderated, prior: Prior) -> Uniform:
+    """Over all the features, a moderated null is a t with the prior's degrees of freedom added."""
+    return Uniform(Quotient(0.0, 1.0, curve.sides, curve.reference, curve.df, prior.df))
+
+
+class ProfiledMeans(Profiled):
+    def _work_out(self, n: float) -> _Tests:
+        design, bands = self.design, self.profile.bands
+        sds = self._spreads(bands) / bands.typical_spread
+        if not (isinstance(design, Means) and design.analysis == "limma"):
+            rows = [self._with_sd(sd) for sd in sds.ravel().tolist()]
+            cuts = [
+                row.cuts(n, weight) for row, weight in zip(rows, self._weights, strict=True) if row.cutoff
+            ]
+            return _Tests([row.curve(n) for row in rows], design.null_curve(n), cuts)
+        others = self.profile.background or bands
+        prior = prior_of((self._spreads(others) / bands.typical_spread) ** 2, others.weights, trend=False)
+        change, error, _ = design.estimate(n)
+        errors = error * sds.ravel()
+        curves, cuts = self._moderated(
+            n, prior, sds**2, abs(change) / errors, (change + 0 * errors, errors, errors)
+        )
+        return _Tests(curves, _level_keeping(curves[0], prior), cuts)
+
+    def _with_sd(self, sd: float) -> Design:
+        """A feature with so many times the typical one."""
+        log_sd = vars(self.design).get("log_sd")
+        return self.design.scaled(1 / sd).having(**{"log_sd": log_sd * sd} if log_sd else {})
+
+
+@lru_cache(maxsize=16)  # A search for n comes back to the same genes.
+def _genes(
+    bands: Bands,
+    variability: float,
+    tool: str,
+    depth: float,
+    fold: float,
+    prior_df: float,
+    comparison: Comparison,
+) -> tuple[Genes, Floats]:
+    """Each rising and then each falling; and their variances of ln(count + 1/2), by band and slice."""
+    cvs = variability * np.array(bands.spreads)
+    means = np.maximum(depth * np.array(bands.levels), 1e-3)[:, None] + 0 * cvs
+    folds = np.repeat([fold, 1 / fold], cvs.size)
+    genes = Genes(tool, np.tile(means.ravel(), 2), folds, np.tile(cvs.ravel(), 2), prior_df, comparison)
+    return genes, log_moments(means.ravel(), cvs.ravel() ** 2)[1].reshape(cvs.shape)
+
+
+@dataclass(frozen=True)
+class ProfiledCounts(Profiled):
+    """Depth rescales the means, and so the counting noise alone."""
+
+    design: RnaSeq
+
+    @property
+    def _weights(self) -> Floats:
+        return np.tile(super()._weights, 2) / 2
+
+    @property
+    def level_factor(self) -> float:
+        return self.design.depth
+
+    @property
+    def reads(self) -> int:
+        return round(self.design.depth * (self.profile.reads or 0))
+
+    def _genes_of(self, bands: Bands) -> tuple[Genes, Floats]:
+        own = self.design
+        return _genes(
+            bands, self.variability, own.analysis, own.depth, own.fold_change, own.prior_df, own.comparison
+        )
+
+    def _work_out(self, n: float) -> _Tests:
+        design, bands, others = self.design, self.profile.bands, self.profile.background or self.profile.bands
+        (genes, variances), samples = self._genes_of(bands), design.samples(n)
+        if design.analysis == "formula":
+            rows = [
+                design.having(mean_count=mean, fold_change=fold, cv=dispersion**0.5, depth=1.0)
+                for mean, fold, dispersion in zip(genes.baseline, genes.fold, genes.dispersion, strict=True)
+            ]
+            cuts = [
+                row.cuts(n, weight) for row, weight in zip(rows, self._weights, strict=True) if row.cutoff
+            ]
+            return _Tests([row.curve(n) for row in rows], design.null_curve(n), cuts)
+        prior = prior_of(self._genes_of(others)[1], others.weights, trend=True)
+        # DESeq2's trend and shrinkage are not Smyth's, which its fitted correction makes up for.
+        wald = ANALYSES[design.analysis].wald
+        shifts = genes.fitted_shifts(samples) if wald else genes.plain_shifts(samples)
+        curves, cuts = self._moderated(
+            n, prior, variances, shifts, (np.log(genes.fold), *genes.errors(samples))
+        )
+        return _Tests(curves, self._liberal_null(n) if wald else _level_keeping(curves[0], prior), cuts)
+
+    def _liberal_null(self, n: float) -> Curve:
+        """That of each third band's middle gene."""
+        bands = self.profile.bands
+        middles = [
+            (level, own[len(own) // 2]) for level, own in zip(bands.levels, bands.spreads, strict=True)
+        ]
+        rows = [
+            self.design.having(mean_count=max(level, 1e-3), cv=self.variability * cv)
+            for level, cv in middles[1::3] or middles
+        ]
+        return mean_curve((row.null_curve(n) for row in rows), [1.0] * len(rows))
+
+    def cautions(self, n: int) -> list[Notice]:
+        bands, fold = self.profile.bands, self.design.fold_change
+        faint = np.array(bands.levels) * self.design.depth * min(fold, 1 / fold) < 2
+        if (share := float(bands.weights[faint].sum())) < 0.25:
+            return []
+        text = (
+            f"At this depth {share:.0%} of the features have under 2 reads in some group, where the model of "
+            f"{ANALYSES[self.design.analysis].title} is rough. Allow a margin on n."
+        )
+        return [Notice("rough-test", text)]
+
+
+def profiled(design: Design, profile: Profile) -> Profiled:
+    return ProfiledCounts(design, profile) if isinstance(design, RnaSeq) else ProfiledMeans(design, profile)
