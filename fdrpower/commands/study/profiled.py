@@ -13,7 +13,7 @@ from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.model.matrix.profile import Profile
 from fdrpower.core.model.matrix.source import Profiled, profiled
 from fdrpower.core.model.study import Study
-from fdrpower.core.words import listed, number, whole_percent
+from fdrpower.core.words import listed, number, rounded_up, whole_percent
 from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import design_name, layout_of
 from fdrpower.inputs.gather import Origin, Settings, Values
@@ -177,7 +177,7 @@ class ProfiledBasis(Basis, ABC):
 
     def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
         source, inputs = cast(Profiled, result.study.source), result.inputs
-        known = {key: result.results[key] for key in _EFFECTS if key in result.results} | {
+        known = {key: float(rounded_up(result.results[key])) for key in _EFFECTS if key in result.results} | {
             key: inputs[key] for key in _EFFECTS if key in inputs
         }
         change = phrases_for([source.design], known, 4)[0].removesuffix(" in log-normal data")

@@ -21,6 +21,8 @@ _MOST_FITTED = 6000
 _BANDS, _MOST_TRENDS, _FEWEST_TO_A_TREND = 12, 12, 150
 _PRIOR_DFS = np.array([0.7, 1, 1.4, 2, 2.7, 3.5, 4.5, 6, 8, 12, 20, 50])
 _DISPERSIONS, _MEANS = np.geomspace(1e-4, 20, 72), np.geomspace(0.2, 1e6, 40)
+# A few samples can look less correlated than any real study has proved to be.
+_LEAST_REAL_RHO = 0.15
 _FEWEST_DF_FOR_RHO, _FEWEST_FOR_RHO = 3, 5
 
 
@@ -33,8 +35,10 @@ def _log_variances() -> Floats:
 
 def _expected(matrix: Measured, rows: Counts, residuals: Floats) -> Floats:
     """For counts: each feature's log variance at each dispersion, with its own counting noise."""
-    fitted = np.maximum(np.exp(matrix.analysed(rows) - residuals) * matrix.sizes, 0.5)
-    means = 1 / np.nanmean(1 / fitted, axis=1)
+    fitted = np.exp(matrix.analysed(rows) - residuals)
+    # Those are geometric means, so they are raised to the counts' own mean.
+    fitted *= (matrix.levels(rows) / np.nanmean(fitted, axis=1))[:, None] * matrix.sizes
+    means = 1 / np.nanmean(1 / np.maximum(fitted, 0.5), axis=1)
     place = np.interp(np.log(means), np.log(_MEANS), np.arange(len(_MEANS))).clip(0, len(_MEANS) - 1.001)
     below, table = place.astype(np.int64), _log_variances()
     return table[below] + (place - below)[:, None] * (table[below + 1] - table[below])
@@ -99,7 +103,10 @@ def _correlation(residuals: Floats, df: Floats) -> tuple[float | None, float]:
     # Samples are quiet or noisy in all their features at once, by correlation and by their own quality.
     shares = (units**2).sum(axis=0) / np.maximum((units != 0).sum(axis=0), 1)
     by_sample = shares.std(ddof=1) / shares.mean() / math.sqrt(typical)
-    return rho, max(math.sqrt(2 / typical * ((0.25 if rho is None else rho) ** 2 + 1 / m)), float(by_sample))
+    return rho, max(
+        math.sqrt(2 / typical * ((0.25 if rho is None else max(rho, _LEAST_REAL_RHO)) ** 2 + 1 / m)),
+        float(by_sample),
+    )
 
 
 def profile_of(matrix: Measured, listed: Mask | None = None) -> Profile:
