@@ -115,11 +115,8 @@ def test_one_commands_json_is_the_next_ones_config(cli):
     assert cli("lpower --config - --json", first.out).results == first.results
     assert cli("samplesize --config - --json", first.out).json == first.json
     other = cli("power --config - --groups 3 --json", first.out)
-    assert (other.json["inputs"]["design"], other.results["n"], other.err) == (
-        "anova",
-        first.results["n"],
-        "",
-    )
+    assert (other.json["inputs"]["design"], other.results["n"]) == ("anova", first.results["n"])
+    assert other.err.count("\n") == 1 and "tests for any difference" in other.err
 
 
 def test_a_key_that_is_passed_over_is_said(cli):

@@ -27,6 +27,8 @@ class OneOrTwoGroups(TwoGroups):
             )
         if self.groups == 1 and (self.ratio != 1 or self.n2):
             raise InputError(f"{KEY.n2 if self.n2 else KEY.ratio} has a meaning only with {KEY.groups} 2.")
+        if self.groups == 1 and self.covariate_r2:
+            raise InputError(f"{KEY.covariate_r2} has a meaning only with {KEY.groups} 2.")
 
     def sizes(self, n: float) -> tuple[float, ...]:  # type: ignore[override]
         return super().sizes(n)[: self.groups]
@@ -61,6 +63,7 @@ class Longitudinal(TTest):
     slope_sd: float = 0.0
 
     name, effect, least_groups = "longitudinal", Effect("slope"), 1
+    confoundable = True
     help = Help(
         "Change over time: one group's slope, or the difference of two. n counts each group.",
         {"slope": 0.1, "sd": 1, "times": "0:12:3", "icc": 0.5, "slope_sd": 0.05},

@@ -64,7 +64,7 @@ class RnaSeq(FoldTest):
     name, effort_key, compares, confoundable = "rnaseq", "depth", True, True
     effect = Effect.ratio("fold_change", LOG2_FOLD_CHANGE, fold_change=math.exp(FAINT), mean_count=1e9, cv=1)
     help = Help(
-        f"Read counts in two groups, or in more with {KEY.contrast}. n counts each group, or the pairs.",
+        "Read counts in two groups, or in more with a contrast. n counts each group, or the pairs.",
         {"analysis": "edger", "fold_change": 2, "mean_count": 100, "cv": 0.4},
         {
             "fold_change": "Ratio of the means (not its log); below 1 for a fall.",
