@@ -99,6 +99,17 @@ COSTS = [
     ),
     ({"n": 20, "hypotheses": [{"effect_size": 0.5}, {"effect_size": 1}], "nulls": 50}, 0.01207),
     (STUDY | COUNTS | {"fold_cutoff": 1.5, "n_tests": None}, 0.293881),
+    (STUDY | COUNTS | {"analysis": "edger", "contrast": "interaction", "n_tests": None}, 0.018269),
+    (
+        {
+            "data": Path(__file__).parent.parent / "configs/data/counts.tsv",
+            "fold_change": 2,
+            "n": 8,
+            "r1": 0.1,
+            "rho": 0,
+        },
+        0.0741667,
+    ),
 ]
 
 

@@ -61,6 +61,8 @@ class OwnLayout(OneGroup):
 class Custom(base.Design):
     own: Any
 
+    name = "custom"
+
     def __post_init__(self) -> None:
         self.curve(self.min_n).power(np.geomspace(1e-8, 0.9, 9))
 
