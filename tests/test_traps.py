@@ -143,7 +143,7 @@ OTHERS = {
     "min_fold_change": 2, "column": "padj", "p_scale": "ln", "where": "baseMean!=0.5", "rho": 0.4,
     "block_size": 5, "correlation": "ar1", "placement": "clustered", "subject_cost": 10, "unit_cost": 3,
     "contrast": "interaction", "doses": [0, 1, 10], "covariate_r2": 0.3,
-    "budget": 900, "optimize": "depth", "fold_cutoff": 1.8,
+    "budget": 900, "optimize": "depth", "fold_cutoff": 1.8, "like": "plant",
     "times": [0, 2, 5], "slope_sd": 0.2, "event_rate": 0.4,
 }  # fmt: skip
 MANY = {"n": 20, "r1": 0.1, "n_tests": 100}
@@ -161,7 +161,14 @@ BASES = {
 
 
 def test_the_sweep_of_inputs_has_them_all():
-    assert COMMANDS["power"].inputs.keys() - OTHERS.keys() == {"design", "pilot", "config", "name", "explain"}
+    assert COMMANDS["power"].inputs.keys() - OTHERS.keys() == {
+        "design",
+        "pilot",
+        "config",
+        "name",
+        "explain",
+        "like_edition",
+    }
 
 
 @pytest.mark.parametrize("base", BASES)

@@ -70,8 +70,7 @@ def _solution(scenario: Scenario[Question], engine: Engine) -> tuple[Solution, d
         own[question.solved_key] = solved_value(question.solved_key, plan.study)
     if question.unknown == "n" and "n_fractional" in scenario.keys and not solution.at_floor:
         own["n_fractional"] = solve(study, sample_size(study, within=plan.study.n), goal, engine).value
-    if question.unknown == "n":
-        own |= basis_of(scenario.values).figures_of_n(plan, goal)
+    own |= basis_of(scenario.values).figures(plan, goal if question.unknown == "n" else None, scenario.values)
     return solution, {
         key: own[key] if key in own else QUANTITIES[key].of(plan)
         for key in scenario.keys

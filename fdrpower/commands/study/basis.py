@@ -81,6 +81,10 @@ class Basis:
         """The results under `keys_of_n`."""
         return {}
 
+    def figures(self, plan: Plan, goal: float | None, values: Values) -> dict[str, Any]:
+        """The results that it works out itself. There is a `goal` if n was solved for."""
+        return {} if goal is None else self.figures_of_n(plan, goal)
+
     keys_of_n: ClassVar[tuple[str, ...]] = ()
     """The results that it adds when n is solved for."""
 
@@ -101,6 +105,10 @@ class Basis:
 
     def caveat(self, study: Study) -> str:
         """To go before any headline, with a space after it."""
+        return ""
+
+    def sequel(self, result: StudyAnswer) -> str:
+        """To go after the headline, with a space before it."""
         return ""
 
     def worded(self, study: Study, inputs: Values) -> dict[str, str]:
@@ -136,3 +144,5 @@ class Basis:
         if shared:
             same = same_effect(result)
             yield f"For each true effect we assume {shared}{f'; that is {same}' if same else ''}."
+        if result.study.source.stated and "mean_count" in result.inputs:
+            yield "That count and variability describe one typical gene; real genes differ in both."

@@ -9,6 +9,7 @@ from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
 from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.design_keys import DESIGN, EFFECT_UNITS, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.effects import Effects
+from fdrpower.inputs.kind_keys import EditionKeys, LikeKeys
 from fdrpower.inputs.matrix_keys import AboutMatrixKeys, MatrixKeys, ReadsKeys, ScaleKeys
 from fdrpower.inputs.pilot_keys import PilotKeys
 from fdrpower.inputs.structures import Hypotheses
@@ -329,13 +330,22 @@ COMPANIONS: list[tuple[Any, tuple[str, ...]]] = [
     (PilotKeys, ("pilot",)),
     (AboutMatrixKeys, ("data",)),
     (ScaleKeys, ("data",)),
-    (ReadsKeys, ("data",)),
+    (ReadsKeys, ("data", "like")),
+    (EditionKeys, ("like",)),
 ]
 """The keys that have a meaning only with some sources of effects."""
 
 
 class UnscaledKeys(
-    FamilyKeys, DesignKeys, _ListKeys, PilotKeys, MatrixKeys, CorrelationKeys, ConfigKeys, total=False
+    FamilyKeys,
+    DesignKeys,
+    _ListKeys,
+    PilotKeys,
+    MatrixKeys,
+    LikeKeys,
+    CorrelationKeys,
+    ConfigKeys,
+    total=False,
 ):
     """All but `scale`, which in dist has a second meaning."""
 

@@ -42,7 +42,10 @@ def report(result: StudyAnswer) -> Report:
         *remarks,
     ]
     return Report(
-        headline(result), parts, assumed(result, study, ("solve_for",)), lead=result.notice("usual-analysis")
+        headline(result) + basis_of(result.inputs).sequel(result),
+        parts,
+        assumed(result, study, ("solve_for",)),
+        lead=result.notice("usual-analysis"),
     )
 
 

@@ -311,9 +311,13 @@ class StudyResult(Result):
         _estimated,
     )
     average_power_low = Quantity[float | None](
-        "With a pilot: the 10th percentile of the share found.", partial(_power_range, 0), _estimated
+        "With a pilot: the 10th percentile of the share found. With `like`: a noisier study's power.",
+        partial(_power_range, 0),
+        _estimated,
     )
-    average_power_high = Quantity[float | None]("Its 90th percentile.", partial(_power_range, 1), _estimated)
+    average_power_high = Quantity[float | None](
+        "Its 90th percentile, or a quieter study's.", partial(_power_range, 1), _estimated
+    )
     assured_power = Quantity[float](
         "With a pilot and `assurance`: the power that is reached with that chance.",
         lambda plan: plan.power,
@@ -375,8 +379,12 @@ class StudyResult(Result):
         "That choice and its neighbours, with `n`, `cost` and `power`; the power is none where n is an "
         "estimate."
     )
-    n_low = Reported[int]("With a pilot: the n that has a 10% chance of being enough.")
-    n_high = Reported[int | None]("The n that has a 90% chance; none if perhaps no n is enough.")
+    n_low = Reported[int](
+        "With a pilot: the n that has a 10% chance of being enough. With `like`: a quieter study's."
+    )
+    n_high = Reported[int | None](
+        "The n that has a 90% chance, or a noisier study's; none if perhaps no n is enough."
+    )
 
 
 def quantities(cls: type[StudyResult]) -> dict[str, Quantity[Any]]:

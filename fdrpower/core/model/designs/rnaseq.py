@@ -177,6 +177,12 @@ class RnaSeq(FoldTest):
                 f"{KEY.depth} 2.",
             )
 
+    def remarks(self) -> list[str]:
+        return [
+            f"The mean count and CV describe one typical gene. Real genes differ, so power rises more slowly "
+            f"with n: plan from a matrix with {KEY.data}, or from public studies with {KEY.like}."
+        ]
+
     def cautions(self, n: int) -> list[str]:
         if self.analysis == "formula":
             return []
