@@ -7,6 +7,7 @@ from typing import Any, cast
 from fdrpower.commands.study.basis import Built
 from fdrpower.commands.study.profiled import ProfiledBasis, reads_words
 from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.core.engines.auto import engine_named
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.model.matrix.profile import Profile
 from fdrpower.core.model.matrix.source import Profiled
@@ -41,11 +42,15 @@ def _with_variability(study: Study, factor: float) -> Study:
 
 
 def _size(plan: Plan, factor: float, goal: float) -> int | None:
-    study = _with_variability(plan.study, factor)
+    study, engine = _with_variability(plan.study, factor), plan.engine
+    # Where the large-m limit gives this plan's own power, it serves for the range, and is much quicker.
+    average = study.target.key == "average_power" and study.fdf_prob is None and study.method is None
+    if average and abs(plan.limit.average_power - plan.power) < 0.003:
+        study, engine = replace(study, dependence=None), engine_named("asymptotic")
     unknown = sample_size(study)
     start = min(max(round(study.n * factor**1.6), unknown.low), unknown.high)
     try:
-        return int(solve(study, replace(unknown, start=start), goal, plan.engine).value)
+        return int(solve(study, replace(unknown, start=start), goal, engine).value)
     except NoAnswerError:
         return None
 
