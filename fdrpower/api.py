@@ -6,6 +6,8 @@ from typing import Any, TypeVar, Unpack
 
 from fdrpower.commands.adjust import AdjustKeys
 from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.describe import DescribeKeys
+from fdrpower.commands.describe.result import DescribeResult
 from fdrpower.commands.dist import DistKeys
 from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.hmp import HmpKeys
@@ -99,6 +101,12 @@ def lme(**inputs: Unpack[LmeKeys]) -> StudyResult:
 def pilot(pilot: Values | None = None, /, **inputs: Unpack[LadderKeys]) -> PilotResult:
     """From a pilot's results file, frame or p-values: the discoveries to expect at each sample size."""
     return _call("pilot", _with(inputs, pilot=pilot))
+
+
+@_documented
+def describe(data: Values | None = None, /, **inputs: Unpack[DescribeKeys]) -> DescribeResult:
+    """How variable and how correlated the features of a matrix are, from a file or a frame."""
+    return _call("describe", _with(inputs, data=data))
 
 
 @_documented

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from fdrpower.commands.adjust import ADJUST
 from fdrpower.commands.command import Command
+from fdrpower.commands.describe import DESCRIBE
 from fdrpower.commands.dist import DIST
 from fdrpower.commands.hmp import HMP
 from fdrpower.commands.pilot import LADDER
@@ -16,7 +17,7 @@ from fdrpower.inputs.declaration import Inputs
 if TYPE_CHECKING:
     from fdrpower.inputs.gather import Layer, Settings
 
-_ALL = [POWER, SAMPLESIZE, LADDER, LPOWER, CONTROL_FDF, LME, SIMULATE, HMP, ADJUST, DIST, RUN]
+_ALL = [POWER, SAMPLESIZE, LADDER, DESCRIBE, LPOWER, CONTROL_FDF, LME, SIMULATE, HMP, ADJUST, DIST, RUN]
 COMMANDS = {command.name: command for command in _ALL}
 
 

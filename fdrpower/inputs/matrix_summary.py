@@ -12,6 +12,7 @@ from fdrpower.core.errors import KEY, InputError, spelled
 from fdrpower.core.model.dependence import MAX_FACTOR_RHO
 from fdrpower.core.model.matrix.measured import SCALES
 from fdrpower.core.model.matrix.profile import SLICES, Bands, Profile
+from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings
 from fdrpower.inputs.matrix_keys import AboutMatrixKeys
@@ -60,6 +61,9 @@ def profile_from(saved: Mapping[str, Any]) -> Profile:
 
 
 class MatrixSummary(Summary):
+    clearest: tuple[Floats, Counts] | None = None
+    """Some features' values and the samples' groups, if the file was read just now. They are never saved."""
+
     @property
     def notes(self) -> Sequence[str]:
         return self["warnings"]
@@ -76,6 +80,8 @@ class MatrixSummary(Summary):
 def summary_of(matrix: Any, raw: Any, values: Mapping[str, Any]) -> MatrixSummary:
     """Of a `Matrix` that has been read from `raw`."""
     from fdrpower.core.model.matrix.fit import profile_of
+    from fdrpower.core.model.matrix.samples import clearest
+    from fdrpower.inputs.matrix_strays import stray_samples
 
     measured, given = matrix.measured, {key: values[key] for key in READING if key in values}
     summary = MatrixSummary(file=raw if isinstance(raw, str) else None)
@@ -92,8 +98,9 @@ def summary_of(matrix: Any, raw: Any, values: Mapping[str, Any]) -> MatrixSummar
         n_rows=len(measured.kept),
         **saved_profile(profile_of(measured, matrix.listed)),
         found=[[label, spelled(text)] for label, text in matrix.found],
-        warnings=list(map(spelled, matrix.notes)),
+        warnings=list(map(spelled, matrix.notes)) + list(stray_samples(measured, matrix.samples)),
     )
+    summary.clearest = clearest(measured), measured.groups
     # Only paths can be typed again.
     whole = isinstance(raw, str) and raw != "-" and given.keys() <= summary.keys()
     summary.path = raw if whole else None

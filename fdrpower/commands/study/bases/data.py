@@ -26,6 +26,11 @@ def samples_words(summary: MatrixSummary) -> str:
     return f"{counted(summary['n_samples'], 'sample')} {own}" + (f" ({each})" if each else "")
 
 
+def variance_width(summary: MatrixSummary) -> float:
+    """The factor, either way, of the typical variance's 80% range."""
+    return math.exp(_SCORE * summary.profile.error)
+
+
 class FromMatrix(ProfiledBasis):
     name, origin = "data", "the matrix"
 
@@ -41,7 +46,7 @@ class FromMatrix(ProfiledBasis):
 
     def notices(self, study: Study, values: Values) -> Iterator[Notice]:
         summary = values["data"]
-        if (width := math.exp(_SCORE * summary.profile.error)) > 1 + _WIDE:
+        if (width := variance_width(summary)) > 1 + _WIDE:
             low, high = max(math.floor(study.n / width), study.source.min_n), math.ceil(study.n * width)
             yield Notice(
                 "few-samples",

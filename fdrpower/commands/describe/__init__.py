@@ -1,0 +1,41 @@
+"""What a matrix holds, before a study is planned from it."""
+
+from typing import Annotated
+
+from fdrpower.commands.command import Command
+from fdrpower.inputs.common_keys import ConfigKeys, Values
+from fdrpower.inputs.declaration import Input
+from fdrpower.inputs.matrix_keys import MATRIX, AboutMatrixKeys, ScaleKeys
+from fdrpower.inputs.structures import Data
+from fdrpower.inputs.values import ValueType
+
+
+class DescribeKeys(AboutMatrixKeys, ScaleKeys, ConfigKeys, total=False):
+    data: Annotated[
+        Values,
+        Input(
+            Data(),
+            "Matrix",
+            "A matrix of features by samples: counts, intensities or beta values; - is standard input.",
+            MATRIX,
+            aliases=("file", "matrix"),
+            positional=True,
+        ),
+    ]
+    sheet: Annotated[str, Input(ValueType("NAME"), "Sheet", "The sheet, in a workbook with several.", MATRIX)]
+
+
+DESCRIBE = Command(
+    "describe",
+    f"{__name__}.steps:STEPS",
+    DescribeKeys,
+    "How variable and how correlated a matrix's features are.",
+    (
+        ("What is in my matrix?", "configs/data/counts.tsv"),
+        (
+            "The same, net of batches",
+            "configs/data/counts.tsv --samples configs/data/samples.csv --group condition --batch batch",
+        ),
+    ),
+    ("data", "samples", "group", "scale"),
+)

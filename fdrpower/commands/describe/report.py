@@ -1,0 +1,81 @@
+"""A matrix in words."""
+
+import math
+import shlex
+from collections.abc import Iterator
+
+from fdrpower import __version__
+from fdrpower.commands.answer import Answer
+from fdrpower.commands.study.bases.data import samples_words, variance_width
+from fdrpower.commands.study.profiled import SCALE_WORDS, reads_words
+from fdrpower.core.errors import as_flag
+from fdrpower.core.words import counted, number
+from fdrpower.inputs.matrix_summary import MatrixSummary
+from fdrpower.output.report import Drawing, Part, Report, Table
+
+
+def spread_name(summary: MatrixSummary) -> str:
+    return {"counts": "biological CV", "beta": "SD of beta"}.get(summary["scale"], "SD of log2 values")
+
+
+def _spread_range(summary: MatrixSummary) -> str:
+    spread, width = summary.profile.bands.typical_spread, math.sqrt(variance_width(summary))
+    return f"{number(spread / width, 2)} to {number(spread * width, 2)}"
+
+
+def _next_step(summary: MatrixSummary) -> list[Part]:
+    effect = ["--difference", "0.05"] if summary["scale"] == "beta" else ["--fold-change", "2"]
+    lead = "Next, with your own smallest change that matters and share of features that change"
+    if summary.path:
+        words = ["--data", summary.path]
+        for key, value in summary.reading:
+            words += [as_flag(key), value if isinstance(value, str) else f"{value:.15g}"]
+    else:
+        lead, words = f"{lead}, and this result's JSON saved as matrix.json", ["--config", "matrix.json"]
+    command = shlex.join(["fdrpower", "samplesize", *words, *effect, "--r1", "0.05"])
+    return [f"{lead}:", Drawing([command], chart=False)]
+
+
+def report(result: Answer) -> Report:
+    summary: MatrixSummary = result.scenario.task
+    profile, name = summary.profile, spread_name(summary)
+    spread = number(profile.bands.typical_spread, 2)
+    rows = [
+        (f"Typical {name}", f"{spread} (80% range {_spread_range(summary)})"),
+        ("Correlation (rho)", "too few samples to tell" if profile.rho is None else f"{profile.rho:.2f}"),
+        ("Prior degrees of freedom", number(profile.prior_df, 2)),
+        *([("Reads in the median sample", reads_words(profile.reads))] if profile.reads else []),
+    ]
+    sureness = (
+        f"With {counted(summary['df'], 'degree')} of freedom, the variance is known to about "
+        f"{variance_width(summary) - 1:.0%} either way, and so is a sample size planned from it."
+    )
+    found = dict(summary["found"])
+    taken = {"Matrix": summary.source, "Scale": SCALE_WORDS[profile.scale]} | found
+    return Report(
+        f"{counted(result.n_features, 'feature')} and {samples_words(summary)}, with a typical {name} of "
+        f"{spread}.",
+        [Table(("Measured", ""), rows, words=2), sureness],
+        [Table(("Taken from the file", ""), list(taken.items()), words=2), *_next_step(summary)],
+    )
+
+
+def paragraph(result: Answer) -> Iterator[str]:
+    summary: MatrixSummary = result.scenario.task
+    profile = summary.profile
+    yield (
+        f"The matrix has {counted(result.n_features, 'feature')} after filtering "
+        f"({SCALE_WORDS[profile.scale]}), and {samples_words(summary)}."
+    )
+    if profile.reads:
+        yield f"The median sample has {reads_words(profile.reads)} counted reads."
+    net = "".join(
+        f", net of {own}" for key, own in (("paired", "subjects"), ("batches", "batches")) if summary[key]
+    )
+    yield (
+        f"Within groups{net}, the median feature's {spread_name(summary)} is "
+        f"{number(profile.bands.typical_spread, 2)} (80% range {_spread_range(summary)})."
+    )
+    if profile.rho is not None:
+        yield f"The root mean square correlation between features, beyond chance, is {profile.rho:.2f}."
+    yield f"These were estimated with fdrpower {__version__}."

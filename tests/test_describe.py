@@ -1,0 +1,63 @@
+"""The describe command, on simulated counts whose truth is known."""
+
+import json
+import shlex
+
+import numpy as np
+import pytest
+
+import fdrpower
+from fdrpower.core.model.matrix.measured import Measured
+from fdrpower.core.model.matrix.samples import clearest, components
+from fdrpower.inputs.matrix_strays import stray_samples
+
+NAMES = [f"s{index}" for index in range(8)]
+
+
+def counts(change=0.0, cv=0.3):
+    rng = np.random.default_rng(1)
+    means = np.exp(rng.normal(5, 1, (1500, 1)) + change * rng.normal(size=(1500, 1)) * (np.arange(8) // 4))
+    return rng.poisson(means * rng.gamma(cv**-2, cv**2, means.shape)).astype(float)
+
+
+def measured(x):
+    return Measured(x, "counts", np.arange(8) // 4, x.mean(axis=1) >= 10)
+
+
+def written(path, x):
+    rows = [["gene", *NAMES], *([f"g{i}", *(f"{y:.0f}" for y in row)] for i, row in enumerate(x))]
+    path.write_text("".join("\t".join(row) + "\n" for row in rows))
+    return str(path)
+
+
+def test_it_finds_the_true_cv_and_repeats_without_the_file(tmp_path):
+    result = fdrpower.describe(written(path := tmp_path / "my counts.tsv", counts()))
+    assert result.cv == pytest.approx(0.3, rel=0.05)
+    assert (result.n_samples, result.scale) == (8, "counts")
+    assert shlex.split(str(result).splitlines()[-1])[:4] == ["fdrpower", "samplesize", "--data", str(path)]
+    plan = {"fold_change": 2, "r1": 0.05}
+    n = fdrpower.samplesize(data=str(path), **plan).n
+    path.unlink()
+    saved = json.loads(result.to_json())
+    assert fdrpower.describe(config=saved).results == result.results
+    assert fdrpower.samplesize(config=saved, **plan).n == n
+
+
+def test_a_shallow_sample_is_named_in_a_plan_too(tmp_path):
+    x = counts()
+    x[:, 2] = np.random.default_rng(2).binomial(x[:, 2].astype(int), 0.1)
+    result = fdrpower.samplesize(data=written(tmp_path / "x.tsv", x), fold_change=2, r1=0.05)
+    assert any("'s2' is far shallower" in text for text in result.warnings)
+
+
+def test_only_a_sample_with_the_wrong_label_is_far():
+    x = counts(change=1.0)
+    assert not list(stray_samples(measured(x), NAMES))
+    [warning] = stray_samples(measured(x[:, [0, 1, 2, 4, 3, 5, 6, 7]]), NAMES)
+    assert [name for name in NAMES if name in warning] == ["s3", "s4"]
+
+
+def test_the_first_component_parts_groups_that_differ():
+    scores, shares = components(clearest(measured(counts(change=1.0))))
+    assert (np.sign(scores[:, 0] * scores[0, 0]) == [1] * 4 + [-1] * 4).all()
+    assert shares[0] > 0.5 > shares[1]
