@@ -34,7 +34,8 @@ def test_it_finds_the_true_cv_and_repeats_without_the_file(tmp_path):
     result = fdrpower.describe(written(path := tmp_path / "my counts.tsv", counts()))
     assert result.cv == pytest.approx(0.3, rel=0.05)
     assert (result.n_samples, result.scale) == (8, "counts")
-    assert shlex.split(str(result).splitlines()[-1])[:4] == ["fdrpower", "samplesize", "--data", str(path)]
+    [command] = [line for line in str(result).splitlines() if line.startswith("fdrpower ")]
+    assert shlex.split(command)[:4] == ["fdrpower", "samplesize", "--data", str(path)]
     plan = {"fold_change": 2, "r1": 0.05}
     n = fdrpower.samplesize(data=str(path), **plan).n
     path.unlink()

@@ -69,6 +69,8 @@ def _draw_series(axes: Any, series: Series, panel: Panel, index: int, *, several
             "clip_on": False,
             "zorder": 4,
         }
+    elif style == "scatter":
+        look |= {"linestyle": "none", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 5}
     elif style == "backdrop":
         look |= {"color": "0.45", "linewidth": 0.9, "linestyle": ":"}
     elif style == "steps":

@@ -9,7 +9,9 @@ import numpy as np
 
 from fdrpower.core.numerics.arrays import Floats
 
-Style = Literal["line", "curve", "steps", "backdrop", "bars", "stems", "outline", "points", "marks", "band"]
+Style = Literal[
+    "line", "curve", "steps", "backdrop", "bars", "stems", "outline", "points", "marks", "scatter", "band"
+]
 
 
 @dataclass(frozen=True)

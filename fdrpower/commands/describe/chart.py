@@ -35,10 +35,10 @@ def _samples_panel(summary: MatrixSummary, values: Floats, codes: Counts) -> Pan
     groups = [(row["group"], codes == code) for code, row in enumerate(summary["groups"])]
     if len(groups) > _MOST_GROUPS:
         groups = [(f"{len(groups):,} groups", codes >= 0)]
-    across, up = (
-        f"Principal component {i} ({share:.0%} of the variance)" for i, share in enumerate(shares, 1)
+    across, up = (f"Component {i} ({share:.0%} of variance)" for i, share in enumerate(shares, 1))
+    return Panel(
+        across, up, [Series(name, scores[own, 0], scores[own, 1], "scatter") for name, own in groups]
     )
-    return Panel(across, up, [Series(name, scores[own, 0], scores[own, 1], "marks") for name, own in groups])
 
 
 def matrix_panels(summary: MatrixSummary) -> list[Panel]:

@@ -25,7 +25,7 @@ def _spread_range(summary: MatrixSummary) -> str:
 
 def _next_step(summary: MatrixSummary) -> list[Part]:
     effect = ["--difference", "0.05"] if summary["scale"] == "beta" else ["--fold-change", "2"]
-    lead = "Next, with your own smallest change that matters and share of features that change"
+    lead = f"Next, with your own {effect[0]} (the least that matters) and --r1 (the share that change)"
     if summary.path:
         words = ["--data", summary.path]
         for key, value in summary.reading:
