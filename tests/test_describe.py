@@ -39,7 +39,7 @@ def test_it_finds_the_true_cv_and_repeats_without_the_file(tmp_path):
     plan = {"fold_change": 2, "r1": 0.05}
     n = fdrpower.samplesize(data=str(path), **plan).n
     path.unlink()
-    saved = json.loads(result.to_json())
+    saved = json.loads(json.dumps(result.to_dict()))
     assert fdrpower.describe(config=saved).results == result.results
     assert fdrpower.samplesize(config=saved, **plan).n == n
 

@@ -165,7 +165,7 @@ def _scale(axes: Any, panel: Panel, *, alone: bool) -> None:
 
 def draw_panel(axes: Any, panel: Panel, letter: str) -> None:
     """`letter` is empty for a panel that stands alone."""
-    lines, key = [series for series in panel.series if series.style in ("line", "curve")], []
+    lines, key = [series for series in panel.series if series.style in ("line", "curve", "scatter")], []
     for series in panel.series:
         index = next((i for i, line in enumerate(lines) if line is series), 0)
         key.append((_draw_series(axes, series, panel, index, several=len(lines) > 1), series.label))
