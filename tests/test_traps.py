@@ -143,7 +143,11 @@ OTHERS = {
     "min_fold_change": 2, "column": "padj", "p_scale": "ln", "where": "baseMean!=0.5", "rho": 0.4,
     "block_size": 5, "correlation": "ar1", "placement": "clustered", "subject_cost": 10, "unit_cost": 3,
     "contrast": "interaction", "doses": [0, 1, 10], "covariate_r2": 0.3,
-    "budget": 900, "optimize": "depth", "fold_cutoff": 1.8, "like": "plant",
+    "budget": 900, "optimize": "depth", "fold_cutoff": 1.8,
+    "data": str(ROOT / "configs/data/counts.tsv"), "samples": str(ROOT / "configs/data/samples.csv"),
+    "group": "batch", "subject": "batch", "batch": "batch", "min_count": 50, "min_cpm": 20, "scale": "linear",
+    "features": ["gene0001", "gene0002", "gene0003"], "reads": 1_000_000,
+    "like": "plant",
     "times": [0, 2, 5], "slope_sd": 0.2, "event_rate": 0.4,
 }  # fmt: skip
 MANY = {"n": 20, "r1": 0.1, "n_tests": 100}
@@ -156,6 +160,7 @@ BASES = {
     "time course": MANY | {"design": "longitudinal", "slope": 0.2, "sd": 1, "icc": 0.5, "times": [0, 1, 3]},
     "no correlation": MANY | {"effect_size": 1, "rho": 0, "block_size": 10},
     "pilot": PILOT,
+    "matrix": {"data": OTHERS["data"], "fold_change": 2, "n": 6, "r1": 0.1, "rho": 0},
     "pilot, by limma": PILOT | {"analysis": "limma"},
 }
 
@@ -168,13 +173,14 @@ def test_the_sweep_of_inputs_has_them_all():
         "name",
         "explain",
         "like_edition",
+        "sensitivity",
     }
 
 
 @pytest.mark.parametrize("base", BASES)
 def test_every_input_changes_the_answer_or_says_that_it_did_not(base):
     plain, silent = fdrpower.power(**BASES[base]), []
-    for key, value in OTHERS.items():
+    for key, value in ((key, value) for key, value in OTHERS.items() if BASES[base].get(key) != value):
         try:
             result = fdrpower.power(**BASES[base] | {key: value})
         except (fdrpower.InputError, fdrpower.NoAnswerError):

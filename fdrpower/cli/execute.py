@@ -30,12 +30,18 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     if settings.values.get("output") == "-":
         del settings.values["output"], settings.outputs["--output"]
     format, output, plot = _format(settings), settings.values.get("output"), settings.values.get("plot")
+    page = settings.values.get("report")
     if plot:
         from fdrpower.output.plot import check_plot
 
         check_plot(plot)
-    elif not settings.ignore("title", "there is no plot"):
-        raise InputError("--title is for a plot. Add --plot FILE.")
+    if page:
+        from fdrpower.commands.page import check_page
+        from fdrpower.commands.run.page import batch_page
+
+        check_page(page)
+    if not (plot or page) and not settings.ignore("title", "there is no plot"):
+        raise InputError("--title is for a plot or a report. Add --plot FILE.")
     if not output and getattr(sys.stdout, "name", None) == CLOSED:
         raise OutputError("Standard output is closed, so the answer has nowhere to go. Give --output FILE.")
     if format != "table" and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
@@ -46,22 +52,26 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         progress.display.set(progress_bar)
 
     batch = prepare(command, settings)
-    if plot:
+    if plot or page:
         from fdrpower.commands.run.chart import choose_chart
-
+    if plot:
         chart = choose_chart(batch)
+    if page:
+        check_page(page, batch.count)
+        if not batch.many:
+            choose_chart(batch)
     digest = Digest(batch.swept)
     kept: list[Answer] = []
 
     def noted(results: Iterable[Answer]) -> Iterator[Answer]:
         for result in results:
             digest.add(result)
-            if plot:
+            if plot or page:
                 kept.append(result)
             yield result
 
     with (
-        closing(batch.answers(all_cores=True, slim=None if plot else _SLIM.get(format))) as answers,
+        closing(batch.answers(all_cores=True, slim=None if plot or page else _SLIM.get(format))) as answers,
         writing(output) if output else nullcontext(sys.stdout) as out,
     ):
         if format == "table" and not output and out.isatty():
@@ -75,7 +85,9 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
         *(("Error" if code == NO_ANSWER else "Warning", text) for code, text in digest),
     ]
     written = [*filter(None, [output]), *(() if digest.failures else batch.outputs)]
-    with _around_messages(report, messages, files=len(written) + bool(plot), tabular=batch.many) as unsaid:
+    with _around_messages(
+        report, messages, files=len(written) + bool(plot) + bool(page), tabular=batch.many
+    ) as unsaid:
         for kind, text in unsaid:
             say(kind, text)
         for path in written:
@@ -87,6 +99,9 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
             caption = (report or batch.report(kept, warnings=False)).caption
             draw(chart(kept), plot, settings.values.get("title"), caption)
             say_written(plot)
+        if page and digest.failures < batch.count:
+            batch_page(batch, kept, page, settings.values.get("title"))
+            say_written(page)
     return 3 if digest.failures else 0
 
 

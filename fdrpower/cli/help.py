@@ -14,7 +14,7 @@ from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import Input
 
 _FIRST_COMMAND = "fdrpower samplesize --effect-size 0.79 --r1 0.05 --n-tests 20000"
-_OUTPUT = "--explain, --plot FILE, --output FILE, --json, --config FILE"
+_OUTPUT = "--report FILE.html, --explain, --plot FILE, --output FILE, --json, --config FILE"
 
 
 def _wrapped(text: str, indent: int = 0) -> str:

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from fdrpower.commands.caveats import caveats
 from fdrpower.commands.command import Scenario
+from fdrpower.commands.wording import repeating_command
 from fdrpower.core.errors import spelled
 from fdrpower.core.notices import Notice
 from fdrpower.output.records import Record
@@ -114,3 +115,9 @@ def differing_inputs(answers: Sequence[Answer], keys: Iterable[str]) -> list[str
     return [
         key for key in keys if any(each.inputs.get(key) != answers[0].inputs.get(key) for each in answers)
     ]
+
+
+def explained(result: Answer) -> Answer:
+    """With its paragraph, and the command that repeats it."""
+    parts = [result.paragraph(), repeating_command(result.scenario)]
+    return replace(result, explanation="\n\n".join(filter(None, parts)))

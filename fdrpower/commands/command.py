@@ -13,7 +13,7 @@ from fdrpower.inputs.declaration import Inputs, declared
 if TYPE_CHECKING:
     from fdrpower.inputs.gather import Settings
     from fdrpower.output.panels import Panel
-    from fdrpower.output.report import Report
+    from fdrpower.output.report import Part, Report
     from fdrpower.output.rows import Piece
 
 T = TypeVar("T")
@@ -87,6 +87,10 @@ def _nothing(_: object) -> None:
     return None
 
 
+def _none(_: object) -> list[Any]:
+    return []
+
+
 @dataclass(frozen=True, kw_only=True)
 class Steps(Generic[T, R]):
     check: Callable[[Command, Mapping[str, Any]], Scenario[T]]
@@ -101,5 +105,9 @@ class Steps(Generic[T, R]):
     check_work: Callable[[Scenario[T]], None] = _nothing
     """Refuses work past a limit, before the rest of a batch has run."""
     check_chart: Callable[[Scenario[T]], None] = _nothing
+    what_if: "Callable[[R], list[Part]]" = _none
+    """For a page: what becomes of the answer if its guesses are wrong."""
+    pictures: "Callable[[R], list[Panel]]" = _none
+    """For a page, beyond its chart."""
     table: "Callable[[R, str], Iterable[Piece]] | None" = None
     """The CSV of an answer's rows, given the separator, if that is not the rows as they stand."""

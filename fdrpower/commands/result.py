@@ -84,6 +84,12 @@ class Result(Record):
         steps.check_chart(answer.scenario)
         return plotted(lambda: steps.chart(answer), path, title, answer.full_report())
 
+    def report(self, path: Path | None = None, *, title: str | None = None) -> str:
+        """One self-contained web page to hand on, which is also saved if `path` is given: .html."""
+        from fdrpower.commands.page import answer_page
+
+        return answer_page(self._answered(), page_path(path), title)
+
     def to_frame(self) -> "DataFrame":
         """A pandas frame of its `rows`; or if it has none, of one row with its inputs and results."""
         return frame_of(self.results["rows"].arrays()) if "rows" in self.results else flat_frame([self])
@@ -109,6 +115,15 @@ def plotted(
     check_plot(name)
     check_outputs({KEY.plot: name} if name else {}, ())
     return draw(chart(), name, title, report.caption)
+
+
+def page_path(path: Path | None, scenarios: int = 1) -> str | None:
+    from fdrpower.commands.page import check_page
+
+    name = None if path is None else os.path.expanduser(path)
+    check_page(name, scenarios)
+    check_outputs({KEY.report: name} if name else {}, ())
+    return name
 
 
 def frame_of(data: Any) -> "DataFrame":

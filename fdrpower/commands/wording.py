@@ -11,7 +11,7 @@ from fdrpower.core.words import input_text, number, percent, rounded_down, scien
 from fdrpower.inputs.structures import Summary
 from fdrpower.inputs.values import File
 from fdrpower.output.records import compact
-from fdrpower.output.report import Table
+from fdrpower.output.report import GIVEN, Table
 
 TOP_ROWS = 10
 _LONGEST_ECHO = 4000
@@ -24,26 +24,17 @@ def assumptions(
     measured: Mapping[str, str] = {},
 ) -> Table:
     """Every input used, with the defaults marked. `worded` has better text for some keys."""
-    rows = []
-    items = scenario.command.inputs
-    stated = {
-        *scenario.values,
-        *(key for given in scenario.values.keys() & items for key in items[given].implies),
-    }
+    rows, marks, items = [], [], scenario.command.inputs
+    given = (scenario.values.keys() & items.keys()) - scenario.values["filled"]
+    stated = {*given, *(key for own in given for key in items[own].implies)}
     for key, value in scenario.inputs.items():
         if key not in skip:
             text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
-            rows.append(
-                (
-                    scenario.command.inputs[key].label,
-                    f"{text} (from {measured[key]})"
-                    if key in measured
-                    else text
-                    if key in stated
-                    else f"{text} (default)",
-                )
+            marks.append(
+                f"from {measured[key]}" if key in measured else GIVEN if key in stated else "default"
             )
-    return Table(("Assumed", ""), rows, words=2)
+            rows.append((items[key].label, text if marks[-1] == GIVEN else f"{text} ({marks[-1]})"))
+    return Table(("Assumed", ""), rows, words=2, marks=marks)
 
 
 def rest_note(shown: int, total: int) -> list[str]:

@@ -20,6 +20,10 @@ FORMATS = ("table", "json", "jsonl", "csv", "tsv", "markdown", "latex")
 LEVEL = Number(1e-30, 1, "[)")
 
 
+USUAL_RHO = 0.2
+"""For data that cannot show their own correlation."""
+
+
 class ExplainKeys(TypedDict, total=False):
     explain: Annotated[
         bool,
@@ -104,4 +108,14 @@ class OutputKeys(TypedDict, total=False):
         Input(File(output=True), "Plot", "Draw a figure: .png, .svg or .pdf (needs the plot extra).", FILES),
     ]
 
-    title: Annotated[str, Input(ValueType(), "Title", "A title for the figure.", FILES)]
+    report: Annotated[
+        Path,
+        Input(
+            File(output=True),
+            "Report",
+            "Write one web page to hand on: the answer, its curve, the assumptions, what if they are "
+            "wrong, and a paragraph (needs the plot extra).",
+            FILES,
+        ),
+    ]
+    title: Annotated[str, Input(ValueType(), "Title", "A title for the figure or the report.", FILES)]

@@ -64,6 +64,9 @@ class Settings:
     outputs: dict[str, str] = field(default_factory=dict)
     """The paths that will be written, by flag."""
 
+    filled: set[str] = field(default_factory=set)
+    """The keys among the values that are only defaults."""
+
     def layer_of(self, key: str) -> Layer:
         return self.inherited.get(key, self.top)
 

@@ -3,14 +3,14 @@
 from typing import Annotated, Any, TypedDict
 
 from fdrpower.core.errors import KEY
-from fdrpower.inputs.common_keys import ReadingKeys, Values
+from fdrpower.inputs.common_keys import USUAL_RHO, ReadingKeys, Values
 from fdrpower.inputs.declaration import Input, declared
 from fdrpower.inputs.design_keys import DESIGN_KEYS, EFFECT_KEYS, LayoutKeys
 from fdrpower.inputs.structures import Data
 from fdrpower.inputs.values import Count, Number, Ratio
 
 PILOT = "From a pilot"
-MIN_EFFECT, PILOT_RHO = 0.5, 0.2
+MIN_EFFECT, PILOT_RHO = 0.5, USUAL_RHO
 PILOT_REPLACES = DESIGN_KEYS - {*declared(LayoutKeys)}
 # For the input that names the pilot, in any command.
 STANDS_IN: dict[str, Any] = {

@@ -34,24 +34,29 @@ _STYLE = {
 }
 
 
-def check_plot(path: str | None) -> None:
+def check_plot(path: str | None, key: str = KEY.plot) -> None:
     if path is not None and path.lower().rpartition(".")[2] not in _ENDINGS:
         raise InputError(f"{KEY.plot} is {path}, but must end in .png, .svg or .pdf.")
     if find_spec("matplotlib") is None:
         raise InputError(
-            f"{KEY.plot} needs matplotlib, from the plot extra. In the fdrpower folder run: "
-            'pip install ".[plot]"'
+            f'{key} needs matplotlib, from the plot extra. In the fdrpower folder run: pip install ".[plot]"'
         )
 
 
-def draw(panels: Sequence[Panel], path: str | None, title: str | None, caption: Sequence[str]) -> "Figure":
+def draw(
+    panels: Sequence[Panel],
+    path: str | None,
+    title: str | None,
+    caption: Sequence[str],
+    size: tuple[float, float] = (6.5, 4.2),
+) -> "Figure":
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     import matplotlib
     from matplotlib.figure import Figure
 
     from fdrpower.output.axes import draw_panel, label_panel
 
-    width, height = (6.5, 4.2) if len(panels) == 1 else (3.9 * len(panels), 3.9)
+    width, height = size if len(panels) == 1 else (3.9 * len(panels), 3.9)
     lines = _folded(caption, int(18.5 * width))
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -81,6 +86,16 @@ def draw(panels: Sequence[Panel], path: str | None, title: str | None, caption: 
     # A notebook shows a figure by itself only once pyplot has been imported.
     figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
     return figure
+
+
+def as_svg(panel: Panel, size: tuple[float, float]) -> bytes:
+    import matplotlib
+
+    figure = draw([panel], None, None, (), size)
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(image := io.BytesIO(), format="svg", metadata=_undated("a.svg"))
+    return image.getvalue()
 
 
 def _folded(pieces: Sequence[str], width: int) -> list[str]:

@@ -11,12 +11,17 @@ from fdrpower.core.words import in_a_sentence
 FOLDERS = r"(?<!\S)(/|[A-Z]:\\)\S*[/\\]"
 
 
+GIVEN = "given"
+
+
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     words: int = 1
     """How many columns, from the left, hold words; the rest hold figures and align right."""
+    marks: Sequence[str] = ()
+    """For assumptions: where each row's value is from. Unless it is GIVEN, its text ends with that."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,8 @@ class Report:
     lead: str | None = None
     """A warning that belongs right under the headline."""
 
+    what_if: Sequence[Part] = ()
+
     @property
     def notes(self) -> list[Part]:
         return [*(f"Note: {each.text}" for each in self.notices if each.text != self.lead), *self.paragraphs]
@@ -58,6 +65,7 @@ class Report:
     def sections(self) -> list[Section]:
         return [
             Section("Result", [*filter(None, [self.lead]), *self.figures]),
+            Section("What if the guesses are wrong", self.what_if),
             Section("What was assumed", self.assumed),
             Section("Notes", self.notes),
         ]

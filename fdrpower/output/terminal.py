@@ -32,7 +32,7 @@ def on_one_screen(report: Report, out: TextIO, lines_between: int, *, tabular: b
     if whole.count("\n") + lines_between < shutil.get_terminal_size().lines - 1:
         return whole, ""
     charts = [part for part in report.figures if isinstance(part, Drawing)]
-    tables = [part for part in report.figures if not isinstance(part, Drawing)]
+    tables = [part for part in (*report.figures, *report.what_if) if not isinstance(part, Drawing)]
     body = _rendered([*report.assumed, *report.notes, *charts, *([] if tabular else tables)], out)
     ending = _rendered(
         [report.headline, *filter(None, [report.lead]), *(tables if tabular else [])], out, bold=0

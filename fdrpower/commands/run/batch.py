@@ -2,17 +2,16 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from fdrpower.commands.answer import Answer, annotated
+from fdrpower.commands.answer import Answer, annotated, explained
 from fdrpower.commands.command import Command, Scenario
 from fdrpower.commands.run import RUN
 from fdrpower.commands.run.columns import in_order_of_release
 from fdrpower.commands.run.digest import Digest
-from fdrpower.commands.wording import repeating_command
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, spelled
 from fdrpower.core.progress import tracking
 from fdrpower.inputs.gather import Origin, Settings
@@ -68,11 +67,12 @@ class Batch:
         ]
         return in_order_of_release(key for key in dict.fromkeys(keys) if wanted.get(key, True))
 
-    def report(self, results: Sequence[Answer], *, warnings: bool) -> Report:
+    def report(self, results: Sequence[Answer], *, warnings: bool, explain: bool = False) -> Report:
         if not self.many:
             return results[0].full_report(warnings=warnings)
         from fdrpower.commands.run.report import batch_report
 
+        results = [explained(each) if explain and not each.error else each for each in results]
         name = results[0].name if self.swept else None
         digest = Digest(self.swept)
         for result in results:
@@ -130,10 +130,7 @@ class Batch:
 
 def answer(scenario: Scenario[Any]) -> Answer:
     result = scenario.command.steps.answer(scenario)
-    if not scenario.values.get("explain"):
-        return result
-    parts = [result.paragraph(), repeating_command(result.scenario)]
-    return replace(result, explanation="\n\n".join(filter(None, parts)))
+    return explained(result) if scenario.values.get("explain") else result
 
 
 def _answer_or_error(scenario: Scenario[Any]) -> Answer:
@@ -186,11 +183,17 @@ def _job(where: str, command: Command, settings: Settings, *, explain: bool) -> 
             raise InputError(
                 f"{KEY.detail} and {KEY.example} are for one scenario, and this is a sweep. Remove them."
             )
+        if swept_keys(settings.values) and settings.values.get("sensitivity"):
+            raise InputError(f"{KEY.sensitivity} is for one scenario, and this is a sweep. Remove one.")
     except InputError as error:
         raise error.at(where) from None
     values = {key: value for key, value in settings.values.items() if key in command.inputs}
     files = {key: Origin(own.origin, own.format) for key in values if (own := settings.layer_of(key)).origin}
-    return _Job(where, command, {"explain": explain} | values | {"notes": settings.notes, "files": files})
+    return _Job(
+        where,
+        command,
+        {"explain": explain} | values | {"notes": settings.notes, "files": files, "filled": settings.filled},
+    )
 
 
 def _checked(jobs: list[_Job], *, many: bool) -> Iterator[Scenario[Any]]:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fdrpower.commands.answer import Answer
-from fdrpower.commands.result import Result, as_table, flat_frame, plotted
+from fdrpower.commands.result import Result, as_table, flat_frame, page_path, plotted
 from fdrpower.commands.run.batch import Batch
 from fdrpower.core.errors import NoAnswerError
 from fdrpower.inputs.common_keys import Path
@@ -55,3 +55,11 @@ class Results(list[Result]):
         if self._batch is None or all(result.error for result in self):
             raise NoAnswerError("No scenario has an answer, so there is nothing to plot.")
         return plotted(partial(choose_chart(self._batch), self._answers), path, title, self._report())
+
+    def report(self, path: Path | None = None, *, title: str | None = None) -> str:
+        """One self-contained web page, which is also saved if `path` is given: .html."""
+        from fdrpower.commands.run.page import batch_page
+
+        if self._batch is None or all(result.error for result in self):
+            raise NoAnswerError("No scenario has an answer, so there is nothing to report.")
+        return batch_page(self._batch, self._answers, page_path(path, len(self)), title)

@@ -3,6 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
+from fdrpower.commands.study.guesses import (
+    Variant,
+    effect_variants,
+    rho_variants,
+    share_variants,
+    spread_variants,
+)
 from fdrpower.commands.study.phrases import same_effect
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.errors import KEY, InputError
@@ -94,6 +101,20 @@ class Basis:
 
     def parts(self, result: StudyAnswer) -> list[Part]:
         """To go under the figures."""
+        return []
+
+    def variants(self, result: StudyAnswer) -> Iterator[Variant]:
+        """Each guess, made worse and better."""
+        yield from effect_variants(result)
+        yield from self.spread_variants(result)
+        yield from share_variants(result)
+        yield from rho_variants(result)
+
+    def spread_variants(self, result: StudyAnswer) -> Iterator[Variant]:
+        return spread_variants(result)
+
+    def pictures(self, result: StudyAnswer) -> list[Panel]:
+        """Of its data, for a page, beyond the command's own chart."""
         return []
 
     def measured(self, values: Values) -> dict[str, str]:

@@ -49,6 +49,7 @@ def check(preset: Preset, command: Command, values: Mapping[str, Any]) -> Scenar
         )
     if "optimize" in values:
         keys += [values["optimize"], "choices"]
+    keys += ["sensitivity"] if values.get("sensitivity") else []
     if "solve_for" in command.inputs:
         inputs["solve_for"] = unknown
     forms = other_forms(filled, solving=unknown == "effect")

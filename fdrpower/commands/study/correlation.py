@@ -101,12 +101,6 @@ def _dependence_of(study: Study, values: Values) -> tuple[Dependence | None, dic
     ), inputs
 
 
-def can_correlate(study: Study) -> bool:
-    n = min(study.n, max(study.source.min_n, 10))
-    curves = (design.curve(own or n) for design, own in set(study.source.typical_tests(int(n))))
-    return all(curve.quotient() or curve.likeness() for curve in curves)
-
-
 def _check_statistics(study: Study, values: Values, *, factor: bool) -> None:
     rho = values["rho"]
     curves = components(study.source.curve(study.n))[0]

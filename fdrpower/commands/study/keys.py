@@ -5,7 +5,7 @@ from functools import cache
 from typing import Annotated, Any, TypedDict
 
 from fdrpower.core.errors import KEY
-from fdrpower.inputs.common_keys import LEVEL, ConfigKeys, Path
+from fdrpower.inputs.common_keys import FILES, LEVEL, ConfigKeys, Path
 from fdrpower.inputs.declaration import Input, Inputs, declared
 from fdrpower.inputs.design_keys import DESIGN, EFFECT_UNITS, DesignKeys, SidesKeys, SlopeKeys
 from fdrpower.inputs.effects import Effects
@@ -13,7 +13,16 @@ from fdrpower.inputs.kind_keys import EditionKeys, LikeKeys
 from fdrpower.inputs.matrix_keys import AboutMatrixKeys, MatrixKeys, ReadsKeys, ScaleKeys
 from fdrpower.inputs.pilot_keys import PilotKeys
 from fdrpower.inputs.structures import Hypotheses
-from fdrpower.inputs.values import Choice, Count, Money, Number, NumberOrWord, ProcedureName, ValueType
+from fdrpower.inputs.values import (
+    Choice,
+    Count,
+    Money,
+    Number,
+    NumberOrWord,
+    ProcedureName,
+    Switch,
+    ValueType,
+)
 from fdrpower.output.hints import squeeze
 
 STUDY, CONTROL, KIND_OF_POWER, IN_YAML = "The study", "Error control", "Kind of power", "In YAML only"
@@ -354,7 +363,19 @@ class StudyKeys(UnscaledKeys, ScaleKeys, total=False):
     pass
 
 
-class PowerKeys(StudyKeys, CostKeys, total=False):
+class SensitivityKeys(TypedDict, total=False):
+    sensitivity: Annotated[
+        bool,
+        Input(
+            Switch(),
+            "Sensitivity",
+            "Add n and power with each guess made plausibly worse and better.",
+            FILES,
+        ),
+    ]
+
+
+class PowerKeys(StudyKeys, CostKeys, SensitivityKeys, total=False):
     pass
 
 
@@ -413,6 +434,7 @@ class LmeKeys(
     PilotKeys,
     CorrelationKeys,
     CostKeys,
+    SensitivityKeys,
     ConfigKeys,
     total=False,
 ):

@@ -3,9 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar, cast
 
 from fdrpower.commands.study.basis import Basis, Built
+from fdrpower.commands.study.guesses import A_QUARTER, Variant
 from fdrpower.commands.study.phrases import phrases_for
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.errors import KEY, InputError, missing
@@ -14,11 +16,11 @@ from fdrpower.core.model.matrix.profile import Profile
 from fdrpower.core.model.matrix.source import Profiled, profiled
 from fdrpower.core.model.study import Study
 from fdrpower.core.words import listed, number, rounded_up, whole_percent
+from fdrpower.inputs.common_keys import USUAL_RHO
 from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import design_name, layout_of
 from fdrpower.inputs.gather import Origin, Settings, Values
 from fdrpower.inputs.matrix_keys import MEASURED
-from fdrpower.inputs.pilot_keys import PILOT_RHO
 from fdrpower.output.hints import shown
 from fdrpower.output.report import Part, Table
 
@@ -67,6 +69,9 @@ class ProfiledBasis(Basis, ABC):
         if values.keys().isdisjoint(_EFFECTS) and values.get("solve_for") != "effect":
             key, example = ("difference", 0.05) if profile.scale == "beta" else ("fold_change", 2)
             raise missing(key, f". Give the smallest change that matters, such as {KEY[key]} {example}.")
+        settings.filled |= (
+            {"design", "analysis"} if values.keys().isdisjoint({"design", "analysis"}) else set()
+        )
         plain = (
             "design" not in values and "paired" not in values and layout_of("two-sample", values).key is None
         )
@@ -136,7 +141,7 @@ class ProfiledBasis(Basis, ABC):
             }
         implied = {
             "n_tests": sum(profile.bands.counts),
-            "rho": PILOT_RHO if profile.rho is None else profile.rho,
+            "rho": USUAL_RHO if profile.rho is None else profile.rho,
         }
         implied = {key: value for key, value in implied.items() if key not in values}
         # Like a config's, its correlation gives way where it cannot be used.
@@ -159,6 +164,17 @@ class ProfiledBasis(Basis, ABC):
     def worded(self, study: Study, inputs: Values) -> dict[str, str]:
         typical = {key: f"{number(inputs[key], 3)}, typically" for key in MEASURED[:3] if key in inputs}
         return typical | ({"reads": reads_words(inputs["reads"])} if "reads" in inputs else {})
+
+    def spread_factor(self, inputs: Values) -> float:
+        """By how much the planned samples' SD or CV may well differ from the profile's."""
+        return max(math.exp(1.28 * self.profile(inputs).error / 2), A_QUARTER)
+
+    def spread_variants(self, result: StudyAnswer) -> Iterator[Variant]:
+        source, most = cast(Profiled, result.study.source), self.spread_factor(result.inputs)
+        for factor in (most, 1 / most):
+            study = replace(result.study, source=replace(source, variability=factor))
+            spread = number(factor * source.profile.bands.typical_spread, 2)
+            yield Variant(f"Typical {'CV' if source.profile.is_counts else 'SD'}", spread, study)
 
     def parts(self, result: StudyAnswer) -> list[Part]:
         source = cast(Profiled, result.study.source)

@@ -5,9 +5,9 @@ from typing import Any
 
 from fdrpower.commands.answer import Answer
 from fdrpower.commands.study.bases import basis_of
-from fdrpower.commands.study.correlation import can_correlate
 from fdrpower.commands.study.cost_words import choices_table, cost_sentence
 from fdrpower.commands.study.cutoffs import cutoff_sentence
+from fdrpower.commands.study.guesses import can_correlate
 from fdrpower.commands.study.phrases import IDLE, discoveries_words, same_effect
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.result import WITH_ERRORS, Quantity, quantities

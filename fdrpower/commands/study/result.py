@@ -379,6 +379,10 @@ class StudyResult(Result):
         "That choice and its neighbours, with `n`, `cost` and `power`; the power is none where n is an "
         "estimate."
     )
+    sensitivity = Reported[list[dict[str, Any]]](
+        "With `sensitivity`: rows of a `guess`, its other `value` in words, the `power` at n (or the "
+        "discoveries) and the `n` for the target, which is none where no n is enough."
+    )
     n_low = Reported[int](
         "With a pilot: the n that has a 10% chance of being enough. With `like`: a quieter study's."
     )

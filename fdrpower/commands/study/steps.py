@@ -1,9 +1,10 @@
 """The study commands' steps."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
-from fdrpower.commands.command import Steps
+from fdrpower.commands.command import Scenario, Steps
 from fdrpower.commands.study import chart, report
 from fdrpower.commands.study import paragraph as usual
 from fdrpower.commands.study.answer import answer
@@ -13,6 +14,8 @@ from fdrpower.commands.study.check import check, check_work
 from fdrpower.commands.study.presets import ControlFdf, LPower, Preset, SampleSize
 from fdrpower.commands.study.question import Question, StudyAnswer
 from fdrpower.commands.study.result import StudyResult
+from fdrpower.commands.study.sensitivity import sensitivity, sensitivity_parts
+from fdrpower.output.report import Report
 
 
 def _views(result: StudyAnswer) -> Views:
@@ -23,14 +26,30 @@ def paragraph(result: StudyAnswer) -> Iterable[str]:
     return _views(result).paragraph(result)
 
 
+def _answer(preset: Preset, scenario: Scenario[Question]) -> StudyAnswer:
+    found = answer(preset, scenario)
+    if "sensitivity" not in scenario.keys:
+        return found
+    return replace(found, results={**found.results, "sensitivity": sensitivity(found)})
+
+
+def _report(result: StudyAnswer) -> Report:
+    own = _views(result).report(result)
+    if "sensitivity" not in result.results:
+        return own
+    return replace(own, what_if=sensitivity_parts(result, result.sensitivity))
+
+
 def study_steps(preset: Preset) -> Steps[Question, StudyAnswer]:
     return Steps(
         settle=preset.settle,
         check=partial(check, preset),
         check_work=check_work,
-        answer=partial(answer, preset),
+        answer=partial(_answer, preset),
         result=StudyResult,
-        report=lambda result: _views(result).report(result),
+        report=_report,
+        what_if=lambda result: sensitivity_parts(result, sensitivity(result)),
+        pictures=lambda result: basis_of(result.inputs).pictures(result),
         paragraph=paragraph,
         chart=lambda result: _views(result).chart(result),
     )

@@ -95,6 +95,10 @@ class Engine(ABC):
         """Whether it might do in place of a better engine, as far as is known before any work."""
         return True
 
+    def in_haste(self) -> "Engine":
+        """For figures that are read to a whole percentage."""
+        return self
+
     def as_stand_in(self) -> "Engine":
         return self
 

@@ -1,5 +1,8 @@
 """The user's matrix, which gives each feature its level and variability."""
 
+from fdrpower.commands.describe.chart import matrix_panels
+from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.output.panels import Panel
 import math
 import os
 from collections.abc import Iterator
@@ -61,6 +64,9 @@ class FromMatrix(ProfiledBasis):
         return super().worded(study, inputs) | {
             "data": f"{summary.source}: {SCALE_WORDS[summary['scale']]}; {samples_words(summary)}"
         }
+
+    def pictures(self, result: StudyAnswer) -> list[Panel]:
+        return matrix_panels(result.inputs["data"])
 
     def provenance(self, inputs: Values) -> str:
         summary = inputs["data"]

@@ -1,11 +1,13 @@
 """A pilot's results, which give the effects and how many there are."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from fdrpower.commands.pilot import plan_report, words
 from fdrpower.commands.study.basis import Basis, Built, Views
+from fdrpower.commands.study.guesses import Variant, other_rhos
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.engines.forecast import Assured
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.model.study import Study
@@ -14,6 +16,7 @@ from fdrpower.core.notices import Notice
 from fdrpower.core.solve.plan import Plan
 from fdrpower.core.solve.search import solve
 from fdrpower.core.solve.unknowns import sample_size
+from fdrpower.core.words import number
 from fdrpower.inputs import pilot_summary
 from fdrpower.inputs.common_keys import ReadingKeys
 from fdrpower.inputs.declaration import declared
@@ -83,6 +86,14 @@ class FromPilot(Basis):
             "n_low": min(low, study.n) if chance >= 0.1 else low,
             "n_high": high and (max(high, study.n) if chance <= 0.9 else high),
         }
+
+    def variants(self, result: StudyAnswer) -> Iterator[Variant]:
+        study, source = result.study, words.piloted(result.study)
+        for value, chance in (("flattering (1 in 10)", 0.9), ("unflattering (1 in 10)", 0.1)):
+            own = study if study.discoveries else replace(study, target=Assured(study.target.kind, chance))
+            yield Variant("The pilot's luck", value, own, chance if study.discoveries else None)
+        for rho in other_rhos(source.rho):
+            yield Variant("Correlation", number(rho), replace(study, source=replace(source, rho=rho)))
 
     def notices(self, study: Study, values: Values) -> Iterable[Notice]:
         return words.doubts(words.piloted(study))

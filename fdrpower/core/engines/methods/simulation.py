@@ -1,6 +1,7 @@
 """Runs with a fixed seed."""
 
 from collections.abc import Iterator
+from copy import copy
 from functools import partial
 
 from fdrpower.core.engines.engine import SAMPLED, Engine, Laws, Tolerance
@@ -22,6 +23,13 @@ class Simulation(Engine):
     rank, dependences = 2, (Factor, BlockCorrelation)
     always_holds = True
     takes_cutoff = True
+
+    hasty = False
+
+    def in_haste(self) -> Engine:
+        own = copy(self)
+        own.hasty = True
+        return own
 
     def laws(self, study: Study, family: Family) -> Laws:
         if isinstance(study.dependence, Factor):
@@ -51,7 +59,7 @@ class Simulation(Engine):
         brief = (
             study.source.is_simulated and not asks_tails(study) and not has_few_effects(study, _FOR_A_MEAN)
         )
-        return SAMPLED._replace(rough_slack=None) if brief else SAMPLED
+        return SAMPLED._replace(rough_slack=None) if brief or self.hasty else SAMPLED
 
     def guide(self, study: Study) -> Engine:
         return LIMIT
