@@ -1,0 +1,149 @@
+"""Each sample's group, subject and batch: from a sheet, the file or the names."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.output.hints import shown
+from fdrpower.tables.arrays import ArrayTable
+from fdrpower.tables.matrix.grid import GROUP, SAMPLE, some
+from fdrpower.tables.matrix.shapes import Shaped
+from fdrpower.tables.names import MISSING, plain
+from fdrpower.tables.reader import Table
+from fdrpower.tables.source import Source
+
+Columns = dict[str, list[str]]
+_ENDING = re.compile(
+    r"([._]?(Aligned|sortedByCoord|sorted|markdup|dedup)|\.(out|bam|sam|cram|d|raw|mzml|wiff|cel|gz|txt|counts))+$",
+    re.IGNORECASE,
+)
+_TECHNICAL = re.compile(
+    r"batch|lane|plate|sex|gender|age|.*(subject|patient|donor|individual).*|pair|rep(licate)?|title|.*id|qc.*|panel.*|index|strandedness"
+)
+
+
+def short(name: str) -> str:
+    return _ENDING.sub("", re.split(r"[\\/]", name)[-1]) or name
+
+
+def read_sheet(raw: Any) -> Columns:
+    def wanted(name: str) -> bool:
+        return bool(SAMPLE.fullmatch(plain(name)) or GROUP.fullmatch(plain(name)))
+
+    table = Table(Source(os.fspath(raw)), wanted) if isinstance(raw, str | os.PathLike) else ArrayTable(raw)
+    blocks = list(table.blocks())
+    sheet = {
+        name: [cell.strip() for block in blocks for cell in block.column(i)]
+        for i, name in enumerate(table.header)
+    }
+    if (
+        not table.layout.named
+        and isinstance(table, Table)
+        and not isinstance(table, ArrayTable)
+        and len(sheet) == 1
+    ):
+        raise InputError(
+            f"{KEY.samples} has one column. Give the samples' names in one, and groups in another."
+        )
+    if table.row_labels is not None:
+        sheet["(index)"] = [str(label) for label in table.row_labels]
+    return sheet
+
+
+def _matches(samples: list[str], cells: list[str]) -> dict[int, list[int]]:
+    """The sheet's rows for each sample, by the strictest spelling that finds any."""
+
+    def mangled(name: str) -> str:
+        return re.sub(r"^x(?=[\d.])", "", re.sub(r"[\W_]", ".", _ENDING.sub("", name).lower()))
+
+    found: dict[int, list[int]] = {}
+    for spell in (str, short, mangled, lambda name: mangled(short(name))):
+        rows: dict[str, list[int]] = {}
+        for row, cell in enumerate(cells):
+            rows.setdefault(spell(cell), []).append(row)
+        spelt = [spell(name) for name in samples]
+        uses = Counter(spelt)
+        found = {i: rows[name] for i, name in enumerate(spelt) if name in rows and uses[name] == 1} | found
+    return found
+
+
+def join_sheet(shaped: Shaped, sheet: Columns, notes: list[str]) -> Columns:
+    key, found = max(
+        ((key, _matches(shaped.samples, cells)) for key, cells in sheet.items()),
+        key=lambda pair: len(pair[1]),
+    )
+    absent = [name for i, name in enumerate(shaped.samples) if i not in found]
+    used = {row for rows in found.values() for row in rows}
+    spare = [cell for row, cell in enumerate(sheet[key]) if row not in used]
+    if len(found) < 2 or (absent and spare):
+        raise InputError(
+            f"{KEY.samples} does not match the matrix: it has {some(spare, 3) or 'no others'}, and lacks "
+            f"{some(absent, 3)}. Give the samples the same names in both."
+        )
+    if spare:
+        notes.append(f"The sheet's {some(spare)} are not in the matrix.")
+    if absent:
+        notes.append(f"{some(absent)} are not in the sheet, and are left out.")
+    shaped.keep_samples(sorted(found), "not in the sheet")
+    return {
+        name: ["\0".join(sorted({cells[row] for row in found[i]})) for i in sorted(found)]
+        for name, cells in sheet.items()
+        if name != key
+    }
+
+
+def column(about: Columns, key: str, values: Mapping[str, Any], samples: list[str]) -> list[str]:
+    name = str(values[key])
+    hits = [name] if name in about else [own for own in about if plain(own) == plain(name)]
+    if len(hits) != 1:
+        remedy = f"Choose from {some(about, 12)}" if about else f"Give a sample sheet with {KEY.samples}"
+        raise InputError(f"{KEY[key]} is {shown(name)}, but no one column has that name. {remedy}.")
+    cells = about[hits[0]]
+    if odd := [
+        s
+        for s, cell in zip(samples, cells, strict=True)
+        if "\0" in cell or cell.lower() in MISSING - {"none", "-", "null"}
+    ]:
+        raise InputError(
+            f"{some(odd)} must have one value of {shown(name)}. Mend that, or leave them out of the sheet."
+        )
+    return cells
+
+
+def candidate(about: Columns) -> str | None:
+    """The one column that plainly holds the groups."""
+    able = [key for key, cells in about.items() if 1 < len(set(cells)) < len(cells)]
+    named = [key for key in about if GROUP.fullmatch(plain(key)) and len(set(about[key])) > 1]
+    choice = named or [key for key in able if not _TECHNICAL.fullmatch(plain(key))]
+    if len(choice) > 1:
+        raise InputError(f"Which of {some(choice)} holds the groups? Name it with {KEY.group}.")
+    return choice[0] if choice else None
+
+
+def from_names(samples: list[str]) -> list[str] | None:
+    names = [short(name) for name in samples]
+    if len(set(names)) < len(names) and len(set(samples)) == len(samples):
+        names = [short(re.sub(r"[\\/][^\\/]*$", "", name)) for name in samples]  # Each has its own folder.
+    if any(re.fullmatch(r"([SED]R[RXS]|GSM|SAM[NED]A?)\d+|[A-H]\d\d|\d+", name) for name in names):
+        return None
+    names = [
+        re.sub(r"(?<=.{2})_S\d+(_L\d+)?(_R[12]_001)?$", "", name) if re.search(r"\d_S\d", name) else name
+        for name in names
+    ]
+    replicate = r"([\W_]+(rep(licate)?|r)|rep)?[\W_]*\d+$"
+    for rule in (replicate, r"[\W_]+[A-Za-z]$|(?<=[a-z\d])[A-H]$", r"^[A-Za-z]*\d+[\W_]+", r"$"):
+        stems = [re.sub(rule, "", name, flags=0 if "A-H" in rule else re.IGNORECASE) for name in names]
+        sizes = Counter(stem.lower() for stem in stems)
+        if (
+            len(sizes) > 1
+            and all(stems)
+            and sum(size == 1 for size in sizes.values()) <= (len(sizes) - 1) // 2 + (len(sizes) == 2)
+            and max(sizes.values()) > 1
+        ):
+            spelling = {stem.lower(): stem for stem in reversed(stems)}
+            return [spelling[stem.lower()] for stem in stems]
+    stems = [re.sub(replicate, "", name).lower() for name in names]
+    return stems if len(names) == 2 and stems[0] != stems[1] else None

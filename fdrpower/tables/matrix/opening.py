@@ -1,0 +1,57 @@
+"""A file, a workbook or Python's values, as a grid."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from fdrpower.core.errors import InputError
+from fdrpower.tables.excel import Sheet, as_text
+from fdrpower.tables.matrix.body import read_body
+from fdrpower.tables.matrix.columns import is_annotation, is_result
+from fdrpower.tables.matrix.grid import SAMPLE, Grid, from_python
+from fdrpower.tables.matrix.shapes import long_columns
+from fdrpower.tables.matrix.top import read_top
+from fdrpower.tables.names import IDS, STATISTICS, p_column, plain
+from fdrpower.tables.source import Source
+
+
+def _source(raw: Any, values: Mapping[str, Any]) -> tuple[Source, list[str]]:
+    source = raw if isinstance(raw, Source) else Source(os.fspath(raw))
+    return as_text(source, lambda name: plain(name) in IDS, Sheet(values.get("sheet")))
+
+
+def open_grid(raw: Any, values: Mapping[str, Any]) -> Grid:
+    if not isinstance(raw, str | os.PathLike | Source):
+        return from_python(raw)
+    source, notes = _source(raw, values)
+    top = read_top(source)
+    long = long_columns(top.header)
+    grid = read_body(
+        source, top, lambda name: name != top.header[long[2]] if long else bool(SAMPLE.fullmatch(plain(name)))
+    )
+    grid.notes += notes
+    if not top.named:
+        grid.notes.append(f"{source.name} has no header, so its first column is taken for ids.")
+    return grid
+
+
+def looks_like_a_matrix(raw: Any, values: Mapping[str, Any]) -> bool:
+    """A table with a column of p-values or statistics never does. For a pipe, pass a Source and reuse it."""
+    if values.get("column"):
+        return False
+    try:
+        if isinstance(raw, str | os.PathLike) and not os.path.isfile(raw):
+            return any(values.get(key) for key in ("samples", "group", "scale"))
+        if isinstance(raw, str | os.PathLike | Source):
+            top = read_top(_source(raw, values)[0])
+            header, numeric = top.header, top.numeric if top.named else []
+        else:
+            grid = from_python(raw)
+            header, numeric = grid.header, grid.numeric
+    except InputError:
+        return False
+    turned = len(numeric) > 100 and SAMPLE.fullmatch(plain(header[0]))
+    if not turned and any(p_column(name) or plain(name) in set(STATISTICS) - {"score"} for name in header):
+        return False
+    samples = [i for i in numeric if header[i] and not is_annotation(header[i])]
+    return bool(long_columns(header)) or len(samples) >= (4 if any(map(is_result, header)) else 3)
