@@ -86,7 +86,8 @@ def _by_cell(lines: list[str], at: int, grid: Grid, top: Top, spelt: Callable[[s
             continue
         if len(cells) < width or any(cells[width:]):
             raise InputError(
-                f"{grid.name}, line {count} has {len(cells)} cells, not {width}. Mend it, or save the file again."
+                f"{grid.name}, line {count} has {len(cells)} cells, not {width}. Mend it, or save the "
+                "file again."
             )
         row = [number(spelt(cells[i]) if spelt else cells[i]) for i in grid.numeric]
         for place, index in enumerate(grid.numeric if None in row else ()):

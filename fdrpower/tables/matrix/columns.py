@@ -9,11 +9,16 @@ from fdrpower.tables.names import IDS, only_if_asked, p_column, plain
 
 _ANNOTATION = re.compile(
     r"(gene|tx|transcript|exon|exonic|feature|effective|eff|sequence|chrom|peak|protein|row|merged)?"
-    r"(length|len|size|width|start|end|stop|strand|chr|chrom|chromosome|seqnames|position|pos|id|ids|number|num|no)"
-    r"(bp|kb|position|pos)?|(ncbi|entrez|hgnc|tax|pubchem|mgi|omim).*|(percent(age)?|pct|gene)*gc(content|percent|pct)?"
-    r"|(row|grand)?(total|sum|mean|average|avg|median|sd|std|stdev|var|variance|cv|max|min)s?(counts?|reads|expr(ession)?)?"
-    r"|unnamed\d+|x|index|row|rank|n|score|intensity|ibaq|(row|average)?(mz|rt|retentiontime)(min|minutes|sec)?|mass|mw(kda)?"
-    r"|molweight.*|charge|coverage|mapinfo|(n|unique|razorunique)?peptides|n(proteotypic)?sequences|numberof.*|msmscount"
+    r"(length|len|size|width|start|end|stop|strand|chr|chrom|chromosome|seqnames|position|pos|"
+    r"id|ids|number|num|no)"
+    r"(bp|kb|position|pos)?|(ncbi|entrez|hgnc|tax|pubchem|mgi|omim).*|(percent(age)?|pct|"
+    r"gene)*gc(content|percent|pct)?"
+    r"|(row|grand)?(total|sum|mean|average|avg|median|sd|std|stdev|var|variance|cv|max|"
+    r"min)s?(counts?|reads|expr(ession)?)?"
+    r"|unnamed\d+|x|index|row|rank|n|score|intensity|ibaq|(row|average)?(mz|rt|"
+    r"retentiontime)(min|minutes|sec)?|mass|mw(kda)?"
+    r"|molweight.*|charge|coverage|mapinfo|(n|unique|razorunique)?peptides|"
+    r"n(proteotypic)?sequences|numberof.*|msmscount"
     r"|reverse|(potential)?contaminant|onlyidentifiedbysite|description|symbol|genename"
 )
 _RESULT = re.compile(

@@ -71,6 +71,7 @@ def listed_features(raw: Any, ids: list[list[str]], kept: Mask, notes: list[str]
         notes.append(f"{filtered:,} of the listed features did not pass the filters, and are left out.")
     if not (on & kept).any():
         raise InputError(
-            f"No id in {KEY.features} matches a feature that passes the filters. List ids like {some(ids[0][:2])}."
+            f"No id in {KEY.features} matches a feature that passes the filters. List ids like "
+            f"{some(ids[0][:2])}."
         )
     return on & kept

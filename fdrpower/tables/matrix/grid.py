@@ -52,7 +52,8 @@ def some(names: Iterable[str], most: int = 6) -> str:
 def check_size(count: float, name: str) -> None:
     if count > MAX_VALUES:
         raise InputError(
-            f"{name} is past the limit of {MAX_VALUES:,} values. Keep fewer samples: 50 are plenty for a plan."
+            f"{name} is past the limit of {MAX_VALUES:,} values. Keep fewer samples: 50 are plenty "
+            "for a plan."
         )
 
 
@@ -73,7 +74,7 @@ def from_python(data: Any) -> Grid:
     grid = Grid(name, ["", *table.header], [], None, {})
     columns = []
     for index in range(len(table.header)):
-        top = [cell for cell in blocks[0].column(index, np.arange(min(200, len(blocks[0].lines))))]
+        top = blocks[0].column(index, np.arange(min(200, len(blocks[0].lines))))
         if mostly_numbers(top):
             try:
                 columns.append(np.concatenate([block.quick_numbers(index) for block in blocks]))

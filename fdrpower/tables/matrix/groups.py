@@ -21,7 +21,8 @@ _ENDING = re.compile(
     re.IGNORECASE,
 )
 _TECHNICAL = re.compile(
-    r"batch|lane|plate|sex|gender|age|.*(subject|patient|donor|individual).*|pair|rep(licate)?|title|.*id|qc.*|panel.*|index|strandedness"
+    r"batch|lane|plate|sex|gender|age|.*(subject|patient|donor|individual).*|pair|"
+    r"rep(licate)?|title|.*id|qc.*|panel.*|index|strandedness"
 )
 
 

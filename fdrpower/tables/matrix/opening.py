@@ -1,6 +1,8 @@
 """A file, a workbook or Python's values, as a grid."""
 
 import os
+import sys
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,11 +37,21 @@ def open_grid(raw: Any, values: Mapping[str, Any]) -> Grid:
     return grid
 
 
+def _peeked() -> Source:
+    """The first whole lines of standard input, which stay there to be read."""
+    peek = getattr(getattr(sys.stdin, "buffer", None), "peek", None)
+    head = peek(1 << 16) if peek and not sys.stdin.isatty() else b""
+    if head.startswith(b"\x1f\x8b"):
+        head = zlib.decompressobj(31).decompress(head)
+    return Source.of_text(head.rpartition(b"\n")[0].decode(errors="replace"), "standard input")
+
+
 def looks_like_a_matrix(raw: Any, values: Mapping[str, Any]) -> bool:
-    """A table with a column of p-values or statistics never does. For a pipe, pass a Source and reuse it."""
+    """A table with a column of p-values or statistics never does."""
     if values.get("column"):
         return False
     try:
+        raw = _peeked() if isinstance(raw, str) and raw == "-" else raw
         if isinstance(raw, str | os.PathLike) and not os.path.isfile(raw):
             return any(values.get(key) for key in ("samples", "group", "scale"))
         if isinstance(raw, str | os.PathLike | Source):
@@ -48,7 +60,7 @@ def looks_like_a_matrix(raw: Any, values: Mapping[str, Any]) -> bool:
         else:
             grid = from_python(raw)
             header, numeric = grid.header, grid.numeric
-    except InputError:
+    except (InputError, zlib.error):
         return False
     turned = len(numeric) > 100 and SAMPLE.fullmatch(plain(header[0]))
     if not turned and any(p_column(name) or plain(name) in set(STATISTICS) - {"score"} for name in header):

@@ -18,7 +18,8 @@ def _told(x: Any, seen: Any, unit: str, name: str) -> tuple[str, str]:
         return "log2", "they are NPX"
     if low < 0 and (whole > 0.9 or high > 100):
         raise InputError(
-            f"{name} has negative values, such as {low:g}, which counts and intensities cannot be. Give the raw "
+            f"{name} has negative values, such as {low:g}, which counts and intensities cannot be. "
+            "Give the raw "
             f"values, or if these are logs, give {KEY.scale} log2."
         )
     totals = np.nansum(x, axis=0, dtype=float) if x.size < 1e7 else x.sum(axis=0, dtype=float)
@@ -39,7 +40,8 @@ def _told(x: Any, seen: Any, unit: str, name: str) -> tuple[str, str]:
         return "linear", "they are whole, but too large for counts"
     if whole > 0.99 and np.isnan(x[:2000]).mean() > 0.01 and low > 0:
         raise InputError(
-            f"Are the values in {name} counts? They are whole, but some are missing and none is 0. Give {KEY.scale} counts or linear."
+            f"Are the values in {name} counts? They are whole, but some are missing and none is 0. "
+            f"Give {KEY.scale} counts or linear."
         )
     if whole > 0.99:
         return "counts", "they are whole numbers"
@@ -71,7 +73,8 @@ def scale_of(x: Any, unit: str, name: str, given: str | None, notes: list[str]) 
         )
     if given == "counts" and np.mean(seen == seen.round()) < 0.15:
         notes.append(
-            "Few values are whole. If they are TPM or normalised, the counting noise is wrong: give raw counts."
+            "Few values are whole. If they are TPM or normalised, the counting noise is wrong: give "
+            "raw counts."
         )
     if scale == "log2":
         rows = part[~np.isnan(part).any(axis=1)]
@@ -80,16 +83,19 @@ def scale_of(x: Any, unit: str, name: str, given: str | None, notes: list[str]) 
             and np.mean((np.abs(rows.mean(axis=1)) < 0.02) & (np.abs(rows.std(axis=1) - 0.9) < 0.21)) > 0.9
         ):
             raise InputError(
-                f"The features in {name} are scaled to z-scores, which hides their variability. Give the values before scaling."
+                f"The features in {name} are scaled to z-scores, which hides their variability. Give the "
+                "values before scaling."
             )
         if not given and unit.lower() != "npx":
             notes.append(
-                f"The values are taken as log2, but a log's base cannot be told. Convert other logs first; {KEY.scale} says what they are."
+                "The values are taken as log2, but a log's base cannot be told. Convert other logs "
+                f"first; {KEY.scale} says what they are."
             )
         if given and high > 100:
             notes.append(f"Values up to {high:g} are too large for log2. Check {KEY.scale}.")
     if scale == "counts" and np.mean(seen == 0) > 0.7:
         notes.append(
-            f"{np.mean(seen == 0):.0%} of the counts are 0. Sparse counts, as from microbiomes or single cells, are beyond the RNA-seq model."
+            f"{np.mean(seen == 0):.0%} of the counts are 0. Sparse counts, as from microbiomes or "
+            "single cells, are beyond the RNA-seq model."
         )
     return scale, why

@@ -28,11 +28,14 @@ _VALUES = (
     "tpm",
 )
 _ABOUT = re.compile(
-    r"age|sex|gender|bmi|batch|plate|weight|time|timepoint|day|dose|rin|(injection|run)?order|replicate|pair|id"
+    r"age|sex|gender|bmi|batch|plate|weight|time|timepoint|day|dose|rin|(injection|run)?order|"
+    r"replicate|pair|id"
 )
 _NOT_FEATURES = re.compile(
-    r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|no_feature$|ambiguous$|too_low_aQual$"
-    r"|not_aligned$|alignment_not_unique$|N_(unmapped|multimapping|noFeature|ambiguous)|(?i:(grand )?totals?|sum|mean|average)$"
+    r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|no_feature$|"
+    r"ambiguous$|too_low_aQual$"
+    r"|not_aligned$|alignment_not_unique$|N_(unmapped|multimapping|noFeature|ambiguous)|"
+    r"(?i:(grand )?totals?|sum|mean|average)$"
     r"|(CON|REV)__|(?i:contam_|cont_|rev_)|ERCC-\d|AFFX-"
 )
 _FLAGS = ("reverse", "potentialcontaminant", "contaminant", "onlyidentifiedbysite")
@@ -125,11 +128,12 @@ def _turned(grid: Grid, asked: set[str]) -> Shaped:
     return shaped
 
 
-def _wide(grid: Grid) -> Shaped:
+def _wide(grid: Grid, listed: set[str]) -> Shaped:
     header, ids = grid.header, grid.text[0]
     if "N_unmapped" in ids[:4] and len(header) == 4 and header[1].isdigit():
         raise InputError(
-            f"{grid.name} is STAR's file for one sample, counted three ways. Merge one column from each sample's file."
+            f"{grid.name} is STAR's file for one sample, counted three ways. Merge one column from "
+            "each sample's file."
         )
     filled = ~np.isnan(grid.x).all(axis=0)
     names = {i: header[i] for i, has in zip(grid.numeric, filled, strict=True) if has and header[i]}
@@ -139,7 +143,9 @@ def _wide(grid: Grid) -> Shaped:
         or header[0] == "1"
     ):
         del names[0]
-    chosen, unit = one_block({i: name for i, name in names.items() if not is_annotation(name)})
+    chosen, unit = one_block(
+        {i: name for i, name in names.items() if name in listed or not is_annotation(name)}
+    )
     if len(chosen) < 4 and (results := [name for name in header if is_result(name)]) and len(results) > 1:
         raise InputError(
             f"{grid.name} is a table of results, with {some(results, 3)}, and not a matrix of samples. "
@@ -183,7 +189,7 @@ def shape(grid: Grid, values: Mapping[str, Any], listed: set[str]) -> Shaped:
     elif not grid.about and (turned or labelled or by_sheet or len(grid.numeric) > max(5 * rows, 100)):
         shaped = _turned(grid, asked)
     else:
-        shaped = _wide(grid)
+        shaped = _wide(grid, listed)
     kinds = [
         cells
         for key, cells in shaped.about.items()

@@ -104,6 +104,7 @@ def read_top(source: Source) -> Top:
         header.pop()
     if len(header) != width:
         raise InputError(
-            f"{source.name} has {len(header)} names in its header, but {width} cells in its rows. Mend the header."
+            f"{source.name} has {len(header)} names in its header, but {width} cells in its rows. "
+            "Mend the header."
         )
     return Top(separator, header, above, lines[start - 1][0] if start else 0, numeric, about, rows[start:])
