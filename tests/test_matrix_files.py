@@ -95,6 +95,8 @@ def test_sheet_and_list(read):
 
 
 def test_groups_from_names():
+    with pytest.raises(InputError, match="number or the letter"):
+        from_names(["P1_T", "P1_N", "P2_T", "P2_N"])
     assert from_names(["sample_1", "sample_2", "sample_3"]) is None
     assert from_names(["C_1", "C_2", "C_Drug_1", "C_Drug_2"]) == ["C", "C", "C_Drug", "C_Drug"]
 

@@ -144,6 +144,11 @@ def from_names(samples: list[str]) -> list[str] | None:
             and sum(size == 1 for size in sizes.values()) <= (len(sizes) - 1) // 2 + (len(sizes) == 2)
             and max(sizes.values()) > 1
         ):
+            if "A-H" in rule and len({re.sub(r"\d+", "", stem) for stem in sizes}) == 1:
+                raise InputError(
+                    f"In names such as {some(names[:2])}, is the group the number or the letter? "
+                    f"Give the groups in a sheet with {KEY.samples}."
+                )
             spelling = {stem.lower(): stem for stem in reversed(stems)}
             return [spelling[stem.lower()] for stem in stems]
     stems = [re.sub(replicate, "", name).lower() for name in names]

@@ -14,6 +14,7 @@ def _told(x: Any, seen: Any, unit: str, name: str) -> tuple[str, str]:
     low, high = seen.min(), seen.max()
     above = seen[seen != 0]
     whole = float(np.mean(np.abs(above - above.round()) < 0.002))
+    gaps = np.isnan(x[:: max(len(x) // 2000, 1)])
     if unit.lower() == "npx":
         return "log2", "they are NPX"
     if low < 0 and (whole > 0.9 or high > 100):
@@ -38,7 +39,7 @@ def _told(x: Any, seen: Any, unit: str, name: str) -> tuple[str, str]:
         return "linear", f"they are named {unit}"
     if whole > 0.99 and (np.quantile(above, 0.02) > 1000 or np.median(above) > 1e5):
         return "linear", "they are whole, but too large for counts"
-    if whole > 0.99 and np.isnan(x[:2000]).mean() > 0.01 and low > 0:
+    if whole > 0.99 and gaps[~gaps.all(axis=1)].mean() > 0.01 and low > 0:
         raise InputError(
             f"Are the values in {name} counts? They are whole, but some are missing and none is 0. "
             f"Give {KEY.scale} counts or linear."
