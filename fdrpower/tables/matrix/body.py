@@ -1,6 +1,7 @@
 """A file's values, read in blocks."""
 
 import re
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
@@ -58,8 +59,11 @@ def _quickly(lines: list[str], grid: Grid, separator: str) -> Any:
         return None
     options: dict[str, Any] = {"delimiter": separator, "usecols": grid.numeric, "comments": None, "ndmin": 2}
     x = None
-    with suppress(ValueError):
-        x = np.loadtxt(lines, quotechar='"', **options)
+    for kind in (np.int64, np.float64):  # Whole numbers are much the quicker to parse.
+        with suppress(ValueError, DeprecationWarning), warnings.catch_warnings():
+            warnings.simplefilter("error", DeprecationWarning)  # Older NumPy would cut off fractions.
+            x = np.loadtxt(lines, kind, quotechar='"', **options)
+            break
     if x is None:
         text, empty = "".join(lines).replace(separator + "NA", separator + "nan"), separator + "nan"
         for after in (separator, separator, "\n"):
@@ -119,7 +123,7 @@ def read_body(source: Source, top: Top, as_text: Callable[[str], bool]) -> Grid:
             )
             x = _by_cell(lines, at, grid, top, spelt) if x is None else x
             at, count = at + len(lines), count + x.size
-            blocks.append(x.astype(np.float32) if len(numeric) > _WIDE else x)
+            blocks.append(x.astype(np.float32 if len(numeric) > _WIDE else float, copy=False))
             check_size(max(count, 0.8 * count / max(share(), 1e-9) if len(blocks) > 1 else 0), source.name)
             update(share())
     if not grid.text[0]:
