@@ -109,6 +109,6 @@ def number(cell: str) -> float | None:
 
 def mostly_numbers(cells: Iterable[str]) -> bool:
     filled = [cell for cell in cells if cell.strip().lower() not in ABSENT]
-    return 2 * sum(
-        number(re.sub(r"[,.\s']", "", cell).replace("−", "-")) is not None for cell in filled
-    ) >= len(filled)
+    odd = [cell for cell in filled if not cell.replace(".", "").isdigit()]
+    words = sum(number(re.sub(r"[,.\s']", "", cell).replace("−", "-")) is None for cell in odd)
+    return 2 * words <= len(filled)
