@@ -143,7 +143,7 @@ def _is_sound(bands: Bands) -> bool:
     )
 
 
-def from_saved(raw: Mapping[str, Any]) -> MatrixSummary:
+def from_saved(raw: Mapping[str, Any], named: str = KEY.data) -> MatrixSummary:
     summary = MatrixSummary(raw)
     try:
         own = summary.profile
@@ -164,9 +164,7 @@ def from_saved(raw: Mapping[str, Any]) -> MatrixSummary:
     except (KeyError, TypeError, ValueError, OverflowError):
         sound = False
     if not sound:
-        raise InputError(
-            f"{KEY.data} is a saved summary that has been damaged. Give the matrix's file again."
-        )
+        raise InputError(f"{named} is a saved summary that has been damaged. Give the matrix's file again.")
     return summary
 
 

@@ -65,12 +65,15 @@ def build_piloted(values: Mapping[str, Any]) -> tuple[Piloted, dict[str, Any]]:
         pilot_n=values["pilot_n"],
         m=values.get("n_tests", summary.pilot.n_tests),
         lent_df=lent,
-        rho=Factor(values.get("rho", PILOT_RHO)).rho,
+        rho=Factor(values.get("rho", summary.get("rho", PILOT_RHO))).rho,
         min_effect=least.get("min_effect"),
         min_fold_change=least.get("min_fold_change"),
         fold_cutoff=values.get("fold_cutoff"),
+        depth_gain=summary.gain_at(values["reads"]) if "reads" in values else 1.0,
     )
-    inputs = {key: values[key] for key in ("pilot", "pilot_n", "pilot_n2", "fold_cutoff") if key in values}
+    inputs = {
+        key: values[key] for key in ("pilot", "pilot_n", "pilot_n2", "fold_cutoff", "reads") if key in values
+    }
     # Where the file gives the degrees of freedom, the analysis has nothing to add.
     idle = {"analysis", "prior_df"} - values.keys() if summary.pilot.df else set()
     inputs |= {key: value for key, value in echoed.items() if key not in PILOT_REPLACES | idle}

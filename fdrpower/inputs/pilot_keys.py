@@ -66,8 +66,8 @@ class PilotKeys(AboutPilotKeys, ReadingKeys, total=False):
         Input(
             Data(),
             "Pilot",
-            f"A pilot's whole results table, in place of the effect, {KEY.r1} and {KEY.n_tests}. "
-            f"{KEY.rho} is then {PILOT_RHO} by default.",
+            f"A pilot's whole results table, or its matrix with groups, in place of the effect, {KEY.r1} "
+            f"and {KEY.n_tests}. {KEY.rho} is then {PILOT_RHO} by default, or the matrix's own.",
             PILOT,
             excludes=("r1", "non_null", "effects", "hypotheses", "nulls", "block_size", "placement"),
             **STANDS_IN,

@@ -15,7 +15,9 @@ from fdrpower.core.model.procedures import PROCEDURES
 from fdrpower.core.numerics.arrays import SLACK, Counts
 from fdrpower.core.pvalues.adjusting import adjusted
 from fdrpower.core.words import counted
+from fdrpower.inputs import matrix_summary
 from fdrpower.inputs.control import DEFAULT_LEVEL, error_control
+from fdrpower.inputs.matrix_summary import MatrixSummary
 from fdrpower.inputs.saved import BIN_COUNTS
 from fdrpower.inputs.structures import Summary
 from fdrpower.inputs.sweeps import swept_keys
@@ -35,12 +37,32 @@ class PilotSummary(Summary):
 
     @property
     def reading(self) -> list[tuple[str, Any]]:
+        if self.matrix:
+            return self.matrix.reading
         own = [
             (key, self[key])
             for key in ("column", "sheet", "p_scale")
             if self.get(key, "p") != "p" or key == "column"
         ]
         return own + [("where", each) for each in self.get("where", ())]
+
+    @cached_property
+    def matrix(self) -> MatrixSummary | None:
+        """If the pilot was one, and was tested here."""
+        own = self.get("matrix")
+        return (
+            own
+            if own is None or isinstance(own, MatrixSummary)
+            else matrix_summary.from_saved(own, KEY.pilot)
+        )
+
+    def gain_at(self, reads: int) -> float:
+        if not (self.matrix and self.matrix.profile.is_counts):
+            raise InputError(
+                f"{KEY.reads} needs the pilot's own counts, and {self.source} does not hold them. Give its "
+                "count matrix as the pilot, or leave it out."
+            )
+        return self.matrix.profile.gain_at(reads)
 
     @cached_property
     def pilot(self) -> Pilot:
@@ -170,6 +192,8 @@ def from_saved(raw: Mapping[str, Any]) -> PilotSummary:
             and not (pilot.shrunk and pilot.errors)
             and 0 <= pilot.least_df < math.inf
             and hits["procedure"] in PROCEDURES
+            and 0 <= summary.get("rho", 0) <= 1
+            and ("matrix" not in summary or summary.matrix is not None)
             and 0 < hits["level"] < 1
             and ("fold_cutoff" not in hits or hits["passing"] in range(hits["count"] + 1))
             and all(isinstance(x, int) for x in (hits["count"], summary["n_missing"]))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from fdrpower.commands.answer import Answer
-from fdrpower.commands.describe.report import spread_name
 from fdrpower.core.model.matrix.profile import SLICES
 from fdrpower.core.model.matrix.samples import components
 from fdrpower.core.numerics.arrays import Counts, Floats
@@ -11,6 +10,10 @@ from fdrpower.inputs.matrix_summary import MatrixSummary
 from fdrpower.output.panels import Panel, Series
 
 _MOST_GROUPS = 8
+
+
+def spread_name(summary: MatrixSummary) -> str:
+    return {"counts": "biological CV", "beta": "SD of beta"}.get(summary["scale"], "SD of log2 values")
 
 
 def variability_panel(summary: MatrixSummary) -> Panel:

@@ -6,16 +6,13 @@ from collections.abc import Iterator
 
 from fdrpower import __version__
 from fdrpower.commands.answer import Answer
+from fdrpower.commands.describe.chart import spread_name
 from fdrpower.commands.study.bases.data import samples_words, variance_width
 from fdrpower.commands.study.profiled import SCALE_WORDS, reads_words
 from fdrpower.core.errors import as_flag
 from fdrpower.core.words import counted, number
 from fdrpower.inputs.matrix_summary import MatrixSummary
 from fdrpower.output.report import Drawing, Part, Report, Table
-
-
-def spread_name(summary: MatrixSummary) -> str:
-    return {"counts": "biological CV", "beta": "SD of beta"}.get(summary["scale"], "SD of log2 values")
 
 
 def _spread_range(summary: MatrixSummary) -> str:

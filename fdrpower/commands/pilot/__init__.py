@@ -8,25 +8,36 @@ from fdrpower.commands.study.keys import STUDY, ControlKeys, SubjectCostKeys
 from fdrpower.inputs.common_keys import READING, ConfigKeys, ReadingKeys, Values
 from fdrpower.inputs.declaration import Input
 from fdrpower.inputs.design_keys import LayoutKeys
+from fdrpower.inputs.matrix_keys import AboutMatrixKeys, ReadsKeys, ScaleKeys
 from fdrpower.inputs.pilot_keys import PILOT, PILOT_RHO, STANDS_IN, AboutPilotKeys
 from fdrpower.inputs.structures import Data, Sizes
 from fdrpower.inputs.values import Number, ValueType
 
 
 class LadderKeys(
-    AboutPilotKeys, ControlKeys, LayoutKeys, SubjectCostKeys, ReadingKeys, ConfigKeys, total=False
+    AboutPilotKeys,
+    ControlKeys,
+    LayoutKeys,
+    SubjectCostKeys,
+    ReadingKeys,
+    AboutMatrixKeys,
+    ScaleKeys,
+    ReadsKeys,
+    ConfigKeys,
+    total=False,
 ):
     pilot: Annotated[
         Values,
         Input(
             Data(),
             "Pilot",
-            "The pilot's whole results table, or a bare list of its p-values; - is standard input.",
+            "The pilot's whole results table, its matrix with groups, or a bare list of its p-values; - is "
+            "standard input.",
             READING,
             aliases=("file",),
             positional=True,
             **STANDS_IN,
-            brief="The pilot's whole results table.",
+            brief="The pilot's whole results table, or its matrix.",
         ),
     ]
     n: Annotated[

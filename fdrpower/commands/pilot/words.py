@@ -112,14 +112,23 @@ def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
 def pilot_inputs(design: Piloted, summary: Any) -> dict[str, str]:
     """Better text for the table of assumptions."""
     statistic = "z tests" if design.df == math.inf else f"t tests with {number(design.df, 3)} df"
-    told = "as the file shows" if design.pilot.df else "by the design"
+    told = "as tested here" if summary.matrix else "as the file shows" if design.pilot.df else "by the design"
     if design.too_strong_for_t:
         told = "by its p-values"
-    read = [summary.source, f"column {summary['column']}", *summary.get("where", ())]
+    read = [
+        summary.source,
+        f"{'' if summary.matrix else 'column '}{summary['column']}",
+        *summary.get("where", ()),
+    ]
     if summary["n_missing"]:
         read.append(f"{summary['n_missing']:,} missing")
     if design.pilot.set_aside:
         read.append(f"{design.pilot.set_aside:,} set aside")
+    if matrix := summary.matrix:
+        read[1:1] = [
+            matrix["scale"],
+            *(f"left out {text}" for label, text in matrix["found"] if label == "Left out"),
+        ]
     return {"pilot": f"{', '.join(read)}; {statistic}, {told}", "pilot_n": pilot_size(design)}
 
 
@@ -129,9 +138,10 @@ def closing(design: Piloted) -> str:
         if design.rho
         else "for the pilot's own luck, but not for correlation"
     )
+    depth = " but for its depth" if design.depth_gain != 1 else ""
     return (
-        f"The forecast allows {luck}. The study is taken to be measured as the pilot was, and effects to be "
-        "commoner the smaller they are."
+        f"The forecast allows {luck}. The study is taken to be measured as the pilot was{depth}, and "
+        "effects to be commoner the smaller they are."
     )
 
 

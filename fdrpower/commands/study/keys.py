@@ -337,9 +337,9 @@ class CostKeys(SubjectCostKeys, total=False):
 
 COMPANIONS: list[tuple[Any, tuple[str, ...]]] = [
     (PilotKeys, ("pilot",)),
-    (AboutMatrixKeys, ("data",)),
-    (ScaleKeys, ("data",)),
-    (ReadsKeys, ("data", "like")),
+    (AboutMatrixKeys, ("data", "pilot")),
+    (ScaleKeys, ("data", "pilot")),
+    (ReadsKeys, ("data", "like", "pilot")),
     (EditionKeys, ("like",)),
 ]
 """The keys that have a meaning only with some sources of effects."""

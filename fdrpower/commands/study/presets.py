@@ -29,7 +29,11 @@ def _settle_source(settings: Settings) -> None:
                 advice = meaning(key, ("n", "n_tests", "mean_count"))
                 raise InputError(
                     f"{KEY[key]} has a meaning only with {listed((KEY[name] for name in owners), 'or')}. "
-                    + (f"Name that file, or use {advice}." if advice else f"Name the {owners[0]}'s file.")
+                    + (
+                        f"Give one, or use {advice}."
+                        if advice
+                        else f"Give {'one' if owners[1:] else 'that'}, or leave it out."
+                    )
                 )
     basis_of(settings.values).settle(settings)
 

@@ -61,7 +61,7 @@ def from_python(data: Any) -> Grid:
     name = "the values given"
     if not (is_frame(data) or isinstance(data, Mapping)):
         try:
-            x = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
+            x: Any = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
         except (TypeError, ValueError):
             x = np.empty(0)
         if x.ndim != 2 or not x.size:

@@ -13,7 +13,16 @@ from fdrpower.tables.matrix.grid import GROUP, SAMPLE, Grid, check_size, some
 from fdrpower.tables.names import plain
 
 _SAMPLES = ("sampleid", "sample", "samplename", "run", "rfilename", "filename")
-_FEATURES = ("olinkid", "featureid", "feature", "geneid", "gene", "proteingroup", "protein", "proteinid")
+_FEATURES: tuple[str, ...] = (
+    "olinkid",
+    "featureid",
+    "feature",
+    "geneid",
+    "gene",
+    "proteingroup",
+    "protein",
+    "proteinid",
+)
 _FEATURES += ("pgproteingroups", "probeid", "probe", "metabolite", "compound", "analyte", "assay")
 _VALUES = (
     "npx",

@@ -1,14 +1,13 @@
 """The user's matrix, which gives each feature its level and variability."""
 
-from fdrpower.commands.describe.chart import matrix_panels
-from fdrpower.commands.study.question import StudyAnswer
-from fdrpower.output.panels import Panel
 import math
 import os
 from collections.abc import Iterator
 
+from fdrpower.commands.describe.chart import matrix_panels
 from fdrpower.commands.study.basis import Built
 from fdrpower.commands.study.profiled import SCALE_WORDS, ProfiledBasis
+from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.matrix.profile import Profile
 from fdrpower.core.model.study import Study
@@ -16,6 +15,7 @@ from fdrpower.core.notices import Notice
 from fdrpower.core.words import counted, listed
 from fdrpower.inputs.gather import Settings, Values
 from fdrpower.inputs.matrix_summary import MatrixSummary, settle_matrix
+from fdrpower.output.panels import Panel
 
 # The normal score of an 80% range, and the width from which that range is worth a warning.
 _SCORE, _WIDE = 1.28, 0.15

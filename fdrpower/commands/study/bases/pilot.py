@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from fdrpower.commands.describe.chart import matrix_panels
 from fdrpower.commands.pilot import plan_report, words
 from fdrpower.commands.study.basis import Basis, Built, Views
 from fdrpower.commands.study.guesses import Variant, other_rhos
@@ -21,10 +22,21 @@ from fdrpower.inputs import pilot_summary
 from fdrpower.inputs.common_keys import ReadingKeys
 from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Settings, Values
+from fdrpower.inputs.matrix_summary import READING
 from fdrpower.inputs.pilot import build_piloted, idle_inputs
 from fdrpower.inputs.saved import BIN_COUNTS
 from fdrpower.inputs.sweeps import swept_keys
+from fdrpower.inputs.values import is_list
+from fdrpower.output.panels import Panel
+from fdrpower.tables.matrix.opening import looks_like_a_matrix
 from fdrpower.tables.source import file_notices
+
+
+def _is_a_matrix(values: Values) -> bool:
+    raw = values["pilot"]
+    if isinstance(raw, list | tuple) and not (raw and is_list(raw[0])):
+        return False
+    return looks_like_a_matrix(raw, values)
 
 
 class FromPilot(Basis):
@@ -33,7 +45,7 @@ class FromPilot(Basis):
     unlisted, keys_of_n = ("method", "pilot_n2"), ("n_low", "n_high")
 
     def settle(self, settings: Settings) -> None:
-        values, reading = settings.values, (*declared(ReadingKeys), "sheet")
+        values, reading = settings.values, (*declared(ReadingKeys), *READING)
         if isinstance(values["pilot"], Mapping) and BIN_COUNTS in values["pilot"]:
             for key in reading:
                 if not settings.ignore(key, "the pilot has been read already"):
@@ -41,7 +53,17 @@ class FromPilot(Basis):
                         f"{KEY[key]} is for reading a file, and this pilot is a saved summary. Give its file."
                     )
             values["pilot"] = pilot_summary.from_saved(values["pilot"])
+        elif _is_a_matrix(values):
+            from fdrpower.inputs.pilot_matrix import from_matrix
+
+            values["pilot"], given = from_matrix(values)
+            values |= given
         else:
+            for key in set(READING) - {"sheet"}:
+                if not settings.ignore(key, "the pilot is a results table"):
+                    raise InputError(
+                        f"{KEY[key]} is for a matrix, and this pilot is a results table. Remove it."
+                    )
             values["pilot"] = pilot_summary.from_file(values)
         for key in reading:
             values.pop(key, None)
@@ -94,6 +116,13 @@ class FromPilot(Basis):
             yield Variant("The pilot's luck", value, own, chance if study.discoveries else None)
         for rho in other_rhos(source.rho):
             yield Variant("Correlation", number(rho), replace(study, source=replace(source, rho=rho)))
+
+    def measured(self, values: Values) -> dict[str, str]:
+        own = ("pilot_n", "rho") if "rho" in values["pilot"] and "rho" not in values else ("pilot_n",)
+        return dict.fromkeys(own if values["pilot"].matrix else (), "the matrix")
+
+    def pictures(self, result: StudyAnswer) -> list[Panel]:
+        return matrix_panels(matrix) if (matrix := result.inputs["pilot"].matrix) else []
 
     def notices(self, study: Study, values: Values) -> Iterable[Notice]:
         return words.doubts(words.piloted(study))

@@ -25,13 +25,19 @@ class Prior(NamedTuple):
     """For each band."""
 
 
+def prior_df_for(scatter: float) -> float:
+    """That of a prior whose log variances have this variance."""
+    logs = np.interp(np.log(scatter + 1e-9), np.log(special.zeta(2, _HALVES)), np.log(_HALVES))
+    return 2 * float(np.exp(logs))
+
+
 def prior_of(variances: Floats, weights: Floats, *, trend: bool) -> Prior:
     """From true variances by band and slice, by the moments of their logs (Smyth 2004)."""
     logs = np.log(variances)
     centres = (logs * weights).sum(axis=1) / weights.sum(axis=1)
     centres = centres if trend else np.full(len(logs), (logs * weights).sum())
     scatter = ((logs - centres[:, None]) ** 2 * weights).sum()
-    half = float(np.exp(np.interp(np.log(scatter + 1e-9), np.log(special.zeta(2, _HALVES)), np.log(_HALVES))))
+    half = prior_df_for(scatter) / 2
     return Prior(2 * half, np.exp(centres + special.digamma(half)) / half)
 
 

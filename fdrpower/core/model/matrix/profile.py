@@ -55,6 +55,12 @@ class Profile:
     background: Bands | None = None
     """Those that an analysis borrows variance from, if only some of them are tested."""
 
+    def gain_at(self, reads: float) -> float:
+        """For counts: the typical feature's information at so many reads, over that at the profile's own."""
+        noise, own = 1 / np.maximum(self.bands.levels, 1e-3)[:, None], np.square(self.bands.spreads)
+        ratios = (noise + own) / (noise * (self.reads or reads) / reads + own)
+        return float(np.exp((self.bands.weights * np.log(ratios)).sum()))
+
     @property
     def is_counts(self) -> bool:
         return self.scale == "counts"

@@ -47,6 +47,8 @@ class Piloted(Source):
     min_effect: float | None
     min_fold_change: float | None
     fold_cutoff: float | None = None
+    depth_gain: float = 1.0
+    """What a sample of the planned study tells, over what one of the pilot did."""
 
     method, is_mixture, stated, subject = "pilot", False, None, ""
 
@@ -114,7 +116,7 @@ class Piloted(Source):
             if math.isfinite(now.reference)
             else self.layout.total(int(n)) - self.piloted.layout.total(self.pilot_n)
         )
-        gain, df = (now.shift / then.shift) ** 2, max(self.df + added, 1.0)
+        gain, df = self.depth_gain * (now.shift / then.shift) ** 2, max(self.df + added, 1.0)
         return Forecast(self._features, self._null_shares, gain, df, self.rho, self._floors)
 
     def curve(self, n: float) -> MeanCurve:
