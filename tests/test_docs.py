@@ -49,7 +49,8 @@ def test_released_results_still_open(cli, monkeypatch, path):
         if old["command"] != "simulate":
             figures = {key: value for key, value in old["results"].items() if not isinstance(value, list)}
             for key, value in figures.items():
-                assert new["results"][key] == (value if value is None else pytest.approx(value, rel=1e-7))
+                near = pytest.approx(value, rel=1e-7) if isinstance(value, float) else value
+                    assert new["results"][key] == near
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)

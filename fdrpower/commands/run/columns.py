@@ -23,6 +23,10 @@ _ADDED = {
         threshold tpf_q05 tpf_q25 tpf_q50 tpf_q75 tpf_q95 tpf_sd unit_cost warnings weight weights where
         window window_bp within
     """,
+    "0.3": """
+        contrast covariate_r2 data discoveries_without_cutoff doses event_rate fold_cutoff levels like
+        like_edition n_features n_samples n_subjects power_without_cutoff reads sensitivity slope_sd times
+    """,
 }
 _RELEASE = {key: place for place, keys in enumerate(_ADDED.values()) for key in keys.split()}
 
