@@ -50,7 +50,7 @@ def test_released_results_still_open(cli, monkeypatch, path):
             figures = {key: value for key, value in old["results"].items() if not isinstance(value, list)}
             for key, value in figures.items():
                 near = pytest.approx(value, rel=1e-7) if isinstance(value, float) else value
-                    assert new["results"][key] == near
+                assert new["results"][key] == near
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)

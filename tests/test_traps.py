@@ -128,6 +128,10 @@ def test_warnings_that_bear_on_the_number_reach_the_paragraph_and_the_caption(cl
     )
 
 
+REGROUPED = {
+    "sample": [f"{group}_{index}" for group in ("control", "treated") for index in range(1, 5)],
+    "condition": ["a", "b"] * 4,
+}
 # A value for each input that is neither its default nor a base study's.
 OTHERS = {
     "n_tests": 77, "fdr": 0.2, "fwer": 0.2, "alpha": 0.003, "procedure": "by", "n": 13, "r1": 0.3,
@@ -144,7 +148,7 @@ OTHERS = {
     "block_size": 5, "correlation": "ar1", "placement": "clustered", "subject_cost": 10, "unit_cost": 3,
     "contrast": "interaction", "doses": [0, 1, 10], "covariate_r2": 0.3,
     "budget": 900, "optimize": "depth", "fold_cutoff": 1.8,
-    "data": str(ROOT / "configs/data/counts.tsv"), "samples": str(ROOT / "configs/data/samples.csv"),
+    "data": str(ROOT / "configs/data/counts.tsv"), "samples": REGROUPED,
     "group": "batch", "subject": "batch", "batch": "batch", "min_count": 50, "min_cpm": 20, "scale": "linear",
     "features": ["gene0001", "gene0002", "gene0003"], "reads": 1_000_000,
     "like": "plant",
