@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fdrpower.cli.help import entry, usage
 from fdrpower.commands.adjust.result import AdjustResult
+from fdrpower.commands.describe.result import DescribeResult
 from fdrpower.commands.dist.result import DistResult
 from fdrpower.commands.file_result import FileResult
 from fdrpower.commands.hmp.result import HmpResult
@@ -26,6 +27,7 @@ RESULTS = {
     StudyResult: "A study",
     SimulationResult: "`simulate` adds",
     PilotResult: "`pilot`",
+    DescribeResult: "`describe`",
     FileResult: "A results file",
     HmpResult: "`hmp`",
     AdjustResult: "`adjust`",

@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -63,6 +64,22 @@ def test_the_answer_is_on_the_screen_at_the_end(screen, line, words):
 def test_help_is_one_screen(screen, name):
     lines = screen(f"{name} --help")
     assert len(lines) <= 22 and max(map(len, lines)) < 80 and "Example" in "".join(lines[:5])
+
+
+def test_the_opening_screen_has_three_ways_in_and_every_command(screen):
+    lines = screen("")
+    assert lines == screen("--help") and "genes" in lines[0]
+    assert all(any(line.startswith(f"  {name} ") for line in lines) for name in COMMANDS)
+    interview, *ways = re.findall(r"(?m)^  \w.*  fdrpower (.*)", "\n".join(lines))
+    assert interview == "plan" and len(ways) == 2
+    shutil.copy(Path(__file__).parent.parent / "configs/data/counts.tsv", ".")
+    assert all("You need" in " ".join(screen(way, height=200)) for way in ways)
+
+
+@pytest.mark.parametrize("name", ["power", "samplesize"])
+def test_help_offers_a_matrix_a_kind_and_fold_changes(screen, name):
+    flags = {line.split()[0] for line in screen(f"{name} --help") if line}
+    assert flags >= {"--data", "--like", "--fold-change", "--fold-cutoff", "--effect-size", "--report"}
 
 
 @pytest.mark.parametrize("name", COMMANDS)

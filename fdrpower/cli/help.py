@@ -13,8 +13,15 @@ from fdrpower.core.model.designs import DESIGNS
 from fdrpower.core.words import listed
 from fdrpower.inputs.declaration import Input
 
-_FIRST_COMMAND = "fdrpower samplesize --effect-size 0.79 --r1 0.05 --n-tests 20000"
-_OUTPUT = "--report FILE.html, --explain, --plot FILE, --output FILE, --json, --config FILE"
+_PURPOSE = "How many samples will find the genes, proteins or variants that truly differ?"
+_WAYS_IN = {
+    "Questions": "fdrpower plan",
+    "A file": "fdrpower samplesize --data counts.tsv --fold-change 2 --r1 0.05",
+    "Numbers": "fdrpower samplesize --effect-size 0.79 --r1 0.05 --n-tests 20000",
+}
+_OUTPUT = "--report FILE.html, --explain, --plot FILE, --output FILE, --config, --json"
+# Of a terminal's 24 lines, the command typed and the next prompt take two.
+_SCREEN = 22
 
 
 def _wrapped(text: str, indent: int = 0) -> str:
@@ -39,15 +46,25 @@ def _pasteable(line: str) -> str:
     return "  " + " \\\n  ".join(lines)
 
 
+def _one_screen(parts: list[str]) -> str:
+    """With blank lines between the parts, if there is room."""
+    spaced = "\n\n".join(parts)
+    return spaced if spaced.count("\n") < _SCREEN else "\n".join(parts)
+
+
 def overview() -> str:
-    parts = [
-        "Usage: fdrpower COMMAND [OPTIONS]\nExact power and sample size for studies with many tests.",
-        f"Example:\n{_pasteable(_FIRST_COMMAND)}",
-        _section("Commands", ((name, command.summary) for name, command in COMMANDS.items()), 15),
-        "fdrpower COMMAND --help shows a command's examples and options.\n"
-        "Also: --version, --install-completion, --show-completion.",
-    ]
-    return "\n\n".join(parts)
+    ways = "".join(f"\n  {name:<13}{line}" for name, line in _WAYS_IN.items())
+    commands = "".join(
+        "\n" + _wrapped(f"  {name:<13}{command.summary}", 15) for name, command in COMMANDS.items()
+    )
+    return _one_screen(
+        [
+            _PURPOSE,
+            f"Examples of three ways in (--r1 is the share that truly differ):{ways}",
+            f"Usage: fdrpower COMMAND [OPTIONS]{commands}\n"
+            "More: COMMAND --help, --version, --install-completion, --show-completion.",
+        ]
+    )
 
 
 def usage(command: Command) -> str:
@@ -79,7 +96,7 @@ def command_help(command: Command) -> str:
             "More: --design NAME --help (rnaseq, case-control, paired, regression, ...), and --help-all. "
             "Any number may be a list, 20,30, or a range, 20:60:5."
         )
-    return "\n\n".join([_opening(command), options, _wrapped(more)])
+    return _one_screen([_opening(command), options, _wrapped(more)])
 
 
 def full_help(command: Command) -> str:

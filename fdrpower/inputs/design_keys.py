@@ -349,6 +349,7 @@ class _RatioKeys(TypedDict, total=False):
             "Fold change",
             f"Ratio of means (not its log); below 1 for a fall. For tests of means, with {KEY.cv}.",
             DESIGN,
+            brief="Or the ratio of means that matters, such as 2.",
         ),
     ]
     mean_count: Annotated[

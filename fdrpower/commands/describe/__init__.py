@@ -31,11 +31,8 @@ DESCRIBE = Command(
     DescribeKeys,
     "How variable and how correlated a matrix's features are.",
     (
-        ("What is in my matrix?", "configs/data/counts.tsv"),
-        (
-            "The same, net of batches",
-            "configs/data/counts.tsv --samples configs/data/samples.csv --group condition --batch batch",
-        ),
+        ("What is in my matrix?", "counts.tsv --plot matrix.png"),
+        ("The same, net of batches", "counts.tsv --samples samples.csv --group condition --batch batch"),
     ),
-    ("data", "samples", "group", "scale"),
+    ("data", "samples", "group", "subject", "batch", "scale"),
 )

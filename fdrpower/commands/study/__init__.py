@@ -3,6 +3,8 @@
 from fdrpower.commands.command import Command
 from fdrpower.commands.study.keys import LmeKeys, LPowerKeys, PowerKeys, SampleSizeKeys
 
+_STUDY = ("effect_size", "fold_change", "data", "like", "r1", "n_tests", "fdr", "fold_cutoff")
+
 POWER = Command(
     "power",
     f"{__name__}.steps:POWER",
@@ -14,15 +16,15 @@ POWER = Command(
             "--effect-size 0.79 --n 46 --r1 0.05 --n-tests 20000",
         ),
         (
-            "RNA-seq, 3 against 3, analysed with edgeR",
-            "--design rnaseq --analysis edger --n 3 --fold-change 2 --mean-count 100 --cv 0.2 --r1 0.1",
+            "RNA-seq in mice, 3 against 3, with no data of your own",
+            "--like inbred-animal --n 3 --fold-change 2 --r1 0.05",
         ),
         (
             "What 6, 9 or 12 per group will find, from a pilot of 4",
             "--pilot pilot.csv --pilot-n 4 --n 6,9,12",
         ),
     ),
-    ("effect_size", "n", "r1", "n_tests", "fdr", "rho"),
+    ("n", *_STUDY),
     sweeps=True,
 )
 SAMPLESIZE = Command(
@@ -36,15 +38,15 @@ SAMPLESIZE = Command(
             "--effect-size 0.79 --r1 0.05 --n-tests 20000",
         ),
         (
-            "RNA-seq, analysed with edgeR",
-            "--design rnaseq --analysis edger --fold-change 2 --mean-count 100 --cv 0.4 --r1 0.1",
+            "From a matrix of samples like yours, if 5% of genes change 2-fold",
+            "--data counts.tsv --fold-change 2 --r1 0.05",
         ),
         (
             "From a pilot's whole results table, for 500 discoveries",
             "--pilot pilot.csv --pilot-n 4 --discoveries 500",
         ),
     ),
-    ("effect_size", "r1", "n_tests", "fdr", "power", "rho"),
+    (*_STUDY, "power"),
     sweeps=True,
 )
 LPOWER = Command(
