@@ -45,6 +45,15 @@ def look(browser, path):
     print(f"{path.name}: fits both widths, loads nothing, and prints to {pages} pages")
 
 
+def picture(browser, path):
+    """The top of the page that the README's first command writes."""
+    page = browser.new_page(viewport={"width": 900, "height": 1200})
+    page.set_content(fdrpower.samplesize(data=DATA / "counts.tsv", fold_change=2, r1=0.05).report())
+    curve = page.locator("img").first.bounding_box()
+    height = curve["y"] + curve["height"] + 5
+    page.screenshot(path=path, clip={"x": 0, "y": 0, "width": 900, "height": height})
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1] if sys.argv[1:] else tempfile.mkdtemp()).resolve()
     program = os.environ.get("CHROMIUM") or shutil.which("chromium") or sys.exit("Chromium was not found.")
@@ -53,4 +62,5 @@ if __name__ == "__main__":
         for name, plan in PLANS.items():
             plan().report(path := folder / f"{name}.html")
             look(browser, path)
+        picture(browser, folder / "report.png")
     print(f"The pictures are in {folder}")
