@@ -1,6 +1,6 @@
 """The real test of each design, run on simulated raw data.
 
-As a script, it prints the table of errors in docs/designs.md.
+As a script, it prints the table of errors in docs/accuracy.md.
 """
 
 from functools import partial

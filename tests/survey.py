@@ -1,4 +1,4 @@
-"""Each approximate design against raw data over a wide grid: the table of warnings in docs/designs.md."""
+"""Each approximate design against raw data over a wide grid: the table of warnings in docs/accuracy.md."""
 
 from collections import defaultdict
 from functools import partial

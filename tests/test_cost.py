@@ -14,7 +14,7 @@ COSTS = "--subject-cost 500 --unit-cost 2"
 
 
 def z_power(n, replicates):
-    """The lme design's formula, from docs/designs.md."""
+    """The lme design's formula, from docs/models.md."""
     shift = 0.15 * math.sqrt((n - 1) * replicates / (1 + 0.1 * (replicates - 1)))
     return stats.norm.sf(stats.norm.isf(2.5e-6) - shift) + stats.norm.sf(stats.norm.isf(2.5e-6) + shift)
 

@@ -1,4 +1,4 @@
-"""Prints the table in docs/designs.md: each tool's model against grid.csv."""
+"""Prints the table in docs/accuracy.md: each tool's model against grid.csv."""
 
 import numpy as np
 from fit import GRID, KEYS

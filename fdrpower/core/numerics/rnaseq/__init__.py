@@ -1,1 +1,1 @@
-"""What edgeR, limma-voom and DESeq2 make of negative binomial counts. docs/methods.md gives the model."""
+"""What edgeR, limma-voom and DESeq2 make of negative binomial counts. docs/models.md gives the model."""
