@@ -88,6 +88,12 @@ def test_a_pilots_luck_is_its_range():
     assert luck == [(plan.discoveries_low, plan.n_high), (plan.discoveries_high, plan.n_low)]
 
 
+def test_a_kinds_variability_is_tried_over_its_own_range():
+    result = fdrpower.samplesize(like="inbred-animal", fold_change=2, r1=0.05, sensitivity=True)
+    sizes = [row["n"] for row in result.results["sensitivity"] if row["guess"] == "Typical CV"]
+    assert sizes == [result.n_high, result.n_low] and result.n_high > 2 * result.n_low
+
+
 def test_the_terminal_shows_it_and_a_sweep_is_refused(cli):
     study = "power --effects 0.6,1 --r1 0.1 --sensitivity"
     assert re.search(r"Effects +20% smaller +\d+% +\d+\n +25% larger", cli(f"{study} --n 30").out)

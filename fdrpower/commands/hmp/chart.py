@@ -19,7 +19,8 @@ _MOST_LABELS, _MOST_NAMED = 40, 8
 def check_chart(scenario: Scenario[Any]) -> None:
     if "rows" not in scenario.keys:
         raise InputError(
-            f"{KEY.plot} shows hmp's groups or windows. Add {KEY.by}, {KEY.window} or {KEY.window_bp}."
+            f"{KEY.plot} shows hmp's groups or windows, as does {KEY.report}. Add {KEY.by}, {KEY.window} or "
+            f"{KEY.window_bp}."
         )
 
 

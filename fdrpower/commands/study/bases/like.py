@@ -83,6 +83,9 @@ class LikeKind(ProfiledBasis):
         n, low, high = int(study.n), _size(plan, 1 / factor, goal), _size(plan, factor, goal)
         return {"n_low": min(low or n, n), "n_high": high and max(high, n)}
 
+    def spread_factor(self, inputs: Values) -> float:
+        return _kind(inputs).factor
+
     def sequel(self, result: StudyAnswer) -> str:
         return f" {_range(result)} This rests on {_studies(result.inputs)}; a {_BETTER}."
 
