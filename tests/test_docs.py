@@ -34,7 +34,7 @@ def test_links(page):
 
 
 def test_the_public_names():
-    functions = {name.replace("-", "_") for name in COMMANDS}
+    functions = {name.replace("-", "_") for name in COMMANDS if name != "plan"}
     assert set(fdrpower.__all__) == functions | {"Design", "InputError", "NoAnswerError", "Result"}
     assert all(getattr(fdrpower, name).__doc__ for name in fdrpower.__all__)
 

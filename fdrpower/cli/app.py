@@ -17,6 +17,7 @@ from fdrpower import __version__
 from fdrpower.cli.flags import read_flags
 from fdrpower.cli.help import command_help, design_help, full_help, overview
 from fdrpower.commands.command import Command
+from fdrpower.commands.plan import PLAN
 from fdrpower.commands.registry import COMMANDS
 from fdrpower.core.errors import InputError
 from fdrpower.core.words import listed
@@ -100,6 +101,10 @@ def invoke(arguments: list[str]) -> int:
         close = nearest(name, COMMANDS)
         hint = f"Did you mean {close}?" if close else f"Choose {listed(COMMANDS, 'or')}."
         raise InputError(f"{shown(name)} is not a command. {hint}")
+    if name == PLAN.name and not any(argument in _HELP for argument in rest):
+        from fdrpower.cli.plan import plan
+
+        return plan(_flags(PLAN, rest))
     if not rest or any(argument in _HELP for argument in rest):
         typer.echo(_help(COMMANDS[name], rest), err=not rest)
         return 0 if rest else 2

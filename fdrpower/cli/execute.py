@@ -25,25 +25,36 @@ from fdrpower.output.report import Report
 _SLIM = {"json": Answer.as_record, "jsonl": Answer.as_record, "csv": Answer.as_row, "tsv": Answer.as_row}
 
 
-def execute(command: Command, flags: Mapping[str, Any]) -> int:
+def check_writing(command: Command, flags: Mapping[str, Any]) -> Settings:
+    """The settings, once it is known that what they ask for can be written."""
     settings = settings_for(command, command.options, Layer(flags))
     if settings.values.get("output") == "-":
         del settings.values["output"], settings.outputs["--output"]
-    format, output, plot = _format(settings), settings.values.get("output"), settings.values.get("plot")
-    page = settings.values.get("report")
+    _format(settings)
+    output, plot, page = map(settings.values.get, ("output", "plot", "report"))
     if plot:
         from fdrpower.output.plot import check_plot
 
         check_plot(plot)
     if page:
         from fdrpower.commands.page import check_page
-        from fdrpower.commands.run.page import batch_page
 
         check_page(page)
     if not (plot or page) and not settings.ignore("title", "there is no plot"):
         raise InputError("--title is for a plot or a report. Add --plot FILE.")
     if not output and getattr(sys.stdout, "name", None) == CLOSED:
         raise OutputError("Standard output is closed, so the answer has nowhere to go. Give --output FILE.")
+    return settings
+
+
+def execute(
+    command: Command, flags: Mapping[str, Any], batch: Batch | None = None, kept: list[Answer] | None = None
+) -> int:
+    """`batch` is that of these flags, if it is ready. `kept` is given the answers."""
+    settings = check_writing(command, flags)
+    format, output, plot = _format(settings), settings.values.get("output"), settings.values.get("plot")
+    page = settings.values.get("report")
+    keeps, kept = bool(plot or page) or kept is not None, [] if kept is None else kept
     if format != "table" and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # Data, whatever the console's code page.
     streams = format in _SLIM
@@ -51,27 +62,29 @@ def execute(command: Command, flags: Mapping[str, Any]) -> int:
     if sys.stderr.isatty() and not (streams and not output and sys.stdout.isatty()):
         progress.display.set(progress_bar)
 
-    batch = prepare(command, settings)
+    batch = batch or prepare(command, settings)
     if plot or page:
         from fdrpower.commands.run.chart import choose_chart
     if plot:
         chart = choose_chart(batch)
     if page:
+        from fdrpower.commands.page import check_page
+        from fdrpower.commands.run.page import batch_page
+
         check_page(page, batch.count)
         if not batch.many:
             choose_chart(batch)
     digest = Digest(batch.swept)
-    kept: list[Answer] = []
 
     def noted(results: Iterable[Answer]) -> Iterator[Answer]:
         for result in results:
             digest.add(result)
-            if plot or page:
+            if keeps:
                 kept.append(result)
             yield result
 
     with (
-        closing(batch.answers(all_cores=True, slim=None if plot or page else _SLIM.get(format))) as answers,
+        closing(batch.answers(all_cores=True, slim=None if keeps else _SLIM.get(format))) as answers,
         writing(output) if output else nullcontext(sys.stdout) as out,
     ):
         if format == "table" and not output and out.isatty():

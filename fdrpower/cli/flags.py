@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fdrpower.commands.command import Command
+from fdrpower.commands.plan import PLAN
 from fdrpower.commands.registry import COMMANDS, every_input
 from fdrpower.core.errors import InputError
 from fdrpower.inputs.meanings import meaning
@@ -55,7 +56,7 @@ def read_flags(command: Command, arguments: Sequence[str]) -> dict[str, Any]:
 def _unknown_flag(command: Command, name: str) -> InputError:
     hint = command.options.hint(name)
     if key := every_input().find(name):
-        owners = ", ".join(other.name for other in COMMANDS.values() if key in other.options)
+        owners = ", ".join(own.name for own in COMMANDS.values() if key in own.options and own is not PLAN)
         if not every_input()[key].has_flag:
             return InputError(f"{name} has no flag. Put {key} in a YAML file, and give it with --config.")
         if key in command.options:

@@ -24,7 +24,7 @@ R = TypeVar("R")
 class Command:
     name: str
     home: str
-    """Where its Steps are, as module:name. Empty for run, whose jobs each have their own."""
+    """Where its Steps are, as module:name. Empty for run and plan, which use other commands'."""
     keywords: Any
     summary: str
     examples: tuple[tuple[str, str], ...]

@@ -9,6 +9,7 @@ from fdrpower.commands.describe import DESCRIBE
 from fdrpower.commands.dist import DIST
 from fdrpower.commands.hmp import HMP
 from fdrpower.commands.pilot import LADDER
+from fdrpower.commands.plan import PLAN
 from fdrpower.commands.run import RUN
 from fdrpower.commands.simulate import SIMULATE
 from fdrpower.commands.study import CONTROL_FDF, LME, LPOWER, POWER, SAMPLESIZE
@@ -17,7 +18,7 @@ from fdrpower.inputs.declaration import Inputs
 if TYPE_CHECKING:
     from fdrpower.inputs.gather import Layer, Settings
 
-_ALL = [POWER, SAMPLESIZE, LADDER, DESCRIBE, LPOWER, CONTROL_FDF, LME, SIMULATE, HMP, ADJUST, DIST, RUN]
+_ALL = [PLAN, POWER, SAMPLESIZE, LADDER, DESCRIBE, LPOWER, CONTROL_FDF, LME, SIMULATE, HMP, ADJUST, DIST, RUN]
 COMMANDS = {command.name: command for command in _ALL}
 
 

@@ -33,6 +33,10 @@ def spelled(message: str, spell: Callable[[str], str] = as_flag) -> str:
     return "".join(spell(part) if index % 2 else part for index, part in enumerate(message.split(_MARK)))
 
 
+def keys_in(message: str) -> list[str]:
+    return message.split(_MARK)[1::2]
+
+
 class _Unanswered(Exception):
     @property
     def message(self) -> str:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from fdrpower.commands.command import Command
 from fdrpower.commands.registry import COMMANDS, every_input, settings_for
-from fdrpower.commands.run import RUN
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.documents import parse_document, read_text
 from fdrpower.inputs.gather import Layer, Settings, as_layer
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from fdrpower.tables.reader import Table
 
 MAX_JOBS = 100_000
-_COMMAND = Choice(*(name for name in COMMANDS if name != RUN.name))
+_COMMAND = Choice(*(name for name, command in COMMANDS.items() if command.home))
 _REMARKS = ("", "note", "notes", "comment", "comments", "remark", "remarks", "description")
 _DOCUMENT = re.compile(
     r"\A\s*(\[|\{|---|- )|^\s*[\"']?(jobs|defaults|command)[\"']?\s*:", re.IGNORECASE | re.MULTILINE

@@ -1,0 +1,107 @@
+"""The end of `plan`: the answer, the command that repeats it, and the offers to save."""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from fdrpower.cli.dialogue import Dialogue, EndedError
+from fdrpower.cli.execute import execute
+from fdrpower.cli.messages import say, say_written
+from fdrpower.commands.answer import Answer
+from fdrpower.commands.page import check_page, saved
+from fdrpower.commands.plan.built import Built, build
+from fdrpower.commands.plan.interview import Back, Interview
+from fdrpower.commands.plan.questions import INPUTS, Question, Reply, YesOrNo, typed_path
+from fdrpower.commands.run.page import batch_page
+from fdrpower.core.errors import InputError, NoAnswerError, spelled
+from fdrpower.core.words import in_a_sentence, listed
+from fdrpower.output.files import OutputError, check_outputs
+from fdrpower.output.hints import shown
+
+
+@dataclass(frozen=True)
+class _Offer(Question):
+    endings: tuple[str, ...]
+    inputs: tuple[str, ...]
+    """The files that must not be written over."""
+
+    @property
+    def offer(self) -> str:
+        return "no"
+
+    def read(self, typed: str) -> Reply:
+        usual = f"plan{self.endings[0]}"
+        try:
+            path = YesOrNo("", default=False).read(typed).word and usual
+        except InputError:
+            path = typed_path(typed)
+        if path and not path.lower().endswith(self.endings):
+            raise InputError(f"The answer is {shown(typed)}, but must be yes, no, or a name such as {usual}.")
+        check_outputs({"The name": path} if path else {}, self.inputs)
+        return Reply(path)
+
+
+def _save(voice: Dialogue, offer: _Offer, write: Callable[[str], object]) -> None:
+    while True:
+        try:
+            if not (path := voice.ask(offer).word):
+                return None
+            replace = YesOrNo(
+                f"{path} exists. Replace it?", default=False, help="With no, give another name."
+            )
+            if not os.path.lexists(path) or voice.ask(replace).word:
+                write(path)
+                return say_written(path)
+        except Back:
+            voice.object("The plan is made. To change it, edit the command above, or run plan again.")
+        except OutputError as error:
+            say("Error", str(error))
+
+
+def _offers(voice: Dialogue, built: Built, answers: list[Answer]) -> None:
+    settings = built.settings
+    taken = (*settings.sources, *settings.outputs.values())
+    config = _Offer(
+        "Save these answers as a config? Type yes for plan.yaml, or a name.",
+        (".yaml", ".yml"),
+        taken,
+        help="It is a small text file that you can edit, and give to any command with --config.",
+    )
+    _save(voice, config, lambda path: saved(built.config(path), path))
+    if "report" in settings.values or all(answer.error for answer in answers):
+        return
+    report = _Offer(
+        "Write a report to hand on? Type yes for plan.html, or a name.",
+        (".html", ".htm"),
+        taken,
+        help="One web page: the answer, its curve, what if the guesses are wrong, and a paragraph.",
+    )
+    try:
+        check_page(None, built.batch.count)
+        _save(
+            voice, report, lambda path: batch_page(built.batch, answers, path, settings.values.get("title"))
+        )
+    except (InputError, NoAnswerError) as error:
+        voice.tell(f"There is no report: {spelled(error.message)}")
+
+
+def conclude(talk: Interview, voice: Dialogue) -> int:
+    built = build(talk)
+    answers: list[Answer] = []
+    print(file=sys.stderr, flush=True)
+    code = execute(built.command, built.flags, built.batch, answers)
+    sys.stdout.flush()
+    if built.guesses:
+        guesses = listed(
+            f"{in_a_sentence(INPUTS[key].label)} ({text})" for key, text in built.guesses.items()
+        )
+        voice.tell(
+            f"This rests on guesses: {guesses}. The report shows what becomes of it if they are wrong."
+        )
+    is_prose = not talk.given.keys() & {"format", "output"} and not built.settings.values.get("json")
+    print(f"\nTo repeat this:\n{built.line}", file=sys.stdout if is_prose else sys.stderr, flush=True)
+    with suppress(EndedError):
+        _offers(voice, built, answers)
+    return code

@@ -1,0 +1,162 @@
+"""A file that is named: it is read at once, and what was found is shown for a yes or no."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from fdrpower.commands.describe import DESCRIBE
+from fdrpower.commands.plan import PLAN
+from fdrpower.commands.plan.interview import Interview
+from fdrpower.commands.plan.questions import INPUTS, Entry, Menu, Option, YesOrNo
+from fdrpower.commands.registry import settings_for
+from fdrpower.commands.study.bases import basis_of
+from fdrpower.core.errors import KEY, InputError, keys_in, spelled
+from fdrpower.core.progress import tracking
+from fdrpower.core.words import counted
+from fdrpower.inputs.gather import Layer, Settings
+from fdrpower.inputs.matrix_summary import READING
+from fdrpower.tables.matrix.opening import looks_like_a_matrix
+
+SHEET = Entry(
+    "Which file says what group each sample is in?",
+    "samples",
+    help="A table with a row to each sample: its name as in the matrix, and its group. With no groups, any "
+    "difference between them counts as noise, and n comes out too high.",
+    without="none",
+)
+BATCH = Entry("Which column of the sheet holds batches?", "batch", without="none")
+_MENDS = {
+    "groups": (SHEET, Entry("Which column holds the groups?", "group", without="the likeliest"), BATCH),
+    "scale": (Entry("Are the values counts, linear (intensities, TPM), log2 or beta?", "scale"),),
+    "column": (Entry("Which column holds the p-values?", "column"),),
+}
+_FAULTS = {
+    "file": "It is the wrong file",
+    "groups": "The groups or batches: I have a sample sheet",
+    "scale": "The kind of values",
+    "column": "The column of p-values",
+}
+# What a reader's message may ask for.
+_REMEDIES = ("sheet", "group", "samples", "scale", "column", "p_scale", "where")
+
+
+class Found(NamedTuple):
+    headline: str
+    rows: list[tuple[str, str]]
+    notes: list[str]
+    scale: str = ""
+    """Of a matrix. For a results table, `folds` if it has fold changes that can be used."""
+    ungrouped: bool = False
+    sized: bool = False
+    """Whether it tells how many samples it is from."""
+
+
+def _matrix(settings: Settings) -> Found:
+    DESCRIBE.steps.settle(settings)
+    summary = settings.values["data"]
+    answer = DESCRIBE.steps.answer(DESCRIBE.steps.check(DESCRIBE, settings.values))
+    return Found(
+        f"{summary.source} is a matrix of {DESCRIBE.steps.report(answer).headline}",
+        [(label, text) for label, text in summary["found"] if label != "Layout"],
+        list(summary.notes),
+        summary["scale"],
+        ungrouped=len(summary["groups"]) == 1,
+    )
+
+
+def _results(settings: Settings) -> Found:
+    basis_of(settings.values).settle(settings)
+    summary = settings.values["pilot"]
+    pilot, hits = summary.pilot, summary["significant"]
+    folds = "found" if pilot.errors else "shrunk, so not used" if pilot.shrunk else "none found"
+    return Found(
+        f"{summary.source} has the results of {counted(pilot.n_tests, 'test')}, with "
+        f"{counted(hits['count'], 'hit')} at an FDR of {hits['level']:g}.",
+        [("P-values", str(summary["column"])), ("Fold changes", folds)],
+        list(summary.notes),
+        "folds" if pilot.errors else "",
+        sized="pilot_n" in settings.values,
+    )
+
+
+class _Kind(NamedTuple):
+    read: Callable[[Settings], Found]
+    keys: tuple[str, ...]
+    faults: tuple[str, ...]
+
+
+_KINDS = {
+    "data": _Kind(_matrix, READING, ("groups", "scale")),
+    "pilot": _Kind(_results, (*READING, "column", "p_scale", "where"), ("column",)),
+}
+
+
+def name_file(talk: Interview, path: str) -> None:
+    """As a matrix or as a results table, whichever it is."""
+    hints = {key: talk.value(key) for key in ("sheet", "column")}
+    is_matrix = talk.once((path, "kind"), lambda: looks_like_a_matrix(path, hints))
+    talk.assume(**{"data" if is_matrix else "pilot": path})
+
+
+def _read(talk: Interview, key: str) -> Found:
+    """Asks for whatever the reader says that it needs."""
+    kind = _KINDS[key]
+    while True:
+        raw = {name: talk.value(name) for name in (key, *kind.keys) if talk.has(name)}
+        try:
+            return talk.once(repr(raw), partial(_read_now, kind, raw))
+        except InputError as error:
+            named = (name for name in keys_in(error.message) if name in _REMEDIES and name in kind.keys)
+            if not (remedy := next((name for name in named if not talk.has(name)), None)):
+                raise
+            entry = Entry.declared(remedy, "give up")
+            if not talk.ask(replace(entry, text=f"{spelled(error.message)}\n{INPUTS[remedy].label}?")):
+                if key in talk.given:
+                    raise
+                talk.reconsider(key)
+
+
+def _read_now(kind: _Kind, raw: dict[str, Any]) -> Found:
+    with tracking("Reading the file"):
+        return kind.read(settings_for(PLAN, INPUTS, Layer(raw)))
+
+
+def _show(talk: Interview, found: Found) -> None:
+    talk.voice.tell(found.headline, found.rows)
+    for note in found.notes:
+        talk.voice.warn(note)
+
+
+def read_file(talk: Interview) -> Found:
+    key = "data" if talk.has("data") else "pilot"
+    if isinstance(path := talk.value(key), str) and os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{KEY[key]} is {path}, which is not a plain file. Name one that can be read again.")
+    found = _read(talk, key)
+    if key in talk.given:
+        talk.once("shown", lambda: talk.voice.tell(found.headline, found.rows))
+        return found
+    if found.ungrouped and not talk.has("samples"):
+        talk.enter(replace(SHEET, text=f"No groups can be told from {path}. {SHEET.text}"))
+        found = _read(talk, key)
+    faults = list(_KINDS[key].faults)
+    while True:
+        right = YesOrNo(
+            "Is that right?",
+            help="Check the groups and the values: n rests on them.",
+            about=repr((found, faults)),
+        )
+        if talk.is_new(right):
+            _show(talk, found)
+        if talk.ask(right):
+            return found
+        options = tuple(Option(fault, _FAULTS[fault]) for fault in ("file", *faults))
+        wrong = Menu(
+            f"What is wrong with how {path} was read?", help="It will be read again.", options=options
+        )
+        if (fault := talk.ask(wrong)) == "file":
+            talk.reconsider(key)
+        faults.remove(fault)
+        talk.amend(*_MENDS[fault])
+        found = _read(talk, key)

@@ -1,0 +1,115 @@
+"""The state of an interview. Its route is walked again after each step back, and known replies are reused."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, NoReturn, Protocol
+
+from fdrpower.commands.plan.questions import INPUTS, Entry, Menu, Question, Reply
+from fdrpower.core.errors import keys_in
+from fdrpower.inputs.values import File
+
+
+class Back(Exception):
+    """The user asks for the question before."""
+
+
+class Again(Exception):
+    """A reply has been withdrawn, so the route starts over."""
+
+
+class Voice(Protocol):
+    def ask(self, question: Question) -> Reply:
+        """Until it has a valid reply. It may raise Back."""
+
+    def tell(self, text: str, rows: Collection[tuple[str, str]] = ()) -> None: ...
+
+    def warn(self, text: str) -> None: ...
+
+
+class Interview:
+    def __init__(self, voice: Voice, flags: Mapping[str, Any], given: Mapping[str, Any]) -> None:
+        """`given` has the values of the flags and of their config."""
+        self.voice, self.flags, self.given = voice, flags, given
+        self._replies: dict[Question, Reply] = {}
+        self._done: dict[object, Any] = {}
+        self.restart()
+
+    def restart(self) -> None:
+        self.answers: dict[str, Any] = {}
+        self.guesses: list[str] = []
+        self._asked: list[Question] = []
+        self._set_by: dict[str, Question] = {}
+
+    def has(self, *keys: str) -> bool:
+        return any(INPUTS[key].key in self.given or key in self.answers for key in keys)
+
+    def value(self, key: str) -> Any:
+        return self.given.get(INPUTS[key].key, self.answers.get(key))
+
+    def _is_settled(self, key: str) -> bool:
+        return self.has(key) or key in INPUTS.excluded_by(self.given)
+
+    def assume(self, **inputs: Any) -> None:
+        """What follows from the last reply, unless the user has said otherwise."""
+        for key, value in inputs.items():
+            if not self._is_settled(key):
+                self.answers[key] = value
+                self._set_by |= dict.fromkeys([key], self._asked[-1]) if self._asked else {}
+
+    def ask(self, question: Question) -> str:
+        if question not in self._replies:
+            self._replies[question] = self.voice.ask(question)
+        reply = self._replies[question]
+        self._asked.append(question)
+        self.assume(**reply.sets)
+        self.guesses += reply.sets if reply.guessed else ()
+        return reply.word
+
+    def enter(self, *entries: Entry) -> None:
+        """Asks for those that are not known yet."""
+        for entry in entries:
+            if not self._is_settled(entry.key):
+                self.ask(entry)
+
+    def amend(self, *entries: Entry) -> None:
+        """Asks for them even if they have been answered."""
+        for entry in entries:
+            self.answers.pop(entry.key, None)
+            self.enter(entry)
+
+    def choose(self, menu: Menu, *rivals: str) -> str:
+        """Empty if it has been answered already, by one of its own inputs or of these."""
+        return "" if self.has(*menu.keys, *rivals) else self.ask(menu)
+
+    def once(self, name: object, work: Callable[[], Any]) -> Any:
+        """For what must not be read again on each walk."""
+        if name not in self._done:
+            self._done[name] = work()
+        return self._done[name]
+
+    def is_new(self, question: Question) -> bool:
+        return question not in self._replies
+
+    def _withdraw(self, question: Question) -> None:
+        """The replies that follow a choice or a file were about that one, and go with it."""
+        if isinstance(question, Entry) and not isinstance(INPUTS[question.key].type, File):
+            del self._replies[question]
+        else:
+            self._replies = {own: self._replies[own] for own in self._asked[: self._asked.index(question)]}
+
+    def back(self) -> bool:
+        self._replies = {question: self._replies[question] for question in self._asked[:-1]}
+        return bool(self._asked)
+
+    def reconsider(self, key: str) -> NoReturn:
+        """Returns to the question that set this input."""
+        self._withdraw(self._set_by[key])
+        raise Again
+
+    def reopen(self, message: str, otherwise: Collection[str] = ()) -> bool:
+        """Forgets the reply that a message is about. False if only a flag could mend it."""
+        named = keys_in(message)
+        for keys in (named, otherwise):
+            if question := next((self._set_by[key] for key in keys if key in self._set_by), None):
+                self._withdraw(question)
+                return True
+        return not any(key in self.given or key in self.flags for key in named) and self.back()
