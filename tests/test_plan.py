@@ -91,8 +91,18 @@ class Wanderer:
     """Takes an option that it has not yet taken on this route, and otherwise the default."""
 
     NEEDED = {
-        "n": "40", "groups": "3", "budget": "50k", "subject_cost": "100", "unit_cost": "1", "sd": "1",
-        "p1": "0.3", "p2": "0.5", "slope": "0.1", "times": "0,1,2", "alpha": "1e-6",
+        "n": "40",
+        "groups": "3",
+        "budget": "50k",
+        "subject_cost": "100",
+        "unit_cost": "1",
+        "sd": "1",
+        "p1": "0.3",
+        "p2": "0.5",
+        "slope": "0.1",
+        "times": "0,1,2",
+        "alpha": "1e-6",
+        "n_tests": "100",
     }
 
     def __init__(self, first, visits):
@@ -145,7 +155,7 @@ def test_help_wrong_entries_and_going_back(cli):
 
 def test_flags_and_configs_are_answers_already_made(cli):
     whole = cli(f"plan {FLAGS} --design two-sample --n 46")
-    assert "71.88%" in whole.out and "?" not in whole.err.partition("Save these")[0]
+    assert "71.88%" in whole.out and whole.err.count("> ") == 1
     Path("a.yaml").write_text("design: paired\neffect_size: 0.5\nalpha: 0.01\npower: 0.9\n")
     assert line_of(cli("plan --config a.yaml")) == "samplesize --config a.yaml"
     assert line_of(cli("plan --config a.yaml --n 9")) == "power --config a.yaml --n 9"
@@ -162,10 +172,10 @@ def test_a_conflict_returns_to_its_question_and_keeps_the_rest(cli):
     assert "--p2 0.45" in line_of(outcome)
 
 
-def test_no_answer_returns_to_the_effect(cli):
+def test_no_answer_returns_to_its_cause(cli):
     answers = "proteins;numbers;;1.2;;;cutoff;2;;"
     assert cli("plan", lines(answers)).code == 3
-    assert cli("plan", lines(f"{answers};?")).code == 3
+    assert "--fold-cutoff 1.1 " in line_of(cli("plan", lines(f"{answers};1.1")))
 
 
 @pytest.mark.parametrize(
@@ -174,7 +184,7 @@ def test_no_answer_returns_to_the_effect(cli):
         ("--config -", "standard input"),
         ("--r1 7", "--r1"),
         ("--report a.pdf", ".html"),
-        ("--output no/a", "folder"),
+        ("--output no/a.csv", "folder"),
     ],
 )
 def test_bad_flags_are_refused_before_any_question(cli, flags, words):
@@ -213,11 +223,17 @@ def test_a_matrix_with_no_groups_is_given_a_sheet(cli):
 
 
 def test_a_wrong_file_is_set_aside_for_a_results_table(cli):
-    Path("junk.txt").write_text("hello\n")
     pilot = DATA / "pilot.csv"
     outcome = cli("plan --json", lines(f"1;{DATA / 'counts.tsv'};no;file;{pilot};;;4;;;;size;6"))
     direct = f"power --pilot {shlex.quote(str(pilot))} --pilot-n 4 --min-fold-change 1.5 --n 6 --json"
     assert outcome.json == cli(direct).json
+
+
+def test_a_matrix_can_be_its_own_pilot(cli):
+    shutil.copy(DATA / "counts.tsv", ".")
+    outcome = cli("plan", lines("proteins;counts.tsv;;;pilot;;;size;6"))
+    assert line_of(outcome) == "power --pilot counts.tsv --min-fold-change 1.5 --fdr 0.05 --n 6"
+    assert "taken as counts, but what you measure is usually linear or log2" in outcome.err
 
 
 def test_saving_never_overwrites_unasked(cli):

@@ -98,7 +98,7 @@ def conclude(talk: Interview, voice: Dialogue) -> int:
             f"{in_a_sentence(INPUTS[key].label)} ({text})" for key, text in built.guesses.items()
         )
         voice.tell(
-            f"This rests on guesses: {guesses}. The report shows what becomes of it if they are wrong."
+            f"This rests on guesses: {guesses}. Try other values, or see the report's table of what-ifs."
         )
     is_prose = not talk.given.keys() & {"format", "output"} and not built.settings.values.get("json")
     print(f"\nTo repeat this:\n{built.line}", file=sys.stdout if is_prose else sys.stderr, flush=True)

@@ -58,7 +58,12 @@ def _typed(question: Question) -> str:
 
 
 class Dialogue:
+    _has_opened = False
+
     def ask(self, question: Question) -> Reply:
+        if not self._has_opened:
+            self._has_opened = True
+            _write("Enter takes the answer in [brackets]. Type ? for help, or back to go back.")
         _write(f"\n{question.text}", style="1")
         _rows([(f"{place} {word}", text) for place, (word, text) in enumerate(question.listing, 1)])
         while True:

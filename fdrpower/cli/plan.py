@@ -16,8 +16,6 @@ from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.inputs.design_keys import EFFECT_KEYS
 from fdrpower.output.files import check_outputs
 
-_OPENING = "Enter takes the answer in [brackets]. Type ? for help, or back to go back."
-
 
 def plan(flags: Mapping[str, Any]) -> int:
     voice = Dialogue()
@@ -29,7 +27,6 @@ def plan(flags: Mapping[str, Any]) -> int:
         check_outputs(settings.outputs, settings.sources)
     if sys.stderr.isatty():
         progress.display.set(progress_bar)
-    print(_OPENING, file=sys.stderr)
     unanswered: NoAnswerError | None = None
     while True:
         talk.restart()

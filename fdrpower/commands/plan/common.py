@@ -83,10 +83,11 @@ def is_paired(talk: Interview) -> bool:
     return implied or talk.has("paired") or talk.value("design") == "paired"
 
 
-def change(talk: Interview, entry: Entry) -> None:
-    if not talk.has(*EFFECT_KEYS, "effects", "hypotheses") and talk.value("solve_for") != "effect":
-        meaning = _EFFECT_MEANS.get(str(talk.value("contrast")), "")
-        talk.enter(replace(entry, text=f"{entry.text} {meaning}".strip()))
+def change(talk: Interview, entry: Entry) -> str:
+    if talk.has(*EFFECT_KEYS, "effects", "hypotheses") or talk.value("solve_for") == "effect":
+        return ""
+    meaning = _EFFECT_MEANS.get(str(talk.value("contrast")), "")
+    return talk.ask(replace(entry, text=f"{entry.text} {meaning}".strip()))
 
 
 def hit(talk: Interview, *options: Option, help: str = _HIT_HELP) -> None:

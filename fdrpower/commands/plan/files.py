@@ -1,7 +1,7 @@
 """A file that is named: it is read at once, and what was found is shown for a yes or no."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from fdrpower.commands.registry import settings_for
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.core.errors import KEY, InputError, keys_in, spelled
 from fdrpower.core.progress import tracking
-from fdrpower.core.words import counted
+from fdrpower.core.words import counted, listed
 from fdrpower.inputs.gather import Layer, Settings
 from fdrpower.inputs.matrix_summary import READING
 from fdrpower.tables.matrix.opening import looks_like_a_matrix
@@ -48,7 +48,7 @@ class Found(NamedTuple):
     notes: list[str]
     scale: str = ""
     """Of a matrix. For a results table, `folds` if it has fold changes that can be used."""
-    ungrouped: bool = False
+    groups: int = 0
     sized: bool = False
     """Whether it tells how many samples it is from."""
 
@@ -62,7 +62,7 @@ def _matrix(settings: Settings) -> Found:
         [(label, text) for label, text in summary["found"] if label != "Layout"],
         list(summary.notes),
         summary["scale"],
-        ungrouped=len(summary["groups"]) == 1,
+        groups=len(summary["groups"]),
     )
 
 
@@ -89,7 +89,9 @@ class _Kind(NamedTuple):
 
 _KINDS = {
     "data": _Kind(_matrix, READING, ("groups", "scale")),
-    "pilot": _Kind(_results, (*READING, "column", "p_scale", "where"), ("column",)),
+    "pilot": _Kind(
+        _results, (*READING, "column", "p_scale", "where", "contrast", "groups", "doses"), ("column",)
+    ),
 }
 
 
@@ -123,13 +125,19 @@ def _read_now(kind: _Kind, raw: dict[str, Any]) -> Found:
         return kind.read(settings_for(PLAN, INPUTS, Layer(raw)))
 
 
-def _show(talk: Interview, found: Found) -> None:
+def _show(talk: Interview, found: Found, scales: Collection[str]) -> None:
     talk.voice.tell(found.headline, found.rows)
     for note in found.notes:
         talk.voice.warn(note)
+    if found.groups and found.scale not in scales:
+        talk.voice.warn(
+            f"The values are taken as {found.scale}, but what you measure is usually {listed(scales, 'or')}. "
+            "If that is wrong, answer no."
+        )
 
 
-def read_file(talk: Interview) -> Found:
+def read_file(talk: Interview, scales: Collection[str]) -> Found:
+    """`scales` are those that a matrix is expected to have."""
     key = "data" if talk.has("data") else "pilot"
     if isinstance(path := talk.value(key), str) and os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"{KEY[key]} is {path}, which is not a plain file. Name one that can be read again.")
@@ -137,7 +145,7 @@ def read_file(talk: Interview) -> Found:
     if key in talk.given:
         talk.once("shown", lambda: talk.voice.tell(found.headline, found.rows))
         return found
-    if found.ungrouped and not talk.has("samples"):
+    if found.groups == 1 and not talk.has("samples"):
         talk.enter(replace(SHEET, text=f"No groups can be told from {path}. {SHEET.text}"))
         found = _read(talk, key)
     faults = list(_KINDS[key].faults)
@@ -148,7 +156,7 @@ def read_file(talk: Interview) -> Found:
             about=repr((found, faults)),
         )
         if talk.is_new(right):
-            _show(talk, found)
+            _show(talk, found, scales)
         if talk.ask(right):
             return found
         options = tuple(Option(fault, _FAULTS[fault]) for fault in ("file", *faults))

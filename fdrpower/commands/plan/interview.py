@@ -76,6 +76,11 @@ class Interview:
             self.answers.pop(entry.key, None)
             self.enter(entry)
 
+    def recast(self, key: str, other: str) -> None:
+        """Makes an answer that of another input."""
+        self.answers = {other if own == key else own: value for own, value in self.answers.items()}
+        self._set_by[other] = self._asked[-1]
+
     def choose(self, menu: Menu, *rivals: str) -> str:
         """Empty if it has been answered already, by one of its own inputs or of these."""
         return "" if self.has(*menu.keys, *rivals) else self.ask(menu)

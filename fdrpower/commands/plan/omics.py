@@ -1,5 +1,6 @@
 """The route for features that are compared between groups: from a file, a paper's numbers, or nothing."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from fdrpower.commands.plan import common
@@ -59,8 +60,12 @@ _BETA = Entry(
     help="In beta values: 0.05 is 5 percentage points.",
     guess="0.05",
 )
+_OR_PILOT = "Or type pilot, if the matrix is of this very comparison, to forecast from its own changes."
 _LEAST_FOLD = Entry(
-    _FOLD.text, "min_fold_change", help="Power is among the changes of at least this size.", default="1.5"
+    "What is the smallest fold change that you would be sorry to miss?",
+    "min_fold_change",
+    help="Power is among the changes of at least this size.",
+    default="1.5",
 )
 _PILOT_N = Entry(
     "How many samples did the pilot have in each group? If they differed, give the first group's.",
@@ -114,13 +119,16 @@ def _source(talk: Interview, assay: Assay) -> None:
         name_file(talk, talk.ask(_FILE) if have == "file" else have)
 
 
-def _from_results(talk: Interview, *, folds: bool, sized: bool) -> None:
+def _about_the_pilot(talk: Interview, *, sized: bool) -> None:
     same = "The results are taken to be of the same comparison."
     common.groups(talk, counts=talk.value("design") == "rnaseq", remark=same)
     if not sized and not talk.has("pilot_n"):
         talk.enter(_PILOT_PAIRS if common.is_paired(talk) else _PILOT_N)
         if not common.is_paired(talk) and not talk.has("contrast", "groups"):
             talk.enter(_PILOT_N2)
+
+
+def _from_results(talk: Interview, *, folds: bool) -> None:
     if folds:
         talk.enter(_LEAST_FOLD)
     common.hit(talk, FDR_5, FDR_10, *([CUTOFF] if folds else []), OWN_FDR)
@@ -129,12 +137,15 @@ def _from_results(talk: Interview, *, folds: bool, sized: bool) -> None:
 
 def route(assay: Assay, talk: Interview) -> None:
     _source(talk, assay)
+    can_be_tested = False
     if talk.has("data", "pilot"):
         from fdrpower.commands.plan.files import read_file
 
-        found = read_file(talk)
+        found = read_file(talk, ("linear", "log2") if assay.scale == "linear" else (assay.scale,))
         if talk.has("pilot"):
-            return _from_results(talk, folds=bool(found.scale), sized=found.sized)
+            _about_the_pilot(talk, sized=found.sized)
+            return _from_results(talk, folds=bool(found.scale))
+        can_be_tested = found.groups == 2 and "data" not in talk.given and not talk.has("r1", "non_null")
         assay = assay._replace(scale=found.scale, r1=METHYLATION.r1 if found.scale == "beta" else assay.r1)
     counts, beta, stated = assay.scale == "counts", assay.scale == "beta", not talk.has("data", "like")
     if stated:
@@ -142,7 +153,12 @@ def route(assay: Assay, talk: Interview) -> None:
     common.groups(talk, counts=counts)
     if common.is_paired(talk) and talk.has("samples"):
         talk.enter(_SUBJECT)
-    common.change(talk, _BETA if beta else _FOLD)
+    effect = _BETA if beta else _FOLD
+    if can_be_tested and not talk.has("contrast") and common.is_paired(talk) == talk.has("subject"):
+        effect = replace(effect, text=f"{effect.text} {_OR_PILOT}", escape="pilot")
+    if common.change(talk, effect) == "pilot":
+        talk.recast("data", "pilot")
+        return _from_results(talk, folds=not beta)
     if stated:
         if counts:
             talk.enter(_COUNT)

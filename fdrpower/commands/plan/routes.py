@@ -217,7 +217,11 @@ def _as_stated(talk: Interview) -> None:
     talk.enter(*_DOUBTFUL_DEFAULTS.get(talk.value("design"), ()))
     common.hit(talk, FDR_5, FDR_10, STRICT, OWN_FDR, OWN_P)
     if not talk.has("alpha", "hypotheses"):
-        talk.enter(Entry("How many things will be tested?", "n_tests", without="very many"))
+        talk.enter(
+            Entry(
+                "How many things will be tested?", "n_tests", without="" if talk.has("fwer") else "very many"
+            )
+        )
         common.share(talk, "things tested", "5%")
     grouped = talk.value("design") in (None, "two-sample", "paired", "anova", "proportions", "longitudinal")
     events = talk.value("design") == "survival"
