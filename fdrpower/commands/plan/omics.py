@@ -60,7 +60,8 @@ _BETA = Entry(
     help="In beta values: 0.05 is 5 percentage points.",
     guess="0.05",
 )
-_OR_PILOT = "Or type pilot, if the matrix is of this very comparison, to forecast from its own changes."
+_ESCAPE = "pilot"
+_OR_PILOT = f"Or type {_ESCAPE}, if the matrix is of this very comparison, to forecast from its own changes."
 _LEAST_FOLD = Entry(
     "What is the smallest fold change that you would be sorry to miss?",
     "min_fold_change",
@@ -155,8 +156,8 @@ def route(assay: Assay, talk: Interview) -> None:
         talk.enter(_SUBJECT)
     effect = _BETA if beta else _FOLD
     if can_be_tested and not talk.has("contrast") and common.is_paired(talk) == talk.has("subject"):
-        effect = replace(effect, text=f"{effect.text} {_OR_PILOT}", escape="pilot")
-    if common.change(talk, effect) == "pilot":
+        effect = replace(effect, text=f"{effect.text} {_OR_PILOT}", escape=_ESCAPE)
+    if common.change(talk, effect) == _ESCAPE:
         talk.recast("data", "pilot")
         return _from_results(talk, folds=not beta)
     if stated:
