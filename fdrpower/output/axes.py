@@ -1,7 +1,6 @@
 """One panel on matplotlib's axes. Curves differ in dash and marker, so that they read without colour."""
 
 import textwrap
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,13 @@ from matplotlib import ticker
 from scipy.interpolate import PchipInterpolator
 
 from fdrpower.core.words import printable
-from fdrpower.output.panels import Callout, Panel, Series
+from fdrpower.output.labels import draw_key, label_points
+from fdrpower.output.panels import Panel, Series
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#b8860b")
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>PX*ph"
-_MOST_VECTOR_POINTS = 5000
-
-_PLATE = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
+_MOST_VECTOR_POINTS, _MOST_LABELLED = 5000, 4
 
 
 def _smooth(x: Any, y: Any, panel: Panel) -> tuple[Any, Any, Any]:
@@ -85,50 +83,6 @@ def _draw_series(axes: Any, series: Series, panel: Panel, index: int, *, several
     return axes.plot(x, y, **look)[0]
 
 
-def _label(axes: Any, labels: Sequence[Callout], *, above: bool) -> None:
-    """Each goes in the first place beside its point that is inside the axes and clear of the others."""
-    to_points = 72 / axes.figure.dpi
-    frame = axes.get_window_extent().extents * to_points
-    points = [axes.transData.transform((label.x, label.y)) * to_points for label in labels]
-    taken = [np.array([point - 3, point + 3]) for point in points]
-    corners = [(1, 1), (-1, 1), (1, -1), (-1, -1)]
-    places = [(*corner, row) for row in range(8) for corner in corners]
-    if not above:  # Below and to the right of a rising curve there is room.
-        places = [(*corner, row) for corner in [(1, -1), (-1, 1), *corners[::3]] for row in range(8)]
-    offsets = [np.array([6 * dx, dy * (4 + 12 * row)]) for dx, dy, row in places]
-    for index in sorted(range(len(labels)), key=lambda index: -labels[index].x):
-        label, point = labels[index], points[index]
-        lines = [printable(line)[:50] for line in label.label.split("\n")]
-        size = np.array([5.1 * max(map(len, lines)), 10.5 * len(lines)])
-        boxes = [
-            np.sort([point + offset, point + offset + np.sign(offset) * size], axis=0) for offset in offsets
-        ]
-        faults = [
-            2 * ((box[0] < frame[:2] + 2).any() or (box[1] > frame[2:]).any())
-            + any((box[0] < other[1]).all() and (other[0] < box[1]).all() for other in taken)
-            for box in boxes
-        ]
-        best = int(np.argmin(faults))
-        taken.append(boxes[best])
-        (dx, dy), far = offsets[best], places[best][2] > 0
-        leader = {"arrowstyle": "-", "color": "0.5", "linewidth": 0.6, "relpos": (dx < 0, dy < 0)}
-        text = axes.annotate(
-            "\n".join(lines),
-            (label.x, label.y),
-            (dx, dy),
-            textcoords="offset points",
-            ha="left" if dx > 0 else "right",
-            va="bottom" if dy > 0 else "top",
-            fontsize=8.5,
-            color="black" if above or len(labels) == 1 else _COLOURS[index % len(_COLOURS)],
-            bbox=_PLATE,
-            zorder=6,
-            parse_math=False,
-            arrowprops=leader if far else None,
-        )
-        text.set_in_layout(False)
-
-
 def _scale(axes: Any, panel: Panel, *, alone: bool) -> None:
     axes.set(xscale="log" if "x" in panel.log else "linear", yscale="log" if "y" in panel.log else "linear")
     plain = ticker.FuncFormatter(lambda value, _: f"{value:,.10g}")
@@ -163,12 +117,20 @@ def _scale(axes: Any, panel: Panel, *, alone: bool) -> None:
         axes.set_xticks(list(ticks), labels, rotation=90 if crowded else 0, parse_math=False)
 
 
-def draw_panel(axes: Any, panel: Panel, letter: str) -> None:
-    """`letter` is empty for a panel that stands alone."""
+def _answers_in_key(panel: Panel) -> bool:
+    """Beside many curves, no one could tell which label is whose."""
+    return _MOST_LABELLED < len(panel.answers) == len(panel.series)
+
+
+def draw_panel(axes: Any, panel: Panel, letter: str) -> float:
+    """`letter` is empty for a panel that stands alone. Gives the height of its key, in inches."""
     lines, key = [series for series in panel.series if series.style in ("line", "curve", "scatter")], []
     for series in panel.series:
         index = next((i for i, line in enumerate(lines) if line is series), 0)
-        key.append((_draw_series(axes, series, panel, index, several=len(lines) > 1), series.label))
+        handle, label = _draw_series(axes, series, panel, index, several=len(lines) > 1), series.label
+        if _answers_in_key(panel):
+            label = ": ".join(filter(None, [label, panel.answers[index].label]))
+        key.append((handle, label))
     for index, guide in enumerate(panel.guides):
         rule = axes.axvline if guide.upright else axes.axhline
         key.append(
@@ -187,16 +149,12 @@ def draw_panel(axes: Any, panel: Panel, letter: str) -> None:
         axes.annotate(
             letter, (0, 1), (-38, 8), "axes fraction", "offset points", fontweight="bold", fontsize=12
         )
-    if key := [(handle, printable(label)[:90]) for handle, label in key if label]:
-        # Above the panel, where it can hide nothing.
-        columns = 1 if letter or max(len(label) for _, label in key) > 40 else 2
-        handles, labels = zip(*key, strict=True)
-        # The labels go in afterwards, since matplotlib 3.9 drops one that starts with an underscore.
-        legend = axes.legend(handles, [""] * len(key), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set(text=label, parse_math=False)
+    key = [(handle, label) for handle, label in key if label]
+    return draw_key(axes, key, len(axes.figure.axes)) if key else 0.0
 
 
 def label_panel(axes: Any, panel: Panel) -> None:
     """Once the figure has been laid out, so that the room for each label is known."""
-    _label(axes, [*panel.answers, *panel.names], above=bool(panel.names))
+    labels = [*(() if _answers_in_key(panel) else panel.answers), *panel.names]
+    colours = ("black",) if panel.names or len(labels) == 1 else _COLOURS
+    label_points(axes, labels, colours, above=bool(panel.names))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_CURVES = 12
+_KEY_INCHES = 0.65
 _ENDINGS = ("png", "svg", "pdf")
 _STYLE = {
     "font.size": 9.5,
@@ -61,8 +62,12 @@ def draw(
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure((width, height + 0.13 * len(lines) + 0.3 * bool(title)), layout="constrained")
-        for index, axes in enumerate(figure.subplots(1, len(panels), squeeze=False)[0]):
+        keys = [
             draw_panel(axes, panels[index], letter="ABC"[index] if len(panels) > 1 else "")
+            for index, axes in enumerate(figure.subplots(1, len(panels), squeeze=False)[0])
+        ]
+        # A long key makes the figure taller, and takes nothing more from the axes.
+        figure.set_figheight(figure.get_figheight() + max(max(keys) - _KEY_INCHES, 0))
         if title:
             figure.suptitle(
                 textwrap.fill(printable(title)[:300], int(10 * width)), fontweight="bold", parse_math=False
