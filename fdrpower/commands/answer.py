@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
-from fdrpower.commands.caveats import caveats
+from fdrpower.commands.caveats import caution, caveats
 from fdrpower.commands.command import Scenario
 from fdrpower.commands.wording import repeating_command
 from fdrpower.core.errors import spelled
@@ -83,29 +83,35 @@ class Answer(Record):
         return Report(self.error, []) if self.error else self.scenario.command.steps.report(self)
 
     def full_report(self, *, warnings: bool = True) -> Report:
-        return annotated(self.report(), [self], self.name, () if self.error else self.notices, shown=warnings)
+        notices = () if self.error else self.notices
+        return annotated(self.report(), self, self.name, notices, [self.explanation], shown=warnings)
 
     def paragraph(self) -> str:
         command = self.scenario.command
-        cautions = " ".join(caveats(self.notices, command.inputs))
-        return " ".join([*command.steps.paragraph(self), *([f"Caution: {cautions}"] if cautions else [])])
+        cautions = caveats(self.notices, command.inputs, in_paragraph=True)
+        return " ".join([*command.steps.paragraph(self), *caution(cautions)])
 
 
 def annotated(
-    report: Report, answers: Sequence[Answer], name: str | None, notices: Sequence[Notice], *, shown: bool
+    report: Report,
+    answer: Answer,
+    name: str | None,
+    notices: Sequence[Notice],
+    explanations: Iterable[str | None],
+    *,
+    shown: bool,
 ) -> Report:
     """With the name in front, and behind the paragraphs, and the notices if they are to be `shown`."""
     parts: list[Part] = []
-    for answer in answers:
-        if answer.explanation:
-            paragraph, _, command = answer.explanation.partition("\n\n")
-            parts += [paragraph, Drawing([command], chart=False)] if command else [paragraph]
+    for explanation in filter(None, explanations):
+        paragraph, _, command = explanation.partition("\n\n")
+        parts += [paragraph, Drawing([command], chart=False)] if command else [paragraph]
     headline = f"{name}: {report.headline}" if name else report.headline
     return replace(
         report,
         headline=headline,
         notices=notices if shown else (),
-        caveats=caveats(notices, answers[0].scenario.command.inputs),
+        caveats=caveats(notices, answer.scenario.command.inputs),
         paragraphs=parts,
     )
 

@@ -1,7 +1,7 @@
 """The warnings that bear on a number, as a paragraph or a caption must carry them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from fdrpower.core.notices import Notice
 from fdrpower.core.words import in_a_sentence
@@ -13,9 +13,18 @@ _STAY = frozenset(
     {"idle-input", "reading", "at-floor", "capped", "independent-limit", "rho-or-icc", "effects-drawn"}
     | {"replicates-not-times", "any-difference", "infinite", "simulated", "pilot-level", "no-answer", "more"}
 )
+# A paragraph says these in its own words.
+_SAID = frozenset({"few-studies"})
 _ADVICE = re.compile(
     r"(Add|Allow|Check|For|Give|If|Keep|Lower|Mend|Plan|Raise|Remove|Run|To|Use|With|The reason:)\b|.*--[a-z]"
 )
+_IN_WORDS = {
+    "--alpha makes no": "The plan makes no",
+    "--method approximate": "The approximate method",
+    "--times is out of order, and is": "The times are out of order, and are",
+    "at --rho ": "at a correlation of ",
+    "on --icc, which": "on the intraclass correlation, which",
+}
 
 
 def _statement(text: str, inputs: Inputs) -> str:
@@ -23,14 +32,25 @@ def _statement(text: str, inputs: Inputs) -> str:
     first, *rest = re.split(r"(?<!et al\.)(?<=\.) (?=[A-Z-])", re.sub(FOLDERS, "", text))
 
     def in_words(flag: re.Match[str]) -> str:
-        key = inputs.find(flag[0])
-        return f"the {in_a_sentence(inputs[key].label)}" if key else flag[0]
+        key = inputs.find(flag[1])
+        if not key:
+            return flag[0]
+        label = f"the {in_a_sentence(inputs[key].label)}"
+        return f"{label} of{flag[2]}" if flag[2] else label
 
     first = re.sub(r"; [^;]*--[a-z].*", ".", first)
-    worded = re.sub(r"--[a-z][a-z0-9-]*", in_words, first)
+    for flag, words in _IN_WORDS.items():
+        first = first.replace(flag, words)
+    worded = re.sub(r"(--[a-z][a-z0-9-]*)( (?=\d))?", in_words, first)
     opening = worded[0].upper() + worded[1:] if first.startswith("--") else worded
     return " ".join([opening, *(sentence for sentence in rest if not _ADVICE.match(sentence))])
 
 
-def caveats(notices: Iterable[Notice], inputs: Inputs) -> list[str]:
-    return [_statement(text, inputs) for code, text in notices if code not in _STAY]
+def caveats(notices: Iterable[Notice], inputs: Inputs, *, in_paragraph: bool = False) -> list[str]:
+    left_out = _STAY | _SAID if in_paragraph else _STAY
+    return list(dict.fromkeys(_statement(text, inputs) for code, text in notices if code not in left_out))
+
+
+def caution(statements: Sequence[str]) -> list[str]:
+    """To end a paragraph."""
+    return [f"Caution: {' '.join(statements)}"] if statements else []

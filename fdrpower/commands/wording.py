@@ -1,20 +1,26 @@
 """What the reports and paragraphs of several commands say alike."""
 
+import re
 import shlex
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, cast
 
 from fdrpower.commands.command import Scenario
 from fdrpower.core.errors import as_flag
 from fdrpower.core.model.procedure import PER_TEST, Procedure
 from fdrpower.core.words import input_text, number, percent, rounded_down, scientific, stated_percent
 from fdrpower.inputs.structures import Summary
-from fdrpower.inputs.values import File
+from fdrpower.inputs.sweeps import sweep_text
+from fdrpower.inputs.values import File, Number
 from fdrpower.output.records import compact
 from fdrpower.output.report import GIVEN, Table
 
 TOP_ROWS = 10
 _LONGEST_ECHO = 4000
+
+
+class Finding(str):
+    """A sentence of a paragraph that tells one scenario's answer. A sweep has its own in their place."""
 
 
 def assumptions(
@@ -46,11 +52,12 @@ def control_sentence(
     inputs: Mapping[str, Any],
     level: float | None = None,
     tail: float | None = None,
+    noun: str = "hypothesis",
 ) -> str:
     """`level` is what the procedure runs at, where that is not the level that it controls."""
     if procedure.error_rate is PER_TEST:
         return (
-            f"Each hypothesis is tested at a significance level of {scientific(inputs['alpha'])}, with no "
+            f"Each {noun} is tested at a significance level of {scientific(inputs['alpha'])}, with no "
             "correction for multiple testing."
         )
     year = f" ({procedure.citation.year})" if procedure.citation else ""
@@ -58,7 +65,7 @@ def control_sentence(
     if procedure.departure and procedure.citation:
         named = f"procedure of {procedure.citation.authors}{year}"
     if "fdf_prob" in inputs:
-        chance = "" if tail is None else f", where it is {percent(tail)}"
+        chance = "" if tail is None else f", which makes that chance {percent(tail)}"
         return (
             f"To limit the chance that more than {100 * inputs['fdf_bound']:.4g}% of discoveries are false, "
             f"the {named} is run at level {rounded_down(level or inputs['fdf_prob'])}{chance}."
@@ -68,7 +75,7 @@ def control_sentence(
     return f"{said} {procedure.departure}".rstrip()
 
 
-def repeating_command(scenario: Scenario[Any]) -> str:
+def repeating_command(scenario: Scenario[Any], sweeps: Mapping[str, Sequence[Any]] = {}) -> str:
     """What the user gave, and the defaults that matter most. Empty if Python objects were given."""
     command, values = scenario.command, scenario.values
     if not isinstance(values.get("design", ""), str) or None in scenario.inputs.values():
@@ -76,9 +83,13 @@ def repeating_command(scenario: Scenario[Any]) -> str:
     words, piped = ["fdrpower", command.name], {}
     measured = {key for given in scenario.inputs for key in command.inputs[given].replaces}
     for key, value in scenario.inputs.items():
-        if key in measured:
-            continue
         item = command.inputs[key]
+        if key in sweeps:
+            words += [item.flag, sweep_text(cast(Number, item.type), sweeps[key])] if item.has_flag else []
+            piped |= {} if item.has_flag else {key: list(sweeps[key])}
+            continue
+        if key in measured or key in values["filled"] - {"seed"}:
+            continue
         if (key not in values and key not in ("fdr", "fwer", "alpha", "power", "seed")) or key in (
             "detail",
             "example",
@@ -101,6 +112,7 @@ def repeating_command(scenario: Scenario[Any]) -> str:
             words += [item.flag] if value else []
         else:
             text = value if isinstance(value, str) else compact(value).replace(" ", "")
+            text = text if isinstance(value, str) else re.sub(r"\.0\b", "", text)
             words += [text] if item.positional else [item.flag, text]
     if not piped:
         return shlex.join(words)

@@ -11,6 +11,7 @@ from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.matrix.measured import Measured
 from fdrpower.core.numerics.arrays import Counts, Mask
 from fdrpower.inputs.matrix_keys import MIN_COUNT
+from fdrpower.tables.features import of_matrix
 from fdrpower.tables.matrix.columns import refuse_strangers
 from fdrpower.tables.matrix.filters import kept_features, listed_features
 from fdrpower.tables.matrix.grid import some
@@ -32,6 +33,7 @@ class Matrix:
     """Labels and texts: what was taken for samples, groups and scale, and what was left out."""
     notes: list[str]
     """Warnings."""
+    rows_are: str = ""
 
 
 def _codes(labels: list[str]) -> Counts:
@@ -111,4 +113,5 @@ def read_matrix(raw: Any, values: Mapping[str, Any]) -> Matrix:
         if values.get("features") is None
         else listed_features(values["features"], shaped.ids, kept, notes)
     )
-    return Matrix(measured, listed, samples, list(sizes), found, notes)
+    rows_are = of_matrix(shaped.ids[0] if shaped.ids else (), scale, shaped.unit)
+    return Matrix(measured, listed, samples, list(sizes), found, notes, rows_are)

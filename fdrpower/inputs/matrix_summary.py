@@ -63,6 +63,7 @@ def profile_from(saved: Mapping[str, Any]) -> Profile:
 class MatrixSummary(Summary):
     clearest: tuple[Floats, Counts] | None = None
     """Some features' values and the samples' groups, if the file was read just now. They are never saved."""
+    scale_given = False
 
     @property
     def notes(self) -> Sequence[str]:
@@ -70,7 +71,7 @@ class MatrixSummary(Summary):
 
     @property
     def reading(self) -> list[tuple[str, Any]]:
-        return [(key, self[key]) for key in READING if key in self]
+        return [(key, self[key]) for key in READING if key in self and (key != "scale" or self.scale_given)]
 
     @cached_property
     def profile(self) -> Profile:
@@ -100,6 +101,8 @@ def summary_of(matrix: Any, raw: Any, values: Mapping[str, Any]) -> MatrixSummar
         found=[[label, spelled(text)] for label, text in matrix.found],
         warnings=list(map(spelled, matrix.notes)) + list(stray_samples(measured, matrix.samples)),
     )
+    summary.update({"rows_are": matrix.rows_are} if matrix.rows_are else {})
+    summary.scale_given = "scale" in given
     summary.clearest = clearest(measured), measured.groups
     # Only paths can be typed again.
     whole = isinstance(raw, str) and raw != "-" and given.keys() <= summary.keys()

@@ -23,6 +23,7 @@ from fdrpower.inputs.structures import Summary
 from fdrpower.inputs.sweeps import swept_keys
 from fdrpower.tables.columns import p_value_column
 from fdrpower.tables.excel import Sheet
+from fdrpower.tables.features import of_results
 from fdrpower.tables.pilot_file import read_pilot
 from fdrpower.tables.profiles import profile_of
 from fdrpower.tables.results_file import Tests, file_inputs, open_table
@@ -95,7 +96,7 @@ class PilotSummary(Summary):
 def from_file(values: Mapping[str, Any]) -> PilotSummary:
     table = open_table(values["pilot"], values.get("column"), None, Sheet(values.get("sheet")))
     main = p_value_column(table, values.get("column"), values.get("p_scale"))
-    sizes = values.get("pilot_n", 2)
+    sizes, rows_are = values.get("pilot_n", 2), of_results(table)
     pilot, tests, own = read_pilot(main, values.get("where", ()), int(np.min(sizes)))
     hits = _significant(tests, values)
     if own:
@@ -113,6 +114,7 @@ def from_file(values: Mapping[str, Any]) -> PilotSummary:
         warnings=list(map(spelled, tests.notes)),
     )
     facts = {key: getattr(pilot, key) for key in ("set_aside", "shrunk", "least_df")}
+    facts["rows_are"] = rows_are
     facts["samples"] = list(pilot.samples or ())
     summary.update({key: fact for key, fact in facts.items() if fact})
     summary.path = None if summary["file"] == "-" else summary["file"]

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import product
 from typing import Any, Literal
 
@@ -46,6 +47,21 @@ def read_sweep(number_type: Number, raw: Any, label: str) -> Any:
     if not values:
         raise number_type.refuse(raw, label)
     return Sweep(values)
+
+
+def sweep_text(number_type: Number, values: Sequence[float]) -> str:
+    """As `read_sweep` takes it: a range if it is one, and in brackets if it could pass for one number."""
+    words = [repr(value).removesuffix(".0") for value in values]
+    if len(values) > 4 and values[0] != values[1]:
+        ranged = f"{words[0]}:{words[-1]}:{values[1] - values[0]:.12g}"
+        with suppress(InputError):
+            if read_sweep(number_type, ranged, "") == tuple(values):
+                return ranged
+    text = ",".join(words)
+    with suppress(InputError):
+        if read_sweep(number_type, text, "") == tuple(values):
+            return text
+    return f"[{text}]"
 
 
 def _is_range(number_type: Number, text: str) -> bool:

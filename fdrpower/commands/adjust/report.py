@@ -71,11 +71,19 @@ def paragraph(result: Answer) -> Iterator[str]:
         source = "taken" if "pi0" in inputs else "estimated"
         share = "in each group" if results["pi0"] is None else f"as {number(results['pi0'])}"
         yield f"The share of true nulls is {source} {share}."
-    family = f"in a family of {inputs['n_tests']:,} tests" if "n_tests" in inputs else "adjusted"
+    used, found = results["n_used"], results["n_significant"]
+    family = ""
     if "by" in inputs:
-        family += f" within each {inputs['by']}"
-    found = f"{results['n_significant']:,} are significant"
-    yield f"Of {results['n_used']:,} p-values, {family}, {found} (fdrpower {__version__})."
+        size = f" in a family of {counted(inputs['n_tests'], 'test')}" if "n_tests" in inputs else ""
+        family = f", adjusted{size} within each {inputs['by']},"
+    elif inputs.get("n_tests", used) != used:
+        family = f", in a family of {counted(inputs['n_tests'], 'test')},"
+    if used == 1:
+        said = f"The one p-value{family} is {'' if found else 'not '}significant"
+    else:
+        count = f"{found:,} are" if found > 1 else "one is" if found else "none is"
+        said = f"Of {used:,} p-values{family or ','} {count} significant"
+    yield f"{said} (fdrpower {__version__})."
 
 
 def table(answer: Answer, separator: str) -> Iterable[Piece]:

@@ -8,6 +8,7 @@ from fdrpower import __version__
 from fdrpower.commands.answer import Answer
 from fdrpower.commands.describe.chart import spread_name
 from fdrpower.commands.study.bases.data import samples_words, variance_width
+from fdrpower.commands.study.nouns import of_summary
 from fdrpower.commands.study.profiled import SCALE_WORDS, reads_words
 from fdrpower.core.errors import as_flag
 from fdrpower.core.words import counted, number
@@ -27,6 +28,8 @@ def _next_step(summary: MatrixSummary) -> list[Part]:
         words = ["--data", summary.path]
         for key, value in summary.reading:
             words += [as_flag(key), value if isinstance(value, str) else f"{value:.15g}"]
+        if not summary.scale_given and any("log's base" in note for note in summary.notes):
+            words += ["--scale", summary["scale"]]
     else:
         lead, words = f"{lead}, and this result's JSON saved as matrix.json", ["--config", "matrix.json"]
     command = shlex.join(["fdrpower", "samplesize", *words, *effect, "--r1", "0.05"])
@@ -59,9 +62,9 @@ def report(result: Answer) -> Report:
 
 def paragraph(result: Answer) -> Iterator[str]:
     summary: MatrixSummary = result.scenario.task
-    profile = summary.profile
+    profile, noun = summary.profile, of_summary(summary)
     yield (
-        f"The matrix has {counted(result.n_features, 'feature')} after filtering "
+        f"The matrix has {noun.counted(result.n_features)} after filtering "
         f"({SCALE_WORDS[profile.scale]}), and {samples_words(summary)}."
     )
     if profile.reads:
@@ -70,9 +73,9 @@ def paragraph(result: Answer) -> Iterator[str]:
         f", net of {own}" for key, own in (("paired", "subjects"), ("batches", "batches")) if summary[key]
     )
     yield (
-        f"Within groups{net}, the median feature's {spread_name(summary)} is "
+        f"Within groups{net}, the median {noun.one}'s {spread_name(summary)} is "
         f"{number(profile.bands.typical_spread, 2)} (80% range {_spread_range(summary)})."
     )
     if profile.rho is not None:
-        yield f"The root mean square correlation between features, beyond chance, is {profile.rho:.2f}."
+        yield f"The root mean square correlation between {noun.many}, beyond chance, is {profile.rho:.2f}."
     yield f"These were estimated with fdrpower {__version__}."

@@ -79,14 +79,20 @@ def _sets(result: Answer) -> list[Part]:
 
 def paragraph(result: Answer) -> Iterator[str]:
     inputs, results = result.inputs, result.results
+    used = results["n_used"]
+    whose = "its" if used == 1 else "their"
     what = (
-        "likelihood ratios by their mean (MAMML"
+        f"{counted(used, 'likelihood ratio')} by {whose} mean (MAMML"
         if result.method == "mamml"
-        else "p-values by their harmonic mean (HMP"
+        else f"{counted(used, 'p-value')} by {whose} harmonic mean (HMP"
     )
-    family = f"in a family of {inputs['n_tests']:,} tests" if "n_tests" in inputs else "as a stand-alone test"
+    family = (
+        f"in a family of {counted(inputs['n_tests'], 'test')}"
+        if "n_tests" in inputs
+        else "as a stand-alone test"
+    )
     yield (
-        f"We combined {results['n_used']:,} {what}; {WILSON}), "
+        f"We combined {what}; {WILSON}), "
         f"{'weighted, ' if 'weights' in inputs else ''}{family}, with fdrpower {__version__}."
     )
     yield (

@@ -1,6 +1,5 @@
 """The report and paragraph of a study that is planned from a pilot."""
 
-import re
 from collections.abc import Iterator
 
 from fdrpower.commands.pilot import words
@@ -8,7 +7,8 @@ from fdrpower.commands.pilot.chart import pilot_chart
 from fdrpower.commands.study.chart import at_its_level
 from fdrpower.commands.study.cost_words import cost_sentence, cost_sentences
 from fdrpower.commands.study.cutoffs import cutoff_sentences
-from fdrpower.commands.study.phrases import discoveries_range, discoveries_words
+from fdrpower.commands.study.nouns import of_summary
+from fdrpower.commands.study.phrases import a_chance, discoveries_range, discoveries_words
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.report import (
     assumed,
@@ -19,9 +19,9 @@ from fdrpower.commands.study.report import (
     size_words,
     solved_words,
 )
-from fdrpower.commands.wording import control_sentence
+from fdrpower.commands.wording import Finding, control_sentence
 from fdrpower.core.model.pilot.source import Piloted
-from fdrpower.core.words import counted, percent, rounded_up, stated_percent, whole_percent
+from fdrpower.core.words import percent, rounded_up, stated_percent, whole_percent
 from fdrpower.output.panels import Callout, Panel
 from fdrpower.output.report import Part, Report, Table
 
@@ -38,10 +38,6 @@ _ALSO_SHOWN = (
 )
 
 
-def _a_chance(percentage: str) -> str:
-    return f"{'an' if re.match(r'8|1[18](?![0-9])', percentage) else 'a'} {percentage} chance"
-
-
 def _reached(result: StudyAnswer, design: Piloted) -> str:
     study, matter = result.study, words.effects_that_matter(design)
     found = discoveries_words(result.results)
@@ -50,7 +46,7 @@ def _reached(result: StudyAnswer, design: Piloted) -> str:
     if study.target.finding and not study.discoveries:
         chance = result.results[study.target.kind.key]
         return (
-            f"{found}, and {_a_chance(whole_percent(chance))} of "
+            f"{found}, and {a_chance(whole_percent(chance))} of "
             f"{study.target.finding.replace('true effects', matter)}"
         )
     return f"{found}, and {whole_percent(result.average_power)} of the {matter}"
@@ -72,11 +68,24 @@ def _range_of_n(result: StudyAnswer) -> str:
 
 def _target(result: StudyAnswer) -> str:
     study = result.study
-    chance = _a_chance(stated_percent(study.target.assurance)) if study.target.assurance else "an even chance"
+    chance = a_chance(stated_percent(study.target.assurance)) if study.target.assurance else "an even chance"
     if study.discoveries:
         return f"{chance} of {study.target.finding}"
     power = f"{stated_percent(result.question.goal)} power"
     return f"{chance} of reaching {power}" if study.target.assurance else power
+
+
+def target_words(result: StudyAnswer) -> str:
+    """With the chance that the size suffices, which the headline leaves to its range."""
+    study = result.study
+    if study.discoveries or study.target.assurance:
+        return _target(result)
+    goal = stated_percent(result.question.goal)
+    if study.target.finding:
+        matter = words.effects_that_matter(words.piloted(study))
+        finding = study.target.finding.replace("true effects", matter)
+        return f"an even chance of reaching {goal} power (the chance of {finding})"
+    return f"an even chance of reaching {goal} power"
 
 
 def _solved(result: StudyAnswer) -> str:
@@ -148,31 +157,33 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     design = words.piloted(result.study)
     study, solved = result.study, result.question.solved_key
     yield from words.pilot_sentences(design, result.inputs["pilot"])
-    yield f"We will test {counted(study.m or 0, 'feature')}."
+    noun = of_summary(result.inputs["pilot"])
+    if study.m != design.pilot.n_tests:
+        yield f"We will test {noun.counted(study.m or 0)}."
     level = result.level if result.level_is_derived else None
     inputs = {"fdr": float(rounded_up(result.level)), **result.inputs}
-    yield control_sentence(study.procedure, inputs, level, result.results.get("fdf_tail"))
+    yield control_sentence(study.procedure, inputs, level, result.results.get("fdf_tail"), noun.one)
     yield from cutoff_sentences(study)
-    yield f"With a sample size of {size_words(result)}, we expect {_reached(result, design)}."
+    yield Finding(f"With a sample size of {size_words(result)}, we expect {_reached(result, design)}.")
     if solved == "n":
         ends = (
             f"from {_range_of_n(result)}"
             if result.n_high
             else f"{result.n_low:,} or more, with no upper limit"
         )
-        yield (
-            f"This is the smallest sample size for {_target(result)}. The 80% range of the size needed is "
-            f"{ends}."
+        yield Finding(
+            f"This is the smallest sample size for {target_words(result)}. The 80% range of the size "
+            f"needed is {ends}."
         )
     elif solved:
-        yield f"For {_target(result)}, {solved_words(result)}."
+        yield Finding(f"For {target_words(result)}, {solved_words(result)}.")
     if rate := result.inputs.get("event_rate"):
         yield f"We expect {stated_percent(rate)} of the subjects to have an event."
     if design.cutoff and not design.is_noise:
-        yield f"Without the cutoff, we would expect {words.without_cutoff(*_uncut(result))}."
-    yield from dropout_sentences(result)
+        yield Finding(f"Without the cutoff, we would expect {words.without_cutoff(*_uncut(result))}.")
+    yield from map(Finding, dropout_sentences(result))
     yield from cost_sentences(result)
-    yield from words.method_sentences(design)
+    yield from words.method_sentences(design, result.inputs["pilot"])
 
 
 def chart(result: StudyAnswer) -> list[Panel]:

@@ -8,6 +8,7 @@ from fdrpower.commands.answer import Answer
 from fdrpower.commands.pilot import words
 from fdrpower.commands.pilot.chart import pilot_chart
 from fdrpower.commands.study.cutoffs import cutoff_sentences
+from fdrpower.commands.study.nouns import of_summary
 from fdrpower.commands.study.phrases import discoveries_range, discoveries_words
 from fdrpower.commands.study.report import assumed, sizes_words
 from fdrpower.commands.wording import control_sentence
@@ -70,7 +71,9 @@ def report(result: Answer) -> Report:
 def paragraph(result: Answer) -> Iterator[str]:
     design, rows = result.scenario.task.source, result.rows
     yield from words.pilot_sentences(design, result.inputs["pilot"])
-    yield control_sentence(result.scenario.task.procedure, result.inputs)
+    yield control_sentence(
+        result.scenario.task.procedure, result.inputs, noun=of_summary(result.inputs["pilot"]).one
+    )
     yield from cutoff_sentences(result.scenario.task)
     shown = rows.pick(sorted({len(rows) // 3, 2 * len(rows) // 3, len(rows) - 1}))
     if result.noise:
@@ -84,7 +87,7 @@ def paragraph(result: Answer) -> Iterator[str]:
         if design.cutoff:
             counts = listed(f"{row['discoveries_without_cutoff']:,}" for row in shown)
             yield f"Without the cutoff, the discoveries would number {counts}."
-    yield from words.method_sentences(design)
+    yield from words.method_sentences(design, result.inputs["pilot"])
 
 
 def chart(result: Answer) -> list[Panel]:

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from fdrpower import __version__
 from fdrpower.commands.study.cutoffs import fold_words
+from fdrpower.commands.study.nouns import of_summary
 from fdrpower.commands.study.phrases import discoveries_range
 from fdrpower.core.errors import KEY
 from fdrpower.core.model.pilot.source import NOISE, STEPHENS, Piloted
@@ -146,23 +147,25 @@ def closing(design: Piloted) -> str:
 
 
 def pilot_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
+    noun = of_summary(summary)
     yield (
-        f"The plan is based on a pilot that tested {counted(design.pilot.n_tests, 'feature')} with "
-        f"{pilot_size(design)}, and had {hits_words(summary)}{_of_which(design, summary)}."
+        f"The plan is based on a pilot that tested {noun.counted(design.pilot.n_tests)} with "
+        f"{pilot_size(design)}, and found {hits_words(summary)}{_of_which(design, summary)}."
         f"{comparison(design)}"
     )
     yield (
         "The distribution of effects was estimated from all of its p-values, as a mixture of a null and "
-        f"zero-centred normal distributions ({STEPHENS}). The study will be measured and analysed as the "
-        "pilot was."
+        f"zero-centred normal distributions ({STEPHENS})."
     )
+    depth = ", but for the depth of sequencing" if design.depth_gain != 1 else ""
+    yield f"The study will be measured and analysed as the pilot was{depth}."
     if aside := design.pilot.set_aside:
-        yield f"We left {counted(aside, 'feature')} with very few reads out of that fit, as having no effect."
+        yield f"We left {noun.counted(aside)} with very few reads out of that fit, as having no effect."
 
 
-def method_sentences(design: Piloted) -> Iterator[str]:
+def method_sentences(design: Piloted, summary: Mapping[str, Any]) -> Iterator[str]:
     correlation = (
-        f" and for a correlation of {number(design.rho)} among the features"
+        f" and for a correlation of {number(design.rho)} among the {of_summary(summary).many}"
         if design.rho
         else ", assuming that the tests are independent"
     )

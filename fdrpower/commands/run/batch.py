@@ -14,6 +14,7 @@ from fdrpower.commands.run.columns import in_order_of_release
 from fdrpower.commands.run.digest import Digest
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, spelled
 from fdrpower.core.progress import tracking
+from fdrpower.core.words import printable
 from fdrpower.inputs.gather import Origin, Settings
 from fdrpower.inputs.sweeps import MAX_SCENARIOS, combinations, count_of, swept_keys, too_many
 from fdrpower.output.files import check_outputs
@@ -72,12 +73,30 @@ class Batch:
             return results[0].full_report(warnings=warnings)
         from fdrpower.commands.run.report import batch_report
 
-        results = [explained(each) if explain and not each.error else each for each in results]
         name = results[0].name if self.swept else None
         digest = Digest(self.swept)
         for result in results:
             digest.add(result)
-        return annotated(batch_report(results, self.swept), results, name, list(digest), shown=warnings)
+        report, explanations = batch_report(results, self.swept), self.explanations(results, always=explain)
+        return annotated(report, results[0], name, list(digest), explanations, shown=warnings)
+
+    def explanations(self, results: Sequence[Answer], *, always: bool) -> Iterator[str]:
+        """A paragraph and a command to each job that asks for them, however many scenarios it sweeps."""
+        by_job: dict[int, list[Answer]] = {}
+        for result in results:
+            if always or result.scenario.values["explain"]:
+                by_job.setdefault(result.scenario.values["job"], []).append(result)
+        for number, own in by_job.items():
+            if all(each.error for each in own):
+                continue
+            values = self.jobs[number].values
+            if sweeps := {key: values[key] for key in swept_keys(values)}:
+                from fdrpower.commands.run.paragraph import sweep_explanation
+
+                text = sweep_explanation(own, sweeps)
+            else:
+                text = own[0].explanation or str(explained(own[0]).explanation)
+            yield f"{printable(own[0].name)}: {text}" if own[0].name and len(self.jobs) > 1 else text
 
     def scenarios(self) -> Iterator[Scenario[Any]]:
         for job in self.jobs:
@@ -161,6 +180,7 @@ def prepare(command: Command, settings: Settings) -> Batch:
         sources += own.sources
         outputs |= {f"{where}: {flag}" if where else flag: path for flag, path in own.outputs.items()}
         jobs.append(_job(where, own_command, own, explain=settings.values.get("explain", False)))
+        jobs[-1].values["job"] = len(jobs) - 1
     count = sum(count_of(job.values) for job in jobs)
     if count > MAX_SCENARIOS:
         raise too_many(count, "This")

@@ -44,6 +44,13 @@ class Results(list[Result]):
             else Report("No results.", [])
         )
 
+    def paragraph(self) -> str:
+        """For a protocol or a grant: one paragraph to each job, which covers all that it sweeps."""
+        if self._batch is None or all(result.error for result in self):
+            raise NoAnswerError("No scenario has an answer, so there is nothing to explain.")
+        explanations = self._batch.explanations(self._answers, always=True)
+        return "\n\n".join(text.partition("\n\n")[0] for text in explanations)
+
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row to each scenario: its inputs and its results."""
         return flat_frame(self)

@@ -21,7 +21,7 @@ from fdrpower.core.engines.auto import engines_for
 from fdrpower.core.engines.methods.asymptotic import LIMIT
 from fdrpower.core.engines.simulation.estimates import Estimate, Moments, quantile
 from fdrpower.core.engines.simulation.example import example_study
-from fdrpower.core.engines.simulation.runs import Runs, new_seed, simulate
+from fdrpower.core.engines.simulation.runs import Runs, simulate
 from fdrpower.core.errors import KEY, InputError, NoAnswerError, missing
 from fdrpower.core.model.dependence import BlockCorrelation
 from fdrpower.core.model.study import Study
@@ -56,7 +56,7 @@ def check(command: Command, values: Mapping[str, Any]) -> Scenario[Simulation]:
     if not study.knows_effects:
         raise missing("r1", f", and simulate needs it. Give it, or {KEY.non_null}.")
     inputs["runs"] = values.get("runs", DEFAULT_RUNS)
-    inputs["seed"] = values.get("seed", new_seed())
+    inputs["seed"] = values["seed"]
     task = Simulation(study, runs=inputs["runs"], seed=inputs["seed"])
     _check_size(task, study.m, values)
     for key in ("detail", "example"):

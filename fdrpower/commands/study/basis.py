@@ -10,7 +10,8 @@ from fdrpower.commands.study.guesses import (
     share_variants,
     spread_variants,
 )
-from fdrpower.commands.study.phrases import same_effect
+from fdrpower.commands.study.nouns import Noun, of_designs
+from fdrpower.commands.study.phrases import a_chance, same_effect, with_true_effects
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.designs import DESIGNS
@@ -19,7 +20,7 @@ from fdrpower.core.model.study import Study
 from fdrpower.core.model.targets import Target
 from fdrpower.core.notices import Notice
 from fdrpower.core.solve.plan import Plan
-from fdrpower.core.words import input_text, number
+from fdrpower.core.words import input_text, stated_percent
 from fdrpower.inputs.design import build_design
 from fdrpower.inputs.design_names import design_name
 from fdrpower.inputs.gather import Settings, Values
@@ -56,6 +57,9 @@ class Basis:
     """If the usual report, paragraph and chart will not do."""
     unlisted: ClassVar[tuple[str, ...]] = ()
     """Inputs to leave out of the table of assumptions."""
+
+    range_words: ClassVar[str] = "range {}"
+    """For the range that it gives for n."""
 
     def settle(self, settings: Settings) -> None:
         """Reads its files, once for a whole sweep."""
@@ -132,6 +136,10 @@ class Basis:
         """To go after the headline, with a space before it."""
         return ""
 
+    def outlook(self, result: StudyAnswer) -> list[str]:
+        """To go after the answer, in the paragraph."""
+        return []
+
     def worded(self, study: Study, inputs: Values) -> dict[str, str]:
         """Better text for the table of assumptions."""
         return {}
@@ -140,25 +148,31 @@ class Basis:
         """The line under that table, if it is not the usual one on dependence."""
         return None
 
-    def tests(self, inputs: Values) -> str:
+    def noun(self, study: Study, inputs: Values) -> Noun:
+        """What is tested."""
+        return of_designs(study.source.designs)
+
+    def tests(self, inputs: Values, noun: Noun) -> str:
         """To follow "We will test"."""
         count = inputs.get("n_tests")
-        tests = (
-            "a very large number of hypotheses"
-            if count is None
-            else "one hypothesis"
-            if count == 1
-            else f"{count:,} hypotheses"
-        )
+        tests = f"a very large number of {noun.many}" if count is None else noun.counted(count)
         if "non_null" in inputs:
-            return f"{tests}, of which {inputs['non_null']:,} are assumed to have a true effect"
+            return with_true_effects(count, inputs["non_null"], tests)
         if "r1" in inputs:
-            about = f" (about {number(count * inputs['r1'])} in all)" if count else ""
+            expected = (count or 0) * inputs["r1"]
+            about = f" (about {round(expected):,} in all)" if expected >= 1.5 else ""
             return (
-                f"{tests}, each assumed to have a true effect with probability "
+                f"{tests}, {'' if count == 1 else 'each '}assumed to have a true effect with probability "
                 f"{input_text(inputs['r1'], 4)}{about}"
             )
         return tests
+
+    def target_words(self, result: StudyAnswer) -> str:
+        """To follow "the smallest sample size for"."""
+        study, goal = result.study, stated_percent(result.question.goal)
+        if study.target.finding:
+            return f"{a_chance(goal)} of {study.target.finding}"
+        return f"{goal} {'average ' if study.knows_effects else ''}power"
 
     def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
         """For the paragraph. `shared` is the design's inputs in words."""

@@ -13,7 +13,11 @@ def _change(guess: str, plan: Plan, values: Values) -> tuple[str, str]:
     if guess == "r1":
         return KEY.non_null if "non_null" in values else KEY.r1, "half as many true effects"
     if guess == "prior_df":
-        return KEY.prior_df, "half the prior degrees of freedom"
+        wald = values.get("analysis") == "deseq2"
+        return (
+            KEY.prior_df,
+            "more widely scattered dispersions" if wald else "half the prior degrees of freedom",
+        )
     effect = plan.study.design.effect
     forms = ("effects", effect.key, *(unit.key for unit in effect.units), "alt_cells", "means")
     key = next((KEY[key] for key in forms if key in values), "the effects")

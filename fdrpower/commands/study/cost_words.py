@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fdrpower.commands.study.curves import power_title
 from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.commands.wording import Finding
 from fdrpower.core.words import counted, money, number, percent, rounded_down, rounded_up
 from fdrpower.output.panels import Callout, Panel, Series
 from fdrpower.output.report import Part, Table
@@ -56,15 +57,15 @@ def cost_sentences(result: StudyAnswer) -> Iterator[str]:
         )
         if "optimize" in result.inputs:
             goal = "most power within the budget" if "budget" in result.inputs else "least cost at this power"
-            yield f"The design has {chosen_words(result)}, which gives the {goal}."
+            yield Finding(f"The design has {chosen_words(result)}, which gives the {goal}.")
         within = f", within a budget of {money(result.inputs['budget'])}" if "budget" in result.inputs else ""
         if "cost_enrol" in result.results:
-            yield (
+            yield Finding(
                 f"The samples that are analysed cost {money(result.cost)}{within}; were every dropout paid "
                 f"for in full, the total would be {money(result.cost_enrol)}."
             )
         else:
-            yield f"The total cost is {money(result.cost)}{within}."
+            yield Finding(f"The total cost is {money(result.cost)}{within}.")
 
 
 def choices_table(result: StudyAnswer) -> list[Part]:

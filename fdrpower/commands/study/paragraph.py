@@ -7,6 +7,7 @@ from fdrpower import __version__
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.cost_words import cost_sentences
 from fdrpower.commands.study.cutoffs import cutoff_sentences
+from fdrpower.commands.study.nouns import HYPOTHESES
 from fdrpower.commands.study.phrases import phrases_for
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.report import (
@@ -16,7 +17,7 @@ from fdrpower.commands.study.report import (
     size_words,
     solved_words,
 )
-from fdrpower.commands.wording import control_sentence
+from fdrpower.commands.wording import Finding, control_sentence
 from fdrpower.core.model.procedure import PER_TEST
 from fdrpower.core.words import (
     Citation,
@@ -33,7 +34,10 @@ _OF_THE_ANALYSIS = ("covariates", "covariate_r2", "prior_df")
 
 def _effects(result: StudyAnswer, inputs: Mapping[str, Any]) -> Iterator[str]:
     designs = result.study.source.designs
-    if analysis := phrases_for(designs, {key: inputs[key] for key in _OF_THE_ANALYSIS if key in inputs}):
+    own = {key: inputs[key] for key in _OF_THE_ANALYSIS if key in inputs}
+    if "prior_df" in own and "prior_df" in basis_of(inputs).measured(result.scenario.values):
+        own["prior_df"] = float(f"{own['prior_df']:.2g}")
+    if analysis := phrases_for(designs, own):
         yield f"It allows for {listed(analysis)}."
     shared = phrases_for(designs, {key: x for key, x in inputs.items() if key not in _OF_THE_ANALYSIS})
     yield from basis_of(inputs).effects(result, listed(shared))
@@ -54,22 +58,24 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     }
     inputs = found | dict(result.inputs)
     sources = _cited(citation for member in study.source.designs for citation in member.citations)
+    noun = basis_of(inputs).noun(study, inputs)
     if study.m is not None or study.knows_effects:
-        yield f"We will test {basis_of(inputs).tests(inputs)}."
+        yield f"We will test {basis_of(inputs).tests(inputs, noun)}."
     yield f"The analysis is the {study.source.title}{sources}."
     yield from dict.fromkeys(member.departure for member in study.source.designs if member.departure)
     yield from _effects(result, inputs)
     level = result.level if result.level_is_derived else None
-    yield control_sentence(study.procedure, inputs, level, results.get("fdf_tail"))
+    yield control_sentence(study.procedure, inputs, level, results.get("fdf_tail"), noun.one)
     if (
         result.p_threshold
         and study.procedure.error_rate is not PER_TEST
         and (study.m or 100) >= (2 if study.procedure.single_step else 100)
     ):
         threshold = scientific(result.p_threshold, 3 if study.procedure.single_step else 2)
-        yield (
-            f"That {'is' if study.procedure.single_step else 'comes to about'} p < {threshold} for each test."
-        )
+        if study.procedure.single_step:
+            yield f"That is p < {threshold} for each test."
+        else:
+            yield Finding(f"That comes to about p < {threshold} for each test.")
     yield from cutoff_sentences(study)
     key, average = result.study.target.key, average_power_words(result)
     error = (
@@ -84,22 +90,23 @@ def paragraph(result: StudyAnswer) -> Iterator[str]:
     else:
         reached = f"{power_reached(result)}{error}, and the expected share found is {average}"
     subject = study.source.subject and f" {study.source.subject}"
-    yield f"With {'a sample size of ' if result.n else ''}{size_words(result)}{subject}, {reached}."
+    yield Finding(f"With {'a sample size of ' if result.n else ''}{size_words(result)}{subject}, {reached}.")
     if solved:
         target = f"the target of {stated_percent(result.question.goal)}"
         smallest = f"This is the smallest sample size that reaches {target}."
-        yield smallest if solved == "n" else f"For {target}, {solved_words(result)}."
+        yield Finding(smallest if solved == "n" else f"For {target}, {solved_words(result)}.")
+    yield from basis_of(inputs).outlook(result)
     if "power_without_cutoff" in results:
         yield f"Without the cutoff, average power would be {percent(result.power_without_cutoff)}."
-    yield from dropout_sentences(result)
+    yield from map(Finding, dropout_sentences(result))
     yield from cost_sentences(result)
     count = inputs.get("runs", result.sample_size)
     runs = f" of {count:,} studies" if count else ""
     method = result.engine.how + _cited(study.procedure.method_citations.get(str(result.method), ()))
     dependence = study.dependence.words if study.dependence else "that the tests are independent"
+    if noun is not HYPOTHESES:
+        dependence = dependence.replace("features", noun.many)
     how = (
-        f"{method}{runs}, assuming {dependence}"
-        if study.knows_effects
-        else "as that of a single test at that level"
+        f"{method}{runs}, assuming {dependence}" if study.knows_effects else "for a single test at that level"
     )
     yield f"Power was calculated with fdrpower {__version__} {how}."

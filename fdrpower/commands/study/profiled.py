@@ -69,9 +69,8 @@ class ProfiledBasis(Basis, ABC):
         if values.keys().isdisjoint(_EFFECTS) and values.get("solve_for") != "effect":
             key, example = ("difference", 0.05) if profile.scale == "beta" else ("fold_change", 2)
             raise missing(key, f". Give the smallest change that matters, such as {KEY[key]} {example}.")
-        settings.filled |= (
-            {"design", "analysis"} if values.keys().isdisjoint({"design", "analysis"}) else set()
-        )
+        settings.filled |= {"analysis"} - values.keys()
+        settings.filled |= {"design", "paired"} if values.keys().isdisjoint({"design", "paired"}) else set()
         plain = (
             "design" not in values and "paired" not in values and layout_of("two-sample", values).key is None
         )
@@ -205,7 +204,8 @@ class ProfiledBasis(Basis, ABC):
             if source.profile.is_counts
             else f"a standard deviation of {spread}{units}"
         )
-        own = f"Each feature has its own level and variability, {self.provenance(inputs)}"
-        yield f"{own}; the median has {typical}."
+        one = self.noun(result.study, inputs).one
+        yield f"Each {one} has its own level and variability, {self.provenance(inputs)}."
+        yield f"The median {one} has {typical}."
         if source.profile.is_counts:
             yield f"Each sample will have {reads_words(result.reads)} counted reads."

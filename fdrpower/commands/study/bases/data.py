@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from fdrpower.commands.describe.chart import matrix_panels
 from fdrpower.commands.study.basis import Built
+from fdrpower.commands.study.nouns import Noun, of_summary
 from fdrpower.commands.study.profiled import SCALE_WORDS, ProfiledBasis
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.errors import KEY
@@ -67,6 +68,9 @@ class FromMatrix(ProfiledBasis):
 
     def pictures(self, result: StudyAnswer) -> list[Panel]:
         return matrix_panels(result.inputs["data"])
+
+    def noun(self, study: Study, inputs: Values) -> Noun:
+        return of_summary(inputs["data"])
 
     def provenance(self, inputs: Values) -> str:
         summary = inputs["data"]

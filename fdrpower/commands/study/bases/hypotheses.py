@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fdrpower.commands.study.basis import Basis, Built
-from fdrpower.commands.study.phrases import phrases_for
+from fdrpower.commands.study.nouns import HYPOTHESES, NOUNS, Noun
+from fdrpower.commands.study.phrases import phrases_for, with_true_effects
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.core.model.design import Design
+from fdrpower.core.model.procedure import FDR
 from fdrpower.core.model.source import Source
 from fdrpower.core.model.sources.listed import FixedList, Hypothesis
 from fdrpower.core.model.study import Study
@@ -20,6 +22,8 @@ from fdrpower.inputs.design_names import design_name, unused_keys
 from fdrpower.inputs.flat_lists import as_read
 from fdrpower.inputs.gather import Values
 from fdrpower.inputs.precedence import displaced
+
+_MOST_LISTED = 12
 
 
 class HypothesesList(Basis):
@@ -84,17 +88,28 @@ class HypothesesList(Basis):
             else f"a list of {len(items):,}"
         }
 
-    def tests(self, inputs: Values) -> str:
+    def noun(self, study: Study, inputs: Values) -> Noun:
+        """A few unlike tests on the same subjects, with no error allowed among them, are endpoints."""
+        items, own = inputs["hypotheses"], super().noun(study, inputs)
+        few = (study.m or 0) <= _MOST_LISTED and study.procedure.error_rate is not FDR
+        alone = not any(
+            key in item for item in (*items, inputs) for key in ("contrast", "alt_cells", "maf", "mean_count")
+        )
+        shared = not any("n" in item for item in items)
+        return NOUNS["endpoints"] if own is HYPOTHESES and few and alone and shared else own
+
+    def tests(self, inputs: Values, noun: Noun) -> str:
         true = sum(item.get("count", 1) for item in inputs["hypotheses"])
-        return f"{true + inputs['nulls']:,} hypotheses, of which {true:,} are assumed to have a true effect"
+        count = true + inputs["nulls"]
+        return with_true_effects(count, true, noun.counted(count))
 
     def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
         items = result.inputs["hypotheses"]
-        if len(items) > 12:
+        if len(items) > _MOST_LISTED:
             yield f"The true effects are of {len(items):,} kinds, which are listed with the inputs."
         else:
             each = map(_hypothesis, result.study.source.designs, items)
-            yield f"Of those with an effect, {'; '.join(each)}."
+            yield f"Of {'those with an effect' if result.inputs['nulls'] else 'these'}, {'; '.join(each)}."
         yield from [f"Otherwise we assume {shared}."] if shared else []
 
 

@@ -5,8 +5,10 @@ from dataclasses import replace
 from typing import Any, cast
 
 from fdrpower.commands.study.basis import Built
+from fdrpower.commands.study.nouns import NOUNS, Noun
 from fdrpower.commands.study.profiled import ProfiledBasis, reads_words
 from fdrpower.commands.study.question import StudyAnswer
+from fdrpower.commands.wording import Finding
 from fdrpower.core.engines.auto import engine_named
 from fdrpower.core.errors import KEY, InputError, NoAnswerError
 from fdrpower.core.model.matrix.profile import Profile
@@ -31,10 +33,14 @@ def _kind(values: Values) -> Kind:
     return kind_named(values["like"], values.get("like_edition", EDITION))
 
 
+def _how_many(values: Values) -> str:
+    count = len(_kind(values).studies)
+    return "only one public study" if count == 1 else f"only {count} public studies"
+
+
 def _studies(values: Values) -> str:
-    studies = _kind(values).studies
-    count = "one public study" if len(studies) == 1 else f"{len(studies)} public studies"
-    return f"only {count}, of {listed(f'{what} ({credit})' for what, credit in studies)}"
+    named = listed(f"{what} ({credit})" for what, credit in _kind(values).studies)
+    return f"{_how_many(values)}, of {named}"
 
 
 def _with_variability(study: Study, factor: float) -> Study:
@@ -58,6 +64,7 @@ def _size(plan: Plan, factor: float, goal: float) -> int | None:
 class LikeKind(ProfiledBasis):
     name, origin = "like", "the built-in summary"
     unlisted, keys_of_n = ("like_edition",), ("n_low", "n_high")
+    range_words = "{} in quieter and noisier studies"
 
     def profile(self, values: Values) -> Profile:
         return _kind(values).profile
@@ -87,23 +94,28 @@ class LikeKind(ProfiledBasis):
         return _kind(inputs).factor
 
     def sequel(self, result: StudyAnswer) -> str:
-        return f" {_range(result)} This rests on {_studies(result.inputs)}; a {_BETTER}."
+        return f" {_range(result)} This rests on {_how_many(result.inputs)}; a {_BETTER}."
 
     def worded(self, study: Study, inputs: Values) -> dict[str, str]:
         reads = self.profile(inputs).reads
         depth = f"{inputs['depth']:g} times {reads_words(reads)} reads" if reads and "depth" in inputs else ""
         return (
             super().worded(study, inputs)
-            | {"like": f"{inputs['like']}: {_studies(inputs)}; a {_BETTER}"}
+            | {"like": f"{inputs['like']}: {_studies(inputs)}"}
             | ({"depth": depth} if depth else {})
         )
 
     def provenance(self, inputs: Values) -> str:
         return f"taken from {_studies(inputs)}"
 
-    def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
-        yield from super().effects(result, shared)
-        yield f"{_range(result)} A matrix of the tissue to be studied would be a better guide."
+    def noun(self, study: Study, inputs: Values) -> Noun:
+        return (
+            NOUNS["genes"] if self.profile(inputs).is_counts else NOUNS.get(inputs["like"], NOUNS["features"])
+        )
+
+    def outlook(self, result: StudyAnswer) -> list[str]:
+        ranged = [Finding(_range(result))] if result.results.keys() & {"n_low", *_POWERS} else []
+        return [*ranged, "A matrix of the tissue to be studied would be a better guide."]
 
 
 def _range(result: StudyAnswer) -> str:

@@ -43,6 +43,7 @@ class FromPilot(Basis):
     name, gives = "pilot", ("effect", "r1", "n_tests", "rho")
     views = Views(plan_report.report, plan_report.paragraph, plan_report.chart)
     unlisted, keys_of_n = ("method", "pilot_n2"), ("n_low", "n_high")
+    range_words = "80% range {}"
 
     def settle(self, settings: Settings) -> None:
         values, reading = settings.values, (*declared(ReadingKeys), *READING)
@@ -57,6 +58,7 @@ class FromPilot(Basis):
             from fdrpower.inputs.pilot_matrix import from_matrix
 
             values["pilot"], given = from_matrix(values)
+            settings.filled |= given.keys() - values.keys()
             values |= given
         else:
             for key in set(READING) - {"sheet"}:
@@ -132,6 +134,9 @@ class FromPilot(Basis):
 
     def worded(self, study: Study, inputs: Values) -> dict[str, str]:
         return words.pilot_inputs(words.piloted(study), inputs["pilot"])
+
+    def target_words(self, result: StudyAnswer) -> str:
+        return plan_report.target_words(result)
 
     def closing(self, study: Study) -> str:
         return words.closing(words.piloted(study))

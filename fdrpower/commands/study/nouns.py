@@ -1,0 +1,39 @@
+"""What a paragraph calls the things that are tested. Where it cannot know, the word is neutral."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from fdrpower.core.model.design import Design
+
+
+class Noun(NamedTuple):
+    one: str
+    many: str
+
+    def counted(self, count: int) -> str:
+        return f"one {self.one}" if count == 1 else f"{count:,} {self.many}"
+
+
+HYPOTHESES = Noun("hypothesis", "hypotheses")
+NOUNS = {
+    f"{one}s": Noun(one, f"{one}s")
+    for one in ("feature", "gene", "protein", "metabolite", "variant", "CpG site", "endpoint")
+}
+_PAIRS = Noun("variant-gene pair", "variant-gene pairs")
+
+
+def of_summary(summary: Mapping[str, Any]) -> Noun:
+    """Of a matrix or a pilot."""
+    return NOUNS.get(str(summary.get("matrix", summary).get("rows_are")), NOUNS["features"])
+
+
+def _of_design(design: Design) -> Noun:
+    keys = vars(design)
+    if keys.get("maf") is not None:
+        return _PAIRS if "replicates" in keys else NOUNS["variants"]
+    return NOUNS["genes"] if "mean_count" in keys else HYPOTHESES
+
+
+def of_designs(designs: Sequence[Design]) -> Noun:
+    nouns = set(map(_of_design, designs))
+    return nouns.pop() if len(nouns) == 1 else HYPOTHESES
