@@ -80,15 +80,12 @@ def repeating_command(scenario: Scenario[Any], sweeps: Mapping[str, Sequence[Any
     command, values = scenario.command, scenario.values
     if not isinstance(values.get("design", ""), str) or None in scenario.inputs.values():
         return ""
-    words, piped = ["fdrpower", command.name], {}
+    words = ["fdrpower", command.name]
+    piped: dict[str, Any] = {}
     measured = {key for given in scenario.inputs for key in command.inputs[given].replaces}
     for key, value in scenario.inputs.items():
         item = command.inputs[key]
-        if key in sweeps:
-            words += [item.flag, sweep_text(cast(Number, item.type), sweeps[key])] if item.has_flag else []
-            piped |= {} if item.has_flag else {key: list(sweeps[key])}
-            continue
-        if key in measured or key in values["filled"] - {"seed"}:
+        if key in sweeps or key in measured or key in values["filled"] - {"seed"}:
             continue
         if (key not in values and key not in ("fdr", "fwer", "alpha", "power", "seed")) or key in (
             "detail",
@@ -114,6 +111,11 @@ def repeating_command(scenario: Scenario[Any], sweeps: Mapping[str, Sequence[Any
             text = value if isinstance(value, str) else compact(value).replace(" ", "")
             text = text if isinstance(value, str) else re.sub(r"\.0\b", "", text)
             words += [text] if item.positional else [item.flag, text]
+    for key, swept in sweeps.items():  # In their own order, which is that of the rows.
+        if (item := command.inputs[key]).has_flag:
+            words += [item.flag, sweep_text(cast(Number, item.type), swept)]
+        else:
+            piped[key] = list(swept)
     if not piped:
         return shlex.join(words)
     if len(compact(piped)) > _LONGEST_ECHO:
