@@ -8,8 +8,8 @@ import pytest
 
 import fdrpower
 from fdrpower.commands.caveats import caveats
+from fdrpower.commands.merging import merged, outline
 from fdrpower.commands.registry import COMMANDS
-from fdrpower.commands.run.merging import merged, outline
 from fdrpower.core.notices import Notice
 from fdrpower.tables.features import of_matrix
 

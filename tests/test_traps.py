@@ -123,7 +123,7 @@ def test_warnings_that_bear_on_the_number_reach_the_paragraph_and_the_caption(cl
     for text in (result.paragraph(), " ".join(result.plot().get_supxlabel().split())):
         assert "Caution: The plan is near a cliff" in text and "--" not in text and "whatever" not in text
     cli("power --effect-size 1 --n 10,20 --alpha 0.05 --n-tests 900 --r1 0.1 --plot a.svg")
-    assert "The level of each test makes no correction" in " ".join(
+    assert "The plan makes no correction" in " ".join(
         re.findall(">([^<]+)</text>", Path("a.svg").read_text())
     )
 

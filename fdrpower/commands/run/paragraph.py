@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from fdrpower.commands.answer import Answer
 from fdrpower.commands.caveats import caution, caveats
-from fdrpower.commands.run.merging import alternatives, merged, outline
+from fdrpower.commands.merging import alternatives, merged, outline
 from fdrpower.commands.study.question import StudyAnswer
 from fdrpower.commands.study.sweep_words import findings
 from fdrpower.commands.wording import Finding, repeating_command

@@ -19,7 +19,7 @@ NOUNS = {
     f"{one}s": Noun(one, f"{one}s")
     for one in ("feature", "gene", "protein", "metabolite", "variant", "CpG site", "endpoint")
 }
-_PAIRS = Noun("variant-gene pair", "variant-gene pairs")
+_ASSOCIATIONS = Noun("variant association", "variant associations")
 
 
 def of_summary(summary: Mapping[str, Any]) -> Noun:
@@ -30,7 +30,7 @@ def of_summary(summary: Mapping[str, Any]) -> Noun:
 def _of_design(design: Design) -> Noun:
     keys = vars(design)
     if keys.get("maf") is not None:
-        return _PAIRS if "replicates" in keys else NOUNS["variants"]
+        return _ASSOCIATIONS if "replicates" in keys else NOUNS["variants"]
     return NOUNS["genes"] if "mean_count" in keys else HYPOTHESES
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from fdrpower.commands.merging import merged, outline
 from fdrpower.commands.study.bases import basis_of
 from fdrpower.commands.study.cost_words import chosen_words
 from fdrpower.commands.study.curves import describe_scenario, label_of, main_figure
@@ -50,8 +51,8 @@ def _subject(results: Sequence[StudyAnswer], swept: Sequence[str]) -> str:
     first = results[0]
     solved = first.question.solved_key
     if solved:
-        several = {"power", "assurance", "discoveries", "lambda", "at_least"}.intersection(swept)
-        target = "each target" if several else basis_of(first.inputs).target_words(first)
+        targets = list(dict.fromkeys(map(basis_of(first.inputs).target_words, results)))
+        target = merged(targets) if len(set(map(outline, targets))) == 1 else listed(targets, "or")
         what = "sample size" if solved == "n" else in_a_sentence(label_of(solved, first))
         return f"the {'least costly' if 'optimize' in first.inputs else 'smallest'} {what} for {target}"
     key, title, _ = main_figure(first, swept)
@@ -88,6 +89,6 @@ def findings(results: Sequence[StudyAnswer], swept: Sequence[str]) -> Iterator[s
         commas = len(cases) > 2 and any(", " in each or " and " in each for each in cases)
         yield f"{opening} is {'; '.join([*cases[:-1], f'and {cases[-1]}']) if commas else listed(cases)}."
     if first.study.source.subject:
-        yield f"The samples are {first.study.source.subject}."
+        yield f"The study is {first.study.source.subject}."
     if first.study.dropout and "dropout" not in swept:
         yield f"The numbers to enrol allow for {stated_percent(first.study.dropout)} dropout."
