@@ -25,7 +25,8 @@ def _where(some: Sequence[Answer], answers: Sequence[Answer], swept: Sequence[st
         return f"in {len(some):,} of the {counted(len(answers), 'scenario')}"
     inputs = answers[0].scenario.command.inputs
     texts = {key: alternatives(input_text(value, 12) for value in own[key]) for key in keys}
-    return "for " + listed(f"{in_a_sentence(inputs[key].label)} {texts[key]}" for key in keys)
+    labels = {key: in_a_sentence(inputs[key].label) for key in keys} | {"ratio": "group ratio"}
+    return "for " + listed(f"{labels[key]} {texts[key]}" for key in keys)
 
 
 def _limited(sentence: str, some: Sequence[Answer], answers: Sequence[Answer], swept: Sequence[str]) -> str:

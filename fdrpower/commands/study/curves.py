@@ -63,6 +63,8 @@ def describe_scenario(result: StudyAnswer, keys: Sequence[str]) -> str:
         if key == "analysis":
             return ANALYSES[value].title
         text = input_text(value, 4)
+        if key == "ratio":  # Its label ends in a figure.
+            return f"group ratio {text}"
         return text if key == "design" else f"{in_a_sentence(label_of(key, result))} {text}"
 
     return ", ".join(words(key) for key in keys if key in result.inputs)
