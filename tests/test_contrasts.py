@@ -228,7 +228,27 @@ def test_a_covariate_takes_its_share_of_raw_data(keys):
     covariate = math.sqrt(0.4) * groups @ weights + math.sqrt(0.6) * np.tile([-1, 1], 12)
     _, p = fitted(np.c_[groups, covariate], np.r_[weights, 0], 1.8 * groups[:, -1] + covariate)
     result = fdrpower.power(**keys, effect_size=1.8, covariates=1, covariate_r2=0.4, alpha=0.02)
-    assert result.average_power == pytest.approx(np.mean(p < 0.02), abs=0.008) and not result.warnings
+    assert result.average_power == pytest.approx(np.mean(p < 0.02), abs=0.008)
+    assert codes(result) == ["which-r2"]
+
+
+@pytest.mark.parametrize(
+    ("n", "ratio", "count", "effect"), [(10, 1, 1, 1.0), (8, 2, 3, 0.9), (40, 2, 1, 0.35)]
+)
+def test_an_ancova_has_the_power_of_randomised_trials(n, ratio, count, effect):
+    rng, arm, runs = np.random.default_rng(1), np.repeat([0.0, 1.0], [n, ratio * n]), 20_000
+    x = rng.standard_normal((runs, len(arm), count + 2))
+    x[..., 0], x[..., 1] = 1, arm
+    y = effect * arm + math.sqrt(0.4) * x[..., 2] + math.sqrt(0.6) * rng.standard_normal((runs, len(arm)))
+    inverse, df = np.linalg.inv(x.swapaxes(1, 2) @ x), len(arm) - count - 2
+    b = inverse @ (x.swapaxes(1, 2) @ y[..., None])
+    t = b[:, 1, 0] / np.sqrt(np.square(y - (x @ b)[..., 0]).sum(axis=1) / df * inverse[:, 1, 1])
+    result = fdrpower.power(
+        n=n, ratio=ratio, effect_size=effect, covariates=count, outcome_r2=0.4, alpha=0.05
+    )
+    assert result.average_power == pytest.approx(np.mean(2 * stats.t.sf(abs(t), df) < 0.05), abs=0.01)
+    with pytest.raises(fdrpower.InputError, match="1 for a baseline"):
+        fdrpower.power(n=n, effect_size=effect, outcome_r2=0.4, alpha=0.05)
 
 
 @pytest.mark.parametrize(
@@ -260,7 +280,10 @@ def test_in_a_large_study_half_explained_is_half_the_size(study):
 
 def test_what_the_covariates_leave_out_is_said():
     small = fdrpower.power(effect_size=2, n=5, alpha=0.05, covariate_r2=0.3)
-    assert codes(small) == ["uncounted-covariates"] and "0.3 of the tested variable" in small.paragraph()
+    assert (
+        codes(small) == ["uncounted-covariates", "which-r2"]
+        and "0.3 of the tested variable" in small.paragraph()
+    )
     piloted = fdrpower.power(**PILOT, n=8, covariate_r2=0.3)
     assert piloted.results == fdrpower.power(**PILOT, n=8).results
     assert any("--covariate-r2 does not change" in warning for warning in piloted.warnings)

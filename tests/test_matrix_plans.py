@@ -250,3 +250,15 @@ def test_its_keys_need_a_matrix_and_a_damaged_summary_is_refused(files, cli):
     record = fdrpower.power(**files[counts], **PLAN, n=5).to_dict()
     record["inputs"]["data"] = record["inputs"]["data"] | {"spreads": [[0.0]]}
     assert cli("power --config -", json.dumps(record)).refused("damaged")
+
+
+def test_missing_values_are_counted_and_their_cost_is_said(tmp_path):
+    rng = np.random.default_rng(2)
+    x = 2 ** logs(rng, 30)
+    x[rng.random(x.shape) < 0.2] = 0
+    result = fdrpower.power(data=saved(tmp_path / "gaps.tsv", x), scale="linear", n=15, **PLAN)
+    assert result.inputs["data"]["missing"] == pytest.approx(0.2, abs=0.01)
+    assert any(
+        "20% of the matrix's values are missing" in text and "about 19." in text for text in result.warnings
+    )
+    assert "missing" in result.paragraph()

@@ -146,7 +146,7 @@ OTHERS = {
     "sheet": "a", "nulls": 9, "hypotheses": [{"count": 2}], "pilot_n": 5, "pilot_n2": 7, "min_effect": 1.5,
     "min_fold_change": 2, "column": "padj", "p_scale": "ln", "where": "baseMean!=0.5", "rho": 0.4,
     "block_size": 5, "correlation": "ar1", "placement": "clustered", "subject_cost": 10, "unit_cost": 3,
-    "contrast": "interaction", "doses": [0, 1, 10], "covariate_r2": 0.3,
+    "contrast": "interaction", "doses": [0, 1, 10], "covariate_r2": 0.3, "outcome_r2": 0.3,
     "budget": 900, "optimize": "depth", "fold_cutoff": 1.8,
     "data": str(ROOT / "configs/data/counts.tsv"), "samples": REGROUPED,
     "group": "batch", "subject": "batch", "batch": "batch", "min_count": 50, "min_cpm": 20, "scale": "linear",
@@ -193,3 +193,23 @@ def test_every_input_changes_the_answer_or_says_that_it_did_not(base):
         if (result.results, result.method) == (plain.results, plain.method) and not said:
             silent.append(key)
     assert silent == []
+
+
+def test_a_few_tests_are_told_that_a_factor_has_either_sign():
+    trial = {
+        "effect_size": 0.45,
+        "n": 80,
+        "n_tests": 5,
+        "non_null": 5,
+        "fwer": 0.05,
+        "rho": 0.4,
+        "at_least": 3,
+    }
+    either, together = fdrpower.lpower(**trial), fdrpower.lpower(**trial, block_size=5)
+    assert codes(either) == ["either-sign"] and not together.warnings
+    assert either.k_power > together.k_power + 0.02
+
+
+def test_a_rough_formula_says_what_its_n_counts():
+    result = fdrpower.samplesize(design="survival", hazard_ratio=1.5, event_rate=0.4, r1=0.1)
+    assert "That test needs about 97 events." in result.warnings[0]

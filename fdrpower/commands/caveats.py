@@ -11,6 +11,7 @@ from fdrpower.output.report import FOLDERS
 # These are about how the question was put or computed. Any other notice travels.
 _STAY = frozenset(
     {"idle-input", "reading", "at-floor", "capped", "independent-limit", "rho-or-icc", "effects-drawn"}
+    | {"which-r2", "either-sign"}
     | {"replicates-not-times", "any-difference", "infinite", "simulated", "pilot-level", "no-answer", "more"}
 )
 # A paragraph says these in its own words.

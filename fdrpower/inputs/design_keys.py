@@ -183,6 +183,18 @@ class _MeansKeys(TypedDict, total=False):
         ),
     ]
 
+    outcome_r2: Annotated[
+        float,
+        Input(
+            Number(0, 1, "[)"),
+            "Outcome's R2",
+            "For an ANCOVA: the share of the outcome's variance within groups that the covariates, such as "
+            "its baseline, explain.",
+            DESIGN,
+            default=0,
+        ),
+    ]
+
 
 class _CountsKeys(TypedDict, total=False):
     df: Annotated[

@@ -20,6 +20,7 @@ _LAST = (
     "n2",
     "covariates",
     "covariate_r2",
+    "outcome_r2",
     "analysis",
     "prior_df",
     "fold_cutoff",

@@ -23,6 +23,7 @@ from fdrpower.tables.source import file_notices
 
 READING = (*declared(AboutMatrixKeys), "scale", "sheet")
 _MOST_BANDS = 100
+_MOST_FOR_GAPS = 20_000
 
 
 def _bands(saved: Mapping[str, Any]) -> Bands:
@@ -81,6 +82,7 @@ class MatrixSummary(Summary):
 def summary_of(matrix: Any, raw: Any, values: Mapping[str, Any]) -> MatrixSummary:
     """Of a `Matrix` that has been read from `raw`."""
     from fdrpower.core.model.matrix.fit import profile_of
+    from fdrpower.core.model.matrix.measured import evenly
     from fdrpower.core.model.matrix.samples import clearest
     from fdrpower.inputs.matrix_strays import stray_samples
 
@@ -102,6 +104,10 @@ def summary_of(matrix: Any, raw: Any, values: Mapping[str, Any]) -> MatrixSummar
         warnings=list(map(spelled, matrix.notes)) + list(stray_samples(measured, matrix.samples)),
     )
     summary.update({"rows_are": matrix.rows_are} if matrix.rows_are else {})
+    tested = measured.kept if matrix.listed is None else measured.kept & matrix.listed
+    if share := round(measured.missing_share(evenly(np.flatnonzero(tested), _MOST_FOR_GAPS)), 4):
+        summary["missing"] = share
+        summary["found"].append(["Missing", f"{100 * share:.2g}% of the tested features' values"])
     summary.scale_given = "scale" in given
     summary.clearest = clearest(measured), measured.groups
     # Only paths can be typed again.
@@ -157,6 +163,7 @@ def from_saved(raw: Mapping[str, Any], named: str = KEY.data) -> MatrixSummary:
             and 0.1 <= own.prior_df <= 1e4
             and 0 <= (own.rho or 0) <= MAX_FACTOR_RHO
             and 0 <= own.error < 10
+            and 0 <= summary.get("missing", 0) < 1
             and all(
                 isinstance(summary[key], int) for key in ("n_samples", "paired", "batches", "df", "n_rows")
             )

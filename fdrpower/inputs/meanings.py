@@ -71,6 +71,7 @@ _MEANINGS = [
     ),
     ("dose levels concentrations", "doses", f"{KEY.doses} with {KEY.contrast} trend"),
     ("vif r2x r2other confounding collinearity", "covariate_r2", f"{KEY.covariate_r2}, which is 1 - 1/VIF"),
+    ("ancova baseline r2y", "outcome_r2", f"{KEY.outcome_r2} with {KEY.covariates} 1"),
     ("type", "design", f"{KEY.design}"),
     ("tails tail alternative onesided", "sides", f"{KEY.sides} 1 or 2"),
     ("method correction adjust adjustment", "procedure", f"{KEY.procedure}"),

@@ -25,7 +25,8 @@ _ADDED = {
     """,
     "0.3": """
         contrast covariate_r2 data discoveries_without_cutoff doses event_rate fold_cutoff levels like
-        like_edition n_features n_samples n_subjects power_without_cutoff reads sensitivity slope_sd times
+        like_edition n_features n_samples n_subjects outcome_r2 power_without_cutoff reads sensitivity
+        slope_sd times
     """,
 }
 _RELEASE = {key: place for place, keys in enumerate(_ADDED.values()) for key in keys.split()}

@@ -17,6 +17,7 @@ from fdrpower.inputs.declaration import declared
 from fdrpower.inputs.gather import Values
 
 MAX_WHOLE_STUDY = 5_000_000
+_FEW = 20
 
 
 _KEYS = ("rho", "block_size", "correlation", "placement")
@@ -44,7 +45,22 @@ def correlated(study: Study, values: Values, *, planning: bool) -> tuple[Study, 
             raise
         unused = f"{files[0].name}: {given[0]} is not used, so the tests are taken as independent."
         return study, {}, [Notice("rho-unused", f"{unused} The reason: {error.message}")]
-    return replace(study, dependence=dependence), inputs, notices("idle-input", _idle(study, values))
+    study = replace(study, dependence=dependence)
+    return study, inputs, [*notices("idle-input", _idle(study, values)), *_endpoints(study, values)]
+
+
+def _endpoints(study: Study, values: Values) -> Iterator[Notice]:
+    """So few tests are often a trial's, for which the default pattern can promise too much."""
+    if not isinstance(study.dependence, Factor) or "correlation" in values or not study.knows_effects:
+        return
+    if 1 < (study.m or 0) <= _FEW and not any(
+        curve.likeness() for curve in components(study.source.curve(study.n))[0]
+    ):
+        yield Notice(
+            "either-sign",
+            "The tests are taken to be correlated with either sign. For endpoints that all move together, "
+            f"which can need a larger n, add {KEY.block_size} {study.m}.",
+        )
 
 
 def _idle(study: Study, values: Values) -> Iterator[str]:

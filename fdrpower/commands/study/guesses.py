@@ -22,6 +22,7 @@ _OWN = {
     "sd": (A_QUARTER, 1e9),
     "slope_sd": (A_QUARTER, 1e9),
     "mean_count": (1 / TWICE, 1e9),
+    "outcome_r2": (1 / A_QUARTER, 0.99),
     "icc": (A_QUARTER, 1.0),
     "prior_df": (1 / TWICE, 1e4),
 }

@@ -29,7 +29,7 @@ from fdrpower.core.words import (
 )
 from fdrpower.inputs.design_names import scaled_unit
 
-_OF_THE_ANALYSIS = ("covariates", "covariate_r2", "prior_df")
+_OF_THE_ANALYSIS = ("covariates", "covariate_r2", "outcome_r2", "prior_df")
 
 
 def _effects(result: StudyAnswer, inputs: Mapping[str, Any]) -> Iterator[str]:

@@ -89,9 +89,7 @@ def _dependence(result: Answer, study: Study, skip: Collection[str]) -> str:
             return "Blocks are independent of one another."
         ranks = any(member.curve(study.n or 10).likeness() for member in study.source.designs[:50])
         borrowed = " For rank tests that is an approximation, good to about 0.02." if ranks else ""
-        few = not ranks and 1 < (study.m or 0) <= 20
-        endpoints = f" For endpoints that all move together, add --block-size {study.m}." if few else ""
-        return f"One hidden factor correlates every pair of tests, with either sign.{borrowed}{endpoints}"
+        return f"One hidden factor correlates every pair of tests, with either sign.{borrowed}"
     tails = (
         study.target.key in ("lambda_power", "k_power")
         or study.bound is not None

@@ -76,7 +76,7 @@ class Accuracy:
         real = min(max(self.limit.power - self.excess, 0), 1)
         advice = "The plan errs on the safe side" if self.excess < 0 else "Allow a margin on n"
         if with_n and self.excess > 0 and (n := self._enough()):
-            advice = f"That test needs an n of about {n:,}"
+            advice = f"That test needs about {n:,} {self.source.design.layout.unit}"
         return [
             f"This design's formula is rough here: it gives {self.limit.power:.0%} average power, where "
             f"{' or '.join(sorted(names))} has about {real:.0%}. {advice}."

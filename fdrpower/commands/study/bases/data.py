@@ -20,7 +20,7 @@ from fdrpower.output.panels import Panel
 
 # The normal score of an 80% range, and the width from which that range is worth a warning.
 _SCORE, _WIDE = 1.28, 0.15
-_FEWEST_IN_A_LIBRARY = 5000
+_FEWEST_IN_A_LIBRARY, _MANY_GAPS = 5000, 0.01
 
 
 def samples_words(summary: MatrixSummary) -> str:
@@ -58,6 +58,14 @@ class FromMatrix(ProfiledBasis):
                 f"{width - 1:.0%} either way (an 80% range), so what {study.n:,} {study.layout.unit} give "
                 f"here could take from {low:,} to {high:,}. Use a matrix with more samples, or allow a "
                 "margin on n.",
+            )
+
+        if (share := summary.get("missing", 0)) >= _MANY_GAPS:
+            yield Notice(
+                "missing-values",
+                f"{share:.0%} of the matrix's values are missing, and the plan assumes that none will be. "
+                f"If as many are, what {study.n:,} {study.layout.unit} give here takes about "
+                f"{math.ceil(study.n / (1 - share)):,}.",
             )
 
     def worded(self, study: Study, inputs: Values) -> dict[str, str]:

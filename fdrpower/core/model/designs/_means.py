@@ -44,9 +44,12 @@ class Means(FoldTest):
                 f"{KEY.log2_fold_change} with {KEY.sd}, or as {KEY.fold_change} with {KEY.cv}."
             )
 
+    def information(self, n: float) -> float:
+        return self.layout.information(n)
+
     def estimate(self, n: float) -> tuple[float, float, float]:
         sd = self.log_sd or 1.0
-        error = sd / math.sqrt(self.layout.information(n))
+        error = sd / math.sqrt(self.information(n))
         return self.effect_size * sd, error, error
 
     @property
@@ -54,7 +57,7 @@ class Means(FoldTest):
         return self.analysis in ("wilcoxon", "sign")
 
     def _shift(self, n: float) -> float:
-        return abs(self.effect_size) * math.sqrt(self.layout.information(n))
+        return abs(self.effect_size) * math.sqrt(self.information(n))
 
     def _count_test(self, n: float) -> "CountTest":
         from fdrpower.core.numerics.ranks import Sign, Wilcoxon

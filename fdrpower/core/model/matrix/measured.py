@@ -53,6 +53,10 @@ class Measured:
             totals[column] = np.nansum(self.values[:, column], dtype=np.float64)
         return totals
 
+    def missing_share(self, rows: Counts) -> float:
+        x = self.values[rows]
+        return float(np.mean(~(x > 0) if self.scale == "linear" else np.isnan(x)))
+
     def _logs(self, rows: Counts, sizes: Floats | float) -> Floats:
         x = self.values[rows].astype(float)
         if self.scale == "counts":
