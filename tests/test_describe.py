@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import pytest
 import fdrpower
 from fdrpower.core.model.matrix.measured import Measured
 from fdrpower.core.model.matrix.samples import clearest, components
-from fdrpower.inputs.matrix_strays import stray_samples
+from fdrpower.inputs.matrix_strays import all_clear, stray_samples
 
 NAMES = [f"s{index}" for index in range(8)]
 
@@ -62,3 +63,19 @@ def test_the_first_component_parts_groups_that_differ():
     scores, shares = components(clearest(measured(counts(change=1.0))))
     assert (np.sign(scores[:, 0] * scores[0, 0]) == [1] * 4 + [-1] * 4).all()
     assert shares[0] > 0.5 > shares[1]
+
+
+def test_it_says_when_no_sample_is_odd(tmp_path):
+    x = counts(change=1.0)
+    assert "none: no sample is shallow" in str(fdrpower.describe(written(tmp_path / "a.tsv", x)))
+    x[:, 2] //= 10
+    assert "Odd samples" not in str(fdrpower.describe(written(tmp_path / "b.tsv", x)))
+    assert "too little data" in all_clear([], [3], 1500, counts=False)
+
+
+def test_names_are_shown_as_typed_and_label_their_points(cli, tmp_path):
+    pytest.importorskip("matplotlib")
+    written(path := tmp_path / "x.tsv", counts())
+    path.write_text(path.read_text().replace("\ts", "\tD:\\runs\\$s$"))
+    assert "'D:\\runs\\$s$0'" in cli(f"describe {path} --plot a.svg").out
+    assert all(f">$s${index}<" in Path("a.svg").read_text(encoding="utf-8") for index in range(8))

@@ -4,13 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fdrpower.core.model.matrix.measured import Measured
+from fdrpower.core.model.matrix.measured import FEWEST_TO_NORMALISE, Measured
 from fdrpower.core.model.matrix.samples import remoteness
 from fdrpower.core.numerics.arrays import Floats, Mask
 from fdrpower.core.words import listed, number
 from fdrpower.output.hints import shown
 
 _SHALLOW, _FAR, _MOST_NAMED = 0.2, 1.6, 4
+_IS_SHALLOW, _IS_FAR = "far shallower than the rest", "far from the rest of the group"
+# Among fewer, a stray sample sets the usual distance itself.
+_FEWEST_TO_COMPARE = 4
 
 
 def _named(names: Sequence[str], flagged: Mask, order: Floats) -> str:
@@ -25,13 +28,22 @@ def stray_samples(matrix: Measured, names: Sequence[str]) -> Iterator[str]:
         depths = matrix.totals / np.median(matrix.totals)
         if (shallow := depths < _SHALLOW).any():
             yield (
-                f"{_named(names, shallow, depths)} far shallower than the rest, with as little as "
+                f"{_named(names, shallow, depths)} {_IS_SHALLOW}, with as little as "
                 f"{number(100 * depths.min(), 2)}% of the median sample's reads. If a library failed, remove "
                 "its column."
             )
     ratios = remoteness(matrix)
     if (far := ratios > _FAR).any():
         yield (
-            f"{_named(names, far, -ratios)} far from the rest of the group, by up to {ratios.max():.1f} "
+            f"{_named(names, far, -ratios)} {_IS_FAR}, by up to {ratios.max():.1f} "
             "times the usual distance, which raises the variability. Check its label and its quality."
         )
+
+
+def all_clear(notes: Sequence[str], sizes: Sequence[int], features: int, *, counts: bool) -> str:
+    """What was checked, if `notes` warn of no sample. `sizes` are the groups'."""
+    if any(words in note for note in notes for words in (_IS_SHALLOW, _IS_FAR)):
+        return ""
+    if features < FEWEST_TO_NORMALISE or sum(size for size in sizes if size > 1) < _FEWEST_TO_COMPARE:
+        return f"{'none is shallow; ' if counts else ''}too little data to look for outliers"
+    return f"none: no sample is {'shallow, or ' if counts else ''}far from the rest of its group"

@@ -16,7 +16,9 @@ def shown(raw: object) -> str:
     text = f"{raw:.10g}" if isinstance(raw, float) else str(raw)
     text = text.translate(str.maketrans("()", "[]")) if isinstance(raw, tuple) else text
     text = text if len(text) <= 40 else text[:37] + "..."
-    return text if PLAIN_NUMBER.fullmatch(text) or not isinstance(raw, str) else repr(text)
+    if PLAIN_NUMBER.fullmatch(text) or not isinstance(raw, str):
+        return text
+    return repr(text).replace("\\\\", "\\")
 
 
 def _edits(a: str, b: str) -> int:

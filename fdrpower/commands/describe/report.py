@@ -12,6 +12,7 @@ from fdrpower.commands.study.nouns import of_summary
 from fdrpower.commands.study.profiled import SCALE_WORDS, reads_words
 from fdrpower.core.errors import as_flag
 from fdrpower.core.words import counted, number
+from fdrpower.inputs.matrix_strays import all_clear
 from fdrpower.inputs.matrix_summary import MatrixSummary
 from fdrpower.output.report import Drawing, Part, Report, Table
 
@@ -46,6 +47,9 @@ def report(result: Answer) -> Report:
         ("Prior degrees of freedom", number(profile.prior_df, 2)),
         *([("Reads in the median sample", reads_words(profile.reads))] if profile.reads else []),
     ]
+    sizes = [row["n"] for row in summary["groups"]]
+    if clear := all_clear(summary.notes, sizes, result.n_features, counts=profile.is_counts):
+        rows.append(("Odd samples", clear))
     sureness = (
         f"With {counted(summary['df'], 'degree')} of freedom, the variance is known to about "
         f"{variance_width(summary) - 1:.0%} either way, and so is a sample size planned from it."
