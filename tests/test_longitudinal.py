@@ -79,3 +79,9 @@ def test_correlated_tests_are_confirmed_by_simulation():
     assert fdrpower.power(**study).average_power == pytest.approx(
         runs.average_power, abs=5 * runs.average_power_se
     )
+
+
+def test_one_group_points_to_two(cli):
+    line = f"power {FLAGS} --icc 0.5 --times 0,1"
+    assert "two arms, give --groups 2" in " ".join(cli(line).out.split())
+    assert "arms" not in cli(f"{line} --groups 2").out

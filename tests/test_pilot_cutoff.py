@@ -104,3 +104,11 @@ def test_a_table_without_usable_fold_changes_is_refused(cli):
     table = pd.read_csv(SHIPPED, comment="#")
     table["log2FoldChange"] *= 0.7
     assert cli("pilot - --pilot-n 4 --fold-cutoff 2", table.to_csv(index=False)).refused("shrunk")
+
+
+def test_it_says_why_a_larger_study_has_fewer_hits_than_its_pilot():
+    rng = np.random.default_rng(1)
+    pilot = experiment(rng, effects(rng, M, sd=0.6), np.full(M, 0.25), 4)
+    keys = {"pilot": pilot, "pilot_n": 4, "n": 30, "rho": 0}
+    assert "by luck" in " ".join(str(fdrpower.power(**keys, fold_cutoff=2)).split())
+    assert "by luck" not in " ".join(str(fdrpower.power(**keys, fold_cutoff=1.1)).split())

@@ -160,3 +160,9 @@ def test_it_is_refused_before_any_work(cli, monkeypatch):
     assert cli(f"{study} --fdr 0.0001:0.1:0.0001 --report a.html").refused("limit of 500")
     monkeypatch.setattr("fdrpower.output.plot.find_spec", lambda name: None)
     assert cli(f"{study} --report a.html").refused("--report needs matplotlib", "[plot]")
+
+
+def test_the_what_ifs_say_that_a_fixed_second_group_stays(cli):
+    line = "power --effect-size 0.5 --alpha 0.05 --n 40 --sensitivity"
+    assert "the second stays at 80" in " ".join(cli(f"{line} --n2 80").out.split())
+    assert "stays" not in cli(f"{line} --ratio 2").out

@@ -148,7 +148,9 @@ def _figures(result: StudyAnswer, design: Piloted) -> Table:
 
 def report(result: StudyAnswer) -> Report:
     design = words.piloted(result.study)
-    parts: list[Part] = [_figures(result, design), words.what_it_shows(design, result.inputs["pilot"])]
+    summary = result.inputs["pilot"]
+    shows = words.what_it_shows(design, summary) + words.why_fewer(result.study, summary, result.discoveries)
+    parts: list[Part] = [_figures(result, design), shows]
     headline = _headline(result, design) + words.comparison(design)
     return Report(headline, parts, assumed(result, result.study, ("solve_for",)))
 

@@ -110,6 +110,18 @@ def what_it_shows(design: Piloted, summary: Mapping[str, Any]) -> str:
     return f"{found} It suggests about {float(f'{max(effects, 1):.2g}'):,.0f} {effects_that_matter(design)}."
 
 
+def why_fewer(study: Study, summary: Mapping[str, Any], forecast: float) -> str:
+    """For a larger study that is forecast to have fewer hits past the cutoff than its pilot."""
+    design = piloted(study)
+    larger = study.n > design.pilot_n and study.m == design.pilot.n_tests and counted_alike(summary, study)
+    if design.is_noise or not larger or forecast >= (hits_passing(design, summary) or 0):
+        return ""
+    return (
+        " The forecast is below the pilot's count, since with more samples fewer small changes pass the "
+        "cutoff by luck."
+    )
+
+
 def pilot_inputs(design: Piloted, summary: Any) -> dict[str, str]:
     """Better text for the table of assumptions."""
     statistic = "z tests" if design.df == math.inf else f"t tests with {number(design.df, 3)} df"

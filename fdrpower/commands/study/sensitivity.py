@@ -102,4 +102,6 @@ def sensitivity_parts(result: StudyAnswer, rows: Sequence[Row]) -> list[Part]:
     ]
     columns = 4 if study.n else 3
     note = "Each row changes one guess, and the one that can cost the most comes first."
+    if study.n and (n2 := result.inputs.get("n2")):
+        note += f" n counts the first group alone: the second stays at {n2:,}."
     return [Table(header[:columns], [row[:columns] for row in cells], words=2), note]

@@ -149,6 +149,8 @@ class Longitudinal(TTest):
             f"From time {number(first)} to {number(last)}, {what} by "
             f"{number(abs(self.slope) * (last - first))}."
         )
+        if self.layout.groups == 1:
+            change = f"This is one group's slope: to compare two arms, give {KEY.groups} 2. {change}"
         if self.slope_sd:
             return [change]
         return [
