@@ -44,7 +44,7 @@ def flat(text):
         (f"{USUAL};", f"samplesize {FLAGS}"),
         (f"{USUAL};size;46", f"power {FLAGS} --n 46"),
         (f"{USUAL};budget;20k;250", f"power {FLAGS} --budget 20000 --subject-cost 250"),
-        ("1;;mouse;;2-fold;;;", "samplesize --like inbred-animal --fold-change 2 --r1 0.05"),
+        ("1;;mouse;;2-fold;;;;", "samplesize --like inbred-animal --fold-change 2 --r1 0.05"),
         (
             "rna-seq;numbers;paired;1.5;50;0.25;;;10%;",
             "samplesize --design rnaseq --analysis edger --paired --fold-change 1.5 --mean-count 50 "
@@ -69,9 +69,27 @@ def flat(text):
             "10000 --subject-cost 500 --unit-cost 2 --budget 20k --optimize replicates",
         ),
         (
-            "trial;response;30%;45%;3;10%;power;",
+            "trial;response;30%;45%;;3;;10%;power;",
             "samplesize --design proportions --p1 0.3 --p2 0.45 --n-tests 3 --fwer 0.05 --dropout 0.1 "
             "--power 0.9",
+        ),
+        (
+            "proteins;;paired;find;;;15",
+            "samplesize --like proteins --design paired --r1 0.05 --n 15 --solve-for effect",
+        ),
+        (
+            "trial;;find;12;;;;40",
+            "samplesize --design two-sample --sd 12 --alpha 0.05 --n 40 --solve-for effect",
+        ),
+        (
+            "1;;mouse;;2;30M;deseq2;lenient;;size;5",
+            "power --like inbred-animal --fold-change 2 --reads 30M --analysis deseq2 --fdr 0.1 --r1 0.05 "
+            "--n 5",
+        ),
+        (
+            "trial;;;0.5;2:1;3;holm;2;;",
+            "samplesize --design two-sample --effect-size 0.5 --ratio 2 --n-tests 3 --fwer 0.05 "
+            "--procedure holm --non-null 2",
         ),
     ],
 )
@@ -83,8 +101,19 @@ def test_it_prints_the_record_of_the_command_that_it_built(cli, answers, command
 
 def test_a_trial_needs_schoenfelds_events(cli):
     # Schoenfeld (1983), for equal arms: 4 (1.96 + 0.8416)^2 / ln(0.7)^2 = 246.8.
-    results = cli("plan --json", lines("trial;survival;0.7;50%;;;")).results
+    results = cli("plan --json", lines("trial;survival;0.7;50%;;;;")).results
     assert (results["n"], results["n_subjects"]) == (247, 494)
+
+
+def test_unequal_arms_need_more_events(cli):
+    # Schoenfeld (1983), at 2:1: (1.96 + 0.8416)^2 / (2/9 ln(0.7)^2) = 277.6.
+    assert cli("plan --json", lines("trial;survival;0.7;50%;2,3;2:1;;;")).results["n"] == 278
+
+
+def test_a_trial_names_the_flags_that_it_left_out(cli):
+    one, three = (flat(cli("plan", lines(f"trial;;;;;{count};;;")).err) for count in ("", "3"))
+    assert "--outcome-r2" in one and "--at-least" not in one
+    assert "--rho with --block-size" in three and "--at-least" in three
 
 
 class Wanderer:
@@ -105,8 +134,8 @@ class Wanderer:
         "n_tests": "100",
     }
 
-    def __init__(self, first, visits):
-        self.first, self.visits, self.fresh = first, visits, False
+    def __init__(self, first, visits, find):
+        self.first, self.visits, self.find, self.fresh = first, visits, find, False
 
     def ask(self, question):
         assert question.explanation and set(question.keys) <= INPUTS.keys()
@@ -117,18 +146,22 @@ class Wanderer:
             count = self.visits[question.text] = self.visits.get(question.text, -1) + 1
             self.fresh |= count < len(words)
             return question.read(words[count % len(words)])
+        if self.find and "find" in question.escapes:
+            return question.read("find")
         assert question.offer or question.key in self.NEEDED, "the route left something to the checks"
         return question.read("" if question.offer else self.NEEDED[question.key])
 
 
+@pytest.mark.parametrize("find", [False, True])
 @pytest.mark.parametrize("first", [option.word for option in routes.MEASURED.options])
-def test_every_option_of_every_route_passes_the_commands_checks(first):
+def test_every_option_of_every_route_passes_the_commands_checks(first, find):
     visits, voice = {}, None
     while voice is None or voice.fresh:
-        talk = Interview(voice := Wanderer(first, visits), {}, {})
+        talk = Interview(voice := Wanderer(first, visits, find), {}, {})
         routes.walk(talk)
         answers = dict(talk.answers)
         assert build(talk).flags == answers
+        assert ({"solve_for", "n"} <= answers.keys()) == find
 
 
 def test_every_question_is_of_an_input_that_exists():
@@ -167,7 +200,7 @@ def test_the_checks_ask_for_what_the_route_did_not(cli):
 
 
 def test_a_conflict_returns_to_its_question_and_keeps_the_rest(cli):
-    outcome = cli("plan", lines("trial;response;0.3;0.3;;;;0.45;0.45"))
+    outcome = cli("plan", lines("trial;response;0.3;0.3;;;;;0.45;0.45"))
     assert outcome.code == 0 and outcome.err.count("How many endpoints") == 1
     assert "--p2 0.45" in line_of(outcome)
 
@@ -206,7 +239,7 @@ def test_a_matrix_is_read_once_and_shown(cli, monkeypatch):
     monkeypatch.setattr(matrix, "read_matrix", lambda *own: reads.append(own) or read(*own))
     shutil.copy(DATA / "counts.tsv", "my counts.tsv")
     os.mkdir("plans")
-    outcome = cli("plan --json", lines("1;absent.tsv;'my counts.tsv';;;;;;size;5;plans/a.yaml"))
+    outcome = cli("plan --json", lines("1;absent.tsv;'my counts.tsv';;;;;;;size;5;plans/a.yaml"))
     assert "control (4), treated (4)" in outcome.err and "is not a file" in outcome.err and len(reads) == 1
     assert line_of(outcome).startswith("power --data 'my counts.tsv' --fold-change 2")
     assert cli("power --config plans/a.yaml --json").results == outcome.results
@@ -218,7 +251,7 @@ def test_a_matrix_with_no_groups_is_given_a_sheet(cli):
     Path("m.tsv").write_text("\n".join(["\t".join(["gene", *names]), *rows]))
     sheet = (f"{name},{'ab'[i // 4]},{'xy'[i % 2]}\n" for i, name in enumerate(names))
     Path("s.csv").write_text("run,diet,cage\n" + "".join(sheet))
-    outcome = cli("plan", lines("1;m.tsv;s.csv;diet;;;;;;size;5"))
+    outcome = cli("plan", lines("1;m.tsv;s.csv;diet;;;;;;;size;5"))
     assert "--data m.tsv --samples s.csv --group diet" in line_of(outcome) and "a (4), b (4)" in outcome.err
 
 
@@ -231,7 +264,7 @@ def test_a_wrong_file_is_set_aside_for_a_results_table(cli):
 
 def test_a_matrix_can_be_its_own_pilot(cli):
     shutil.copy(DATA / "counts.tsv", ".")
-    outcome = cli("plan", lines("proteins;counts.tsv;;;pilot;;;size;6"))
+    outcome = cli("plan", lines("proteins;counts.tsv;;;pilot;;;;size;6"))
     assert line_of(outcome) == "power --pilot counts.tsv --min-fold-change 1.5 --fdr 0.05 --n 6"
     assert "taken as counts, but what you measure is usually linear or log2" in outcome.err
 
@@ -255,8 +288,9 @@ def test_a_saved_result_becomes_a_config_that_stands_alone(cli):
 
 def test_the_report(cli):
     pytest.importorskip("matplotlib")
-    assert cli("plan", lines("trial;;;;;;;no;yes")).code == 0
-    assert "You need 64 per group" in Path("plan.html").read_text(encoding="utf-8")
+    assert cli("plan", lines("trial;;;;;;;;no;yes")).code == 0
+    page = Path("plan.html").read_text(encoding="utf-8")
+    assert "You need 64 per group" in page and page.count(">guess<") == 1
 
 
 def test_the_first_question_comes_before_numpy():

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fdrpower.cli.dialogue import Dialogue, EndedError
 from fdrpower.cli.execute import execute
@@ -48,10 +48,8 @@ def _save(voice: Dialogue, offer: _Offer, write: Callable[[str], object]) -> Non
         try:
             if not (path := voice.ask(offer).word):
                 return None
-            replace = YesOrNo(
-                f"{path} exists. Replace it?", default=False, help="With no, give another name."
-            )
-            if not os.path.lexists(path) or voice.ask(replace).word:
+            sure = YesOrNo(f"{path} exists. Replace it?", default=False, help="With no, give another name.")
+            if not os.path.lexists(path) or voice.ask(sure).word:
                 write(path)
                 return say_written(path)
         except Back:
@@ -78,6 +76,7 @@ def _offers(voice: Dialogue, built: Built, answers: list[Answer]) -> None:
         taken,
         help="One web page: the answer, its curve, what if the guesses are wrong, and a paragraph.",
     )
+    answers = [replace(own, scenario=replace(own.scenario, guessed=tuple(built.guesses))) for own in answers]
     try:
         check_page(None, built.batch.count)
         _save(
@@ -100,6 +99,8 @@ def conclude(talk: Interview, voice: Dialogue) -> int:
         voice.tell(
             f"This rests on guesses: {guesses}. Try other values, or see the report's table of what-ifs."
         )
+    if talk.unasked:
+        voice.tell(f"Not asked, but you can add: {listed(talk.unasked)}.")
     is_prose = not talk.given.keys() & {"format", "output"} and not built.settings.values.get("json")
     print(f"\nTo repeat this:\n{built.line}", file=sys.stdout if is_prose else sys.stderr, flush=True)
     with suppress(EndedError):

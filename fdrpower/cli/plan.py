@@ -52,5 +52,5 @@ def plan(flags: Mapping[str, Any]) -> int:
 def _still_needed(ended: EndedError) -> InputError:
     question = ended.question
     flag = f", or give {KEY[question.key]}" if isinstance(question, Entry) else ""
-    text = question.text.rpartition("\n")[2]
+    text = next((line for line in reversed(question.text.split("\n")) if "?" in line), question.text)
     return InputError(f'The input ended, and plan still needs to know: "{text}" Answer it{flag}.')

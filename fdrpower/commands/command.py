@@ -81,6 +81,8 @@ class Scenario(Generic[T]):
     """The keys that its results will have, so that a CSV header can be written before any is ready."""
     notices: Sequence[Notice] = ()
     """What its checks found."""
+    guessed: tuple[str, ...] = ()
+    """The values that are an interview's guesses, which the user only accepted."""
 
 
 def _nothing(_: object) -> None:

@@ -13,7 +13,7 @@ from fdrpower.inputs.structures import Summary
 from fdrpower.inputs.sweeps import sweep_text
 from fdrpower.inputs.values import File, Number
 from fdrpower.output.records import compact
-from fdrpower.output.report import GIVEN, Table
+from fdrpower.output.report import GIVEN, GUESS, Table
 
 TOP_ROWS = 10
 _LONGEST_ECHO = 4000
@@ -36,9 +36,8 @@ def assumptions(
     for key, value in scenario.inputs.items():
         if key not in skip:
             text = worded.get(key) or (str(value) if key == "seed" else input_text(value))
-            marks.append(
-                f"from {measured[key]}" if key in measured else GIVEN if key in stated else "default"
-            )
+            own = GUESS if key in scenario.guessed else GIVEN
+            marks.append(f"from {measured[key]}" if key in measured else own if key in stated else "default")
             rows.append((items[key].label, text if marks[-1] == GIVEN else f"{text} ({marks[-1]})"))
     return Table(("Assumed", ""), rows, words=2, marks=marks)
 

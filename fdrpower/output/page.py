@@ -11,7 +11,7 @@ from fdrpower import __version__
 from fdrpower.core.words import in_a_sentence, printable
 from fdrpower.output.panels import Panel
 from fdrpower.output.plot import as_svg
-from fdrpower.output.report import GIVEN, Drawing, Part, Report, Section, Table
+from fdrpower.output.report import GIVEN, GUESS, Drawing, Part, Report, Section, Table
 
 # Should anything ever get past the escaping, the browser still fetches and runs nothing.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -32,7 +32,7 @@ def _row(tag: str, cells: Sequence[str], words: int) -> str:
 def _marked(table: Table) -> Iterator[str]:
     yield _row("th", ["Input", "Value", "Source"], 3)
     for (label, text), mark in zip(table.rows, table.marks, strict=True):
-        kind = mark if mark in (GIVEN, "default") else "measured"
+        kind = mark if mark in (GIVEN, GUESS, "default") else "measured"
         source = _element("td", f"measured {mark}" if kind == "measured" else mark, kind)
         yield _row("td", [label, text.removesuffix(f" ({mark})")], 2) + source
 

@@ -11,7 +11,7 @@ from fdrpower.core.words import in_a_sentence
 FOLDERS = r"(?<!\S)(/|[A-Z]:\\)\S*[/\\]"
 
 
-GIVEN = "given"
+GIVEN, GUESS = "given", "guess"
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ _EFFECT_MEANS = {
     "interaction": "Here it is how much the treatment's effect differs between the genotypes.",
     "trend": "Here it is from the first group to the last.",
 }
+_FIND = "find"
+_OR_FIND = f"If your n is fixed, type {_FIND} for the smallest that it can detect."
 
 _HIT_HELP = "At an FDR of 5%, about 1 in 20 of your hits is false. It is what an adjusted p below 0.05 means."
 FDR_5 = Option("fdr", "An FDR (adjusted p) under 0.05", {"fdr": "0.05"})
@@ -40,6 +42,7 @@ CUTOFF = Option("cutoff", "An FDR under 0.05, and a large enough fold change", {
 STRICT = Option("bonferroni", "Only a 5% chance of even one false hit", {"fwer": "0.05"})
 OWN_FDR = Option("other", "Another FDR")
 OWN_P = Option("p", "A p-value under a threshold of my own")
+_TOOLS = {"deseq2": "DESeq2", "voom": "limma-voom"}
 _HIT_ENTRIES = {
     "cutoff": Entry(
         "What fold change must a hit show?",
@@ -87,13 +90,24 @@ def change(talk: Interview, entry: Entry) -> str:
     if talk.has(*EFFECT_KEYS, "effects", "hypotheses") or talk.value("solve_for") == "effect":
         return ""
     meaning = _EFFECT_MEANS.get(str(talk.value("contrast")), "")
-    return talk.ask(replace(entry, text=f"{entry.text} {meaning}".strip()))
+    entry = replace(entry, text=f"{entry.text} {meaning}".strip())
+    if not talk.has("solve_for", "budget"):
+        entry = replace(entry, text=f"{entry.text}\n{_OR_FIND}", escapes=(*entry.escapes, _FIND))
+    if (word := talk.ask(entry)) == _FIND:
+        talk.assume(solve_for="effect")
+    return word
 
 
-def hit(talk: Interview, *options: Option, help: str = _HIT_HELP) -> None:
-    chosen = talk.choose(
-        Menu("What will you call a hit?", help=help, options=options), *LEVELS, "fold_cutoff"
-    )
+def hit(talk: Interview, *options: Option, help: str = _HIT_HELP, counts: bool = False) -> None:
+    """For counts, the tool can be chosen on the way."""
+    menu = Menu("What will you call a hit?", help=help, options=options)
+    first = menu
+    if counts and not talk.has("analysis"):
+        tools = (Option(word, f"First change the tool to {name}") for word, name in _TOOLS.items())
+        first = replace(menu, text=f"{menu.text} The tool is edgeR.", options=(*options, *tools))
+    if (chosen := talk.choose(first, *LEVELS, "fold_cutoff")) in _TOOLS:
+        talk.assume(analysis=chosen)
+        chosen = talk.ask(replace(menu, text=f"And with {_TOOLS[chosen]}, what will you call a hit?"))
     if chosen in _HIT_ENTRIES:
         talk.enter(_HIT_ENTRIES[chosen])
 
@@ -113,7 +127,7 @@ def spend(talk: Interview, unit: str = "") -> None:
     chosen = talk.choose(SPEND, "n", "budget", *TARGETS)
     if chosen == "power":
         talk.enter(_POWER)
-    if chosen == "size":
+    if chosen == "size" or (talk.value("solve_for") == "effect" and not talk.has("budget")):
         unequal = talk.has("ratio", "n2")
         unit = unit or ("pairs" if is_paired(talk) else "in the first group" if unequal else "in each group")
         help = "Count subjects, animals or cultures, not technical repeats. A list, 4,6,8, compares sizes."

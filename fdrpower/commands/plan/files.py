@@ -12,6 +12,7 @@ from fdrpower.commands.plan.interview import Interview
 from fdrpower.commands.plan.questions import INPUTS, Entry, Menu, Option, YesOrNo
 from fdrpower.commands.registry import settings_for
 from fdrpower.commands.study.bases import basis_of
+from fdrpower.commands.study.profiled import reads_words
 from fdrpower.core.errors import KEY, InputError, keys_in, spelled
 from fdrpower.core.progress import tracking
 from fdrpower.core.words import counted, listed
@@ -51,6 +52,8 @@ class Found(NamedTuple):
     groups: int = 0
     sized: bool = False
     """Whether it tells how many samples it is from."""
+    reads: str = ""
+    """Of a matrix of counts, the median sample's."""
 
 
 def _matrix(settings: Settings) -> Found:
@@ -63,6 +66,7 @@ def _matrix(settings: Settings) -> Found:
         list(summary.notes),
         summary["scale"],
         groups=len(summary["groups"]),
+        reads=reads_words(summary.profile.reads) if summary.profile.reads else "",
     )
 
 

@@ -36,6 +36,8 @@ class Interview:
     def restart(self) -> None:
         self.answers: dict[str, Any] = {}
         self.guesses: list[str] = []
+        self.unasked: list[str] = []
+        """Flags that bear on this study, and that its route leaves out."""
         self._asked: list[Question] = []
         self._set_by: dict[str, Question] = {}
 

@@ -84,6 +84,12 @@ _COUNT = Entry(
     help="Its mean count in the control group. Faint genes need more samples.",
     guess="30",
 )
+_READS = Entry(
+    "How many counted reads will each sample have, such as 30M?",
+    "reads",
+    help="Count the reads, or read pairs, that are assigned to genes, which are fewer than those sequenced.",
+    without="the same",
+)
 _BCV_HELP = "The root of the dispersion: about 0.1 for cell lines or inbred mice, and 0.4 or more for people."
 _CV_HELP = "The SD over the mean, before logs, of biological replicates: not of repeated injections."
 
@@ -138,7 +144,7 @@ def _from_results(talk: Interview, *, folds: bool) -> None:
 
 def route(assay: Assay, talk: Interview) -> None:
     _source(talk, assay)
-    can_be_tested = False
+    can_be_tested, depth = False, "The public studies are scaled to 20 million."
     if talk.has("data", "pilot"):
         from fdrpower.commands.plan.files import read_file
 
@@ -146,18 +152,22 @@ def route(assay: Assay, talk: Interview) -> None:
         if talk.has("pilot"):
             _about_the_pilot(talk, sized=found.sized)
             return _from_results(talk, folds=bool(found.scale))
+        depth = f"The matrix's median sample has {found.reads}."
         can_be_tested = found.groups == 2 and "data" not in talk.given and not talk.has("r1", "non_null")
         assay = assay._replace(scale=found.scale, r1=METHYLATION.r1 if found.scale == "beta" else assay.r1)
     counts, beta, stated = assay.scale == "counts", assay.scale == "beta", not talk.has("data", "like")
     if stated:
-        talk.assume(**{"design": "rnaseq", "analysis": "edger"} if counts else {"analysis": "limma"})
+        talk.assume(**{"design": "rnaseq"} if counts else {"analysis": "limma"})
     common.groups(talk, counts=counts)
     if common.is_paired(talk) and talk.has("samples"):
         talk.enter(_SUBJECT)
     effect = _BETA if beta else _FOLD
     if can_be_tested and not talk.has("contrast") and common.is_paired(talk) == talk.has("subject"):
-        effect = replace(effect, text=f"{effect.text} {_OR_PILOT}", escape=_ESCAPE)
-    if common.change(talk, effect) == _ESCAPE:
+        effect = replace(effect, text=f"{effect.text} {_OR_PILOT}", escapes=(_ESCAPE,))
+    is_pilot = common.change(talk, effect) == _ESCAPE
+    if counts and not stated and not talk.has("depth", "optimize"):
+        talk.enter(replace(_READS, text=f"{_READS.text} {depth}"))
+    if is_pilot:
         talk.recast("data", "pilot")
         return _from_results(talk, folds=not beta)
     if stated:
@@ -167,6 +177,8 @@ def route(assay: Assay, talk: Interview) -> None:
         if counts or not talk.has("log2_fold_change", "fold_change" if beta else "difference", "sd", "cv"):
             talk.enter(_variability(assay, paired=common.is_paired(talk)))
         talk.enter(Entry(f"How many {assay.features} will be tested?", "n_tests", guess=assay.n_tests))
-    common.hit(talk, FDR_5, FDR_10, *([] if beta else [CUTOFF]), STRICT, OWN_FDR)
+    common.hit(talk, FDR_5, FDR_10, *([] if beta else [CUTOFF]), STRICT, OWN_FDR, counts=counts)
+    if stated and counts:
+        talk.assume(analysis="edger")
     common.share(talk, assay.features, assay.r1)
     return common.spend(talk)

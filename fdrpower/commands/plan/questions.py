@@ -79,8 +79,8 @@ class Entry(Question):
     """A default that is about the user's biology, and so could mislead."""
     without: str = ""
     """What follows if it is left out, where it may be."""
-    escape: str = ""
-    """A word that leads elsewhere."""
+    escapes: tuple[str, ...] = ()
+    """Words that lead elsewhere."""
 
     @classmethod
     def declared(cls, key: str, without: str = "") -> "Entry":
@@ -104,8 +104,8 @@ class Entry(Question):
 
     def read(self, typed: str) -> Reply:
         item, guessed = INPUTS[self.key], False
-        if self.escape and typed.lower() == self.escape:
-            return Reply(self.escape)
+        if typed.lower() in self.escapes:
+            return Reply(typed.lower())
         if self.without and typed.lower() in (self.without, "no", "none"):
             return Reply("")
         if not typed or _UNSURE.fullmatch(typed):

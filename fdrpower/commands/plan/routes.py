@@ -1,12 +1,16 @@
 """What is measured, and the route that follows from it."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from fdrpower.commands.plan import common, omics
 from fdrpower.commands.plan.common import FDR_5, FDR_10, OWN_FDR, OWN_P, STRICT
 from fdrpower.commands.plan.interview import Interview
-from fdrpower.commands.plan.questions import Entry, Menu, Option
+from fdrpower.commands.plan.questions import INPUTS, Entry, Menu, Option
+from fdrpower.core.errors import KEY, InputError
+from fdrpower.inputs.sweeps import read_sweep
 
 _IN_SDS = Entry(
     "What is the smallest difference that matters, in SDs?",
@@ -56,6 +60,9 @@ def _gwas(talk: Interview) -> None:
     cases = talk.value("design") == "case-control"
     common.change(talk, _ODDS if cases else _EXPLAINED)
     talk.enter(*(_CASES if cases else ()))
+    if not cases and talk.value("solve_for") == "effect" and not talk.has("sd_x"):
+        talk.enter(_MAF)
+        talk.assume(sd="1")
     common.hit(talk, _GENOME_WIDE, OWN_P, help="5e-8 allows for all the common variants of a genome.")
     common.spend(talk, "cases" if cases else "people in all")
 
@@ -157,12 +164,53 @@ _VISITS = (
 _ENDPOINTS = Entry(
     "How many endpoints share the 5% chance of a false claim?",
     "n_tests",
-    help="Several are corrected by Bonferroni, and the power is that of each one. Tests are two-sided.",
+    help="With several, the power is that of each one. Tests are two-sided.",
     without="1",
+)
+_CORRECTION = Menu(
+    "How are they corrected?",
+    help="Holm's steps gain power only if more than one endpoint really differs.",
+    options=(Option("bonferroni", "Bonferroni"), Option("holm", "Holm", {"procedure": "holm"})),
+)
+_DIFFERING = Entry(
+    "How many of the endpoints really differ that much?", "non_null", help="1 is the safe guess.", guess="1"
+)
+_ALLOCATION = Entry(
+    "What is the allocation, treated to control?", "ratio", help="2:1 treats two in three.", without="1:1"
 )
 _DROPOUT = Entry(
     "What share will drop out?", "dropout", help="You are told how many to enrol.", without="none"
 )
+
+
+def _allocation(talk: Interview, *, survival: bool) -> None:
+    """Cox regression takes it as the SD of the arm's indicator."""
+    if not survival:
+        talk.enter(*([] if talk.has("n2") else [_ALLOCATION]))
+    elif not talk.has("sd_x"):
+        talk.enter(_ALLOCATION)
+        ratio = read_sweep(INPUTS["ratio"].type, typed := talk.answers.pop("ratio", "1"), KEY.ratio)
+        if not isinstance(ratio, int | float):
+            raise InputError(f"{KEY.ratio} is {typed}, but survival takes one allocation. Give one, as 2:1.")
+        talk.assume(sd_x=f"{math.sqrt(ratio) / (1 + ratio):.6g}")
+
+
+def _endpoints(talk: Interview) -> None:
+    if not talk.has(*common.LEVELS):
+        talk.enter(_ENDPOINTS)
+        talk.assume(**{"fwer" if talk.has("n_tests") else "alpha": "0.05"})
+        if talk.has("n_tests") and talk.choose(_CORRECTION) == "holm" and not talk.has("r1"):
+            talk.enter(_DIFFERING)
+
+
+def _unasked(talk: Interview) -> list[str]:
+    several, means = talk.has("n_tests"), talk.value("design") == "two-sample"
+    flags = (
+        ("outcome_r2", means, "--outcome-r2 (baseline covariates)"),
+        ("rho", several, "--rho with --block-size (correlated endpoints)"),
+        ("at_least", several, "--at-least (how many endpoints must succeed)"),
+    )
+    return [text for key, applies, text in flags if applies and key not in talk.given]
 
 
 def _trial(talk: Interview) -> None:
@@ -172,7 +220,6 @@ def _trial(talk: Interview) -> None:
         talk.enter(_P1)
         common.change(talk, _P2)
     elif design == "survival":
-        talk.assume(sd_x="0.5")
         common.change(talk, _HAZARD)
         talk.enter(_EVENTS)
     elif design == "longitudinal":
@@ -182,12 +229,16 @@ def _trial(talk: Interview) -> None:
     else:
         common.change(talk, _DIFFERENCE)
         common.change(talk, _IN_SDS)
-        talk.enter(*([_SD] if talk.has("difference") else []))
-    if not talk.has(*common.LEVELS):
-        talk.enter(_ENDPOINTS)
-        talk.assume(**{"fwer" if talk.has("n_tests") else "alpha": "0.05"})
+        if talk.has("difference"):
+            talk.enter(_SD)
+        elif talk.value("solve_for") == "effect":
+            talk.enter(replace(_SD, text=f"{_SD.text} Skip it for an answer in SDs.", without="skip"))
+    _allocation(talk, survival=design == "survival")
+    _endpoints(talk)
     talk.enter(_DROPOUT)
-    common.spend(talk, "events in all" if design == "survival" else "in each arm, after dropout")
+    arm = "the control arm" if talk.has("ratio", "n2") else "each arm"
+    common.spend(talk, "events in all" if design == "survival" else f"in {arm}, after dropout")
+    talk.unasked = _unasked(talk)
 
 
 _DOUBTFUL_DEFAULTS = {
