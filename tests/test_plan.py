@@ -105,6 +105,13 @@ def test_a_trial_needs_schoenfelds_events(cli):
     assert (results["n"], results["n_subjects"]) == (247, 494)
 
 
+def test_the_smallest_change_in_proteins_is_told_as_a_fold_change(cli):
+    study = "--like proteins --r1 0.05 --rho 0 --n 15"
+    fold = flat(cli(f"plan {study}", lines(";find;")).out).partition("a fold change of ")[2].split(". ")[0]
+    power = cli(f"power {study} --fold-change {fold} --json").results["average_power"]
+    assert power == pytest.approx(0.8, abs=0.005)
+
+
 def test_unequal_arms_need_more_events(cli):
     # Schoenfeld (1983), at 2:1: (1.96 + 0.8416)^2 / (2/9 ln(0.7)^2) = 277.6.
     assert cli("plan --json", lines("trial;survival;0.7;50%;2,3;2:1;;;")).results["n"] == 278

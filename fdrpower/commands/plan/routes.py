@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from fdrpower.commands.plan import common, omics
 from fdrpower.commands.plan.common import FDR_5, FDR_10, OWN_FDR, OWN_P, STRICT
@@ -11,6 +12,7 @@ from fdrpower.commands.plan.interview import Interview
 from fdrpower.commands.plan.questions import INPUTS, Entry, Menu, Option
 from fdrpower.core.errors import KEY, InputError
 from fdrpower.inputs.sweeps import read_sweep
+from fdrpower.inputs.values import Number
 
 _IN_SDS = Entry(
     "What is the smallest difference that matters, in SDs?",
@@ -189,7 +191,8 @@ def _allocation(talk: Interview, *, survival: bool) -> None:
         talk.enter(*([] if talk.has("n2") else [_ALLOCATION]))
     elif not talk.has("sd_x"):
         talk.enter(_ALLOCATION)
-        ratio = read_sweep(INPUTS["ratio"].type, typed := talk.answers.pop("ratio", "1"), KEY.ratio)
+        typed = talk.answers.pop("ratio", "1")
+        ratio = read_sweep(cast(Number, INPUTS["ratio"].type), typed, KEY.ratio)
         if not isinstance(ratio, int | float):
             raise InputError(f"{KEY.ratio} is {typed}, but survival takes one allocation. Give one, as 2:1.")
         talk.assume(sd_x=f"{math.sqrt(ratio) / (1 + ratio):.6g}")
@@ -206,7 +209,7 @@ def _endpoints(talk: Interview) -> None:
 def _unasked(talk: Interview) -> list[str]:
     several, means = talk.has("n_tests"), talk.value("design") == "two-sample"
     flags = (
-        ("outcome_r2", means, "--outcome-r2 (baseline covariates)"),
+        ("outcome_r2", means, "--outcome-r2 with --covariates (baseline covariates)"),
         ("rho", several, "--rho with --block-size (correlated endpoints)"),
         ("at_least", several, "--at-least (how many endpoints must succeed)"),
     )

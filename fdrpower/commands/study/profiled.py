@@ -188,7 +188,11 @@ class ProfiledBasis(Basis, ABC):
         level = (
             f"Mean count at {reads_words(result.reads)} reads" if source.profile.is_counts else "Mean level"
         )
-        return [Table((level, "Features", "Power"), rows)]
+        table = Table((level, "Features", "Power"), rows)
+        if result.question.unknown != "effect" or source.profile.scale in ("counts", "beta"):
+            return [table]
+        fold = rounded_up(2 ** min(abs(result.results["difference"]), 1000))
+        return [f"That difference is in log2 units: it is a fold change of {fold}.", table]
 
     def effects(self, result: StudyAnswer, shared: str) -> Iterator[str]:
         source, inputs = cast(Profiled, result.study.source), result.inputs
