@@ -97,7 +97,7 @@ def reference():
         parts += [
             f"## {name}",
             f"{command.summary} `{usage(command)}`",
-            "```sh\n"
+            f"```{'text' if name == 'plan' else 'sh'}\n"  # The interview waits for answers.
             + "".join(f"# {words}\nfdrpower {name} {line}\n" for words, line in command.examples)
             + "```",
         ]

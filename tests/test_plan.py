@@ -345,3 +345,8 @@ def test_on_a_terminal(tmp_path, keys, code, words, written):
         os.close(theirs)
     assert (process.wait(), os.listdir(tmp_path)) == (code, written)
     assert words in screen.decode() and b"Traceback" not in screen
+
+
+def test_an_endless_pipe_is_not_asked_for_ever(cli):
+    done = cli("plan", "\n" * 100_000)
+    assert done.code == 2 and done.err.count("> ") == 200

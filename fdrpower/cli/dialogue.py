@@ -12,6 +12,9 @@ from fdrpower.commands.plan.questions import Question, Reply
 from fdrpower.core.errors import InputError, spelled
 from fdrpower.core.words import printable
 
+# An endless pipe would otherwise be asked the same question for ever.
+_MOST_PIPED = 200
+
 
 class EndedError(Exception):
     """The input ended with this question open."""
@@ -58,7 +61,7 @@ def _typed(question: Question) -> str:
 
 
 class Dialogue:
-    _has_opened = False
+    _has_opened, _entries = False, 0
 
     def ask(self, question: Question) -> Reply:
         if not self._has_opened:
@@ -67,6 +70,9 @@ class Dialogue:
         _write(f"\n{question.text}", style="1")
         _rows([(f"{place} {word}", text) for place, (word, text) in enumerate(question.listing, 1)])
         while True:
+            self._entries += 1
+            if self._entries > _MOST_PIPED and not sys.stdin.isatty():
+                raise EndedError(question)
             typed = _typed(question)
             if typed.lower() == "back":
                 raise Back

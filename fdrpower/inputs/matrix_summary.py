@@ -62,7 +62,7 @@ def profile_from(saved: Mapping[str, Any]) -> Profile:
 
 
 class MatrixSummary(Summary):
-    clearest: tuple[Floats, Counts] | None = None
+    clearest: tuple[Floats, Counts, Sequence[str]] | None = None
     """Some features' values and the samples' groups, if the file was read just now. They are never saved."""
     scale_given = False
 
@@ -109,7 +109,7 @@ def summary_of(matrix: Any, raw: Any, values: Mapping[str, Any]) -> MatrixSummar
         summary["missing"] = share
         summary["found"].append(["Missing", f"{100 * share:.2g}% of the tested features' values"])
     summary.scale_given = "scale" in given
-    summary.clearest = clearest(measured), measured.groups
+    summary.clearest = clearest(measured), measured.groups, matrix.samples
     # Only paths can be typed again.
     whole = isinstance(raw, str) and raw != "-" and given.keys() <= summary.keys()
     summary.path = raw if whole else None

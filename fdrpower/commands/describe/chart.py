@@ -1,16 +1,13 @@
 """Variability against level, and the samples by group."""
 
-import os
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 
 from fdrpower.commands.answer import Answer
-from fdrpower.core.errors import InputError
 from fdrpower.core.model.matrix.profile import SLICES
-from fdrpower.core.model.matrix.samples import clearest, components
+from fdrpower.core.model.matrix.samples import components
 from fdrpower.core.numerics.arrays import Counts, Floats
 from fdrpower.inputs.matrix_summary import MatrixSummary
 from fdrpower.output.panels import Callout, Panel, Series
@@ -39,18 +36,6 @@ def variability_panel(summary: MatrixSummary) -> Panel:
     return Panel("Mean count", "Coefficient of variation", [*series, noise], log="x")
 
 
-def _sample_names(summary: MatrixSummary, values: Floats) -> Sequence[str]:
-    """A summary holds none, so they are from its file, if that still has the same values."""
-    from fdrpower.inputs.matrix import read_matrix
-
-    if values.shape[1] <= _MOST_NAMED and summary.path and os.path.isfile(summary.path):
-        with suppress(InputError):
-            matrix = read_matrix(summary.path, dict(summary.reading))
-            if np.array_equal(clearest(matrix.measured), values, equal_nan=True):
-                return matrix.samples
-    return ()
-
-
 def _labels(names: Sequence[str]) -> Sequence[str]:
     """Without their folders, if that leaves them distinct. There are none if they would not fit."""
     short = [re.split(r"[/\\]", name)[-1] if re.match(r"/|.*\\", name) else name for name in names]
@@ -58,14 +43,14 @@ def _labels(names: Sequence[str]) -> Sequence[str]:
     return labels if sum(map(len, labels)) <= _MOST_LETTERS else ()
 
 
-def _samples_panel(summary: MatrixSummary, values: Floats, codes: Counts) -> Panel:
+def _samples_panel(summary: MatrixSummary, values: Floats, codes: Counts, samples: Sequence[str]) -> Panel:
     scores, shares = components(values)
     groups = [(row["group"], codes == code) for code, row in enumerate(summary["groups"])]
     if len(groups) > _MOST_GROUPS:
         groups = [(f"{len(groups):,} groups", codes >= 0)]
     across, up = (f"Component {i} ({share:.0%} of variance)" for i, share in enumerate(shares, 1))
     series = [Series(name, scores[own, 0], scores[own, 1], "scatter") for name, own in groups]
-    labels = _labels(_sample_names(summary, values))
+    labels = _labels(samples if len(samples) <= _MOST_NAMED else ())
     return Panel(across, up, series, names=[Callout(label, *scores[i]) for i, label in enumerate(labels)])
 
 

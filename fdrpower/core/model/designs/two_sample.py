@@ -39,7 +39,7 @@ class TwoSample(Means):
         return super().information(n) * balance / (1 - self.outcome_r2)
 
     def misreadings(self, given: Mapping[str, Any]) -> Iterator[Notice]:
-        if given.get("covariate_r2") and "outcome_r2" not in given and "pilot" not in given:
+        if given.get("covariate_r2") and "outcome_r2" not in given:
             yield Notice(
                 "which-r2",
                 f"{KEY.covariate_r2} is for groups that differ in their covariates, which costs power. For "
