@@ -44,7 +44,8 @@ def test_released_results_still_open(cli, monkeypatch, path):
     monkeypatch.chdir(ROOT)
     for line in path.read_text().splitlines():
         old = json.loads(line)
-        new = cli(f"{old['command']} --config - --json", line).json
+        asked = "--sensitivity" * ("sensitivity" in old["results"])  # As with --explain, it is no input.
+        new = cli(f"{old['command']} --config - --json {asked}", line).json
         assert new["inputs"].items() >= old["inputs"].items()
         assert all(new[block].keys() >= old[block].keys() for block in ("results", "limit"))
         if old["command"] != "simulate":
