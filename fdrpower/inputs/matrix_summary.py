@@ -23,7 +23,7 @@ from fdrpower.tables.source import file_notices
 
 READING = (*declared(AboutMatrixKeys), "scale", "sheet")
 _MOST_BANDS = 100
-_MOST_FOR_GAPS = 20_000
+_MOST_FOR_GAPS = 5000
 
 
 def _bands(saved: Mapping[str, Any]) -> Bands:

@@ -18,6 +18,13 @@ def evenly(rows: Counts, most: int) -> Counts:
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(np.int64)]
 
 
+def _row_means(x: Floats) -> Floats:
+    """nanmean copies its array, so it is kept for the rows that need it."""
+    means = x.mean(axis=1)
+    means[np.isnan(means)] = np.nanmean(x[np.isnan(means)], axis=1)
+    return means
+
+
 def _indicators(codes: Counts) -> Floats:
     return (codes[:, None] == np.unique(codes)).astype(float)
 
@@ -72,8 +79,9 @@ class Measured:
         # Counts start from their totals, so that the half added to each means the same in all.
         start = self.totals / np.median(self.totals) if self.scale == "counts" else 1.0
         logs = self._logs(rows, start)
-        gaps = logs - np.nanmean(logs, axis=1, keepdims=True)
-        ratios = np.nanmedian(np.where(np.isnan(gaps).all(axis=0), 0.0, gaps), axis=0)
+        gaps = np.asfortranarray(logs - _row_means(logs)[:, None])
+        gaps[:, np.isnan(gaps).all(axis=0)] = 0.0
+        ratios = np.nanmedian(gaps, axis=0)
         sizes = start * (np.exp(ratios) if self.scale == "counts" else 2**ratios)
         return sizes / np.median(sizes)
 
@@ -83,9 +91,7 @@ class Measured:
 
     def levels(self, rows: Counts) -> Floats:
         """The mean count in a sample of the median size; or else the mean on the analysed scale."""
-        return np.nanmean(
-            self.values[rows] / self.sizes if self.scale == "counts" else self.analysed(rows), axis=1
-        )
+        return _row_means(self.values[rows] / self.sizes if self.scale == "counts" else self.analysed(rows))
 
     def residuals(self, rows: Counts) -> tuple[Floats, Floats]:
         """With 0 where a value is missing, and each feature's degrees of freedom."""

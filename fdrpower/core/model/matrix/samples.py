@@ -28,7 +28,7 @@ def remoteness(matrix: Measured) -> Floats:
     if len(rows) < FEWEST_TO_NORMALISE:
         return found
     # Net of subjects, a stray sample's partner would look as far off as it does.
-    residuals = replace(matrix, subjects=None).residuals(rows)[0]
+    residuals = (matrix if matrix.subjects is None else replace(matrix, subjects=None)).residuals(rows)[0]
     units = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
     between = []
     for code in np.unique(matrix.groups):
