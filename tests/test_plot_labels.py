@@ -58,3 +58,10 @@ def test_a_run_with_long_names():
     shared = {"command": "samplesize", "alpha": 0.001}
     results = fdrpower.run([shared | {"name": f"{LONG}{i}", "effect_size": 1 + i / 20} for i in range(6)])
     check(results.plot(title="Six plans"), [f"{i}: {each.n} per group" for i, each in enumerate(results)])
+
+
+def test_a_caption_of_wide_letters_fits():
+    figure = draw([Panel("x", "y", [Series("a", [0, 1], [0, 1])])], None, None, ["mouse_WWM_mammary, " * 20])
+    figure.draw_without_rendering()
+    (caption,) = figure.texts
+    assert 0.8 * figure.bbox.width < caption.get_window_extent().x1 <= figure.bbox.width

@@ -73,7 +73,11 @@ def draw(
                 textwrap.fill(printable(title)[:300], int(10 * width)), fontweight="bold", parse_math=False
             )
         if lines:
-            figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=7.5, color="0.3", parse_math=False)
+            text = figure.supxlabel(
+                "\n".join(lines), x=0.01, ha="left", fontsize=7.5, color="0.3", parse_math=False
+            )
+            # Lines are folded by their count of letters, and users' names can have wide ones.
+            text.set_fontsize(7.5 * min(1, 0.97 * figure.bbox.width / text.get_window_extent().width))
         if any(panel.answers or panel.names for panel in panels):
             figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
             for axes, panel in zip(figure.axes, panels, strict=True):

@@ -36,7 +36,7 @@ def _told(x: Any, seen: Any, unit: str, name: str) -> tuple[str, str]:
     if low < 0 or (high < 40 and whole < 0.5):
         return "log2", "they are small, with fractions"
     if _NOT_COUNTS.search(unit):
-        return "linear", f"they are named {unit}"
+        return "linear", f"the file marks them as {unit}"
     if whole > 0.99 and (np.quantile(above, 0.02) > 1000 or np.median(above) > 1e5):
         return "linear", "they are whole, but too large for counts"
     if whole > 0.99 and gaps[~gaps.all(axis=1)].mean() > 0.01 and low > 0:
