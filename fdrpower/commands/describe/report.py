@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fdrpower import __version__
 from fdrpower.commands.answer import Answer
 from fdrpower.commands.describe.chart import spread_name
-from fdrpower.commands.study.bases.data import samples_words, variance_width
+from fdrpower.commands.study.bases.data import samples_words
 from fdrpower.commands.study.nouns import of_summary
 from fdrpower.commands.study.profiled import SCALE_WORDS, reads_words
 from fdrpower.core.errors import as_flag
@@ -18,7 +18,7 @@ from fdrpower.output.report import Drawing, Part, Report, Table
 
 
 def _spread_range(summary: MatrixSummary) -> str:
-    spread, width = summary.profile.bands.typical_spread, math.sqrt(variance_width(summary))
+    spread, width = summary.profile.bands.typical_spread, math.sqrt(summary.profile.variance_width)
     return f"{number(spread / width, 2)} to {number(spread * width, 2)}"
 
 
@@ -52,7 +52,7 @@ def report(result: Answer) -> Report:
         rows.append(("Odd samples", clear))
     sureness = (
         f"With {counted(summary['df'], 'degree')} of freedom, the variance is known to about "
-        f"{variance_width(summary) - 1:.0%} either way, and so is a sample size planned from it."
+        f"{summary.profile.variance_width - 1:.0%} either way, and so is a sample size planned from it."
     )
     found = dict(summary["found"])
     taken = {"Matrix": summary.source, "Scale": SCALE_WORDS[profile.scale]} | found

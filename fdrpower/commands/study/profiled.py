@@ -166,7 +166,7 @@ class ProfiledBasis(Basis, ABC):
 
     def spread_factor(self, inputs: Values) -> float:
         """By how much the planned samples' SD or CV may well differ from the profile's."""
-        return max(math.exp(1.28 * self.profile(inputs).error / 2), A_QUARTER)
+        return max(math.sqrt(self.profile(inputs).variance_width), A_QUARTER)
 
     def spread_variants(self, result: StudyAnswer) -> Iterator[Variant]:
         source, most = cast(Profiled, result.study.source), self.spread_factor(result.inputs)

@@ -18,8 +18,8 @@ from fdrpower.inputs.gather import Settings, Values
 from fdrpower.inputs.matrix_summary import MatrixSummary, settle_matrix
 from fdrpower.output.panels import Panel
 
-# The normal score of an 80% range, and the width from which that range is worth a warning.
-_SCORE, _WIDE = 1.28, 0.15
+# The width from which the variance's range is worth a warning.
+_WIDE = 0.15
 _FEWEST_IN_A_LIBRARY, _MANY_GAPS = 5000, 0.01
 
 
@@ -28,11 +28,6 @@ def samples_words(summary: MatrixSummary) -> str:
     each = listed(f"{row['n']} {row['group']}" for row in groups) if 1 < len(groups) <= 6 else ""
     own = f"in {counted(len(groups), 'group')}" if len(groups) > 1 else "in one group"
     return f"{counted(summary['n_samples'], 'sample')} {own}" + (f" ({each})" if each else "")
-
-
-def variance_width(summary: MatrixSummary) -> float:
-    """The factor, either way, of the typical variance's 80% range."""
-    return math.exp(_SCORE * summary.profile.error)
 
 
 class FromMatrix(ProfiledBasis):
@@ -50,7 +45,7 @@ class FromMatrix(ProfiledBasis):
 
     def notices(self, study: Study, values: Values) -> Iterator[Notice]:
         summary = values["data"]
-        if (width := variance_width(summary)) > 1 + _WIDE:
+        if (width := summary.profile.variance_width) > 1 + _WIDE:
             low, high = max(math.floor(study.n / width), study.source.min_n), math.ceil(study.n * width)
             yield Notice(
                 "few-samples",

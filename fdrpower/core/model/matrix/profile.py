@@ -1,5 +1,6 @@
 """All that is kept of a matrix: a small joint table of its features' level and variability."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,6 +61,11 @@ class Profile:
         noise, own = 1 / np.maximum(self.bands.levels, 1e-3)[:, None], np.square(self.bands.spreads)
         ratios = (noise + own) / (noise * (self.reads or reads) / reads + own)
         return float(np.exp((self.bands.weights * np.log(ratios)).sum()))
+
+    @property
+    def variance_width(self) -> float:
+        """The factor, either way, of the typical variance's 80% range."""
+        return math.exp(1.28 * self.error)
 
     @property
     def is_counts(self) -> bool:
